@@ -1,0 +1,127 @@
+//! How well a case meets the model's assumptions, by estimates made before it runs.
+
+use std::f64::consts::{PI, TAU};
+
+use mn_boundaries::{Drive, Wave};
+use mn_particles::Plasma;
+use mn_units::Unit;
+
+use crate::Problem;
+use crate::defaults::resonance_width;
+use crate::number::brief;
+use crate::quantity::centimetres;
+
+/// Magnetisation is judged where the field exceeds this fraction of the throat's. Nearly all thrust is made there.
+const WORKING_FIELD: f64 = 0.01;
+
+/// One assumption, and how the case stands against it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// The figure, and the place where it is worst.
+    pub finding: String,
+    /// If the case breaks it, what follows and what to change.
+    pub concern: Option<&'static str>,
+}
+
+impl Assumption {
+    fn new(finding: String, holds: bool, concern: &'static str) -> Self {
+        Self { finding, concern: (!holds).then_some(concern) }
+    }
+
+    /// The finding and the concern, if the case breaks it.
+    pub fn warning(&self) -> Option<String> {
+        self.concern.map(|concern| format!("{}: {concern}", self.finding))
+    }
+}
+
+impl Problem {
+    /// Every assumption that bears on this case.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        let mut all = vec![self.magnetisation(Plasma::ELECTRONS), self.magnetisation(Plasma::IONS), self.collisions()];
+        all.extend(self.cold_source());
+        if let Some(wave) = &self.setting.wave {
+            let steps = TAU / (wave.medium.frequency * self.numerics.time_step);
+            let finding = format!("the wave's period has {} steps", brief(steps));
+            all.push(Assumption::new(finding, steps >= 6.0, "under 6 misrepresent the heating. Shorten numerics.time_step"));
+            all.extend(self.refractive_index(wave));
+            all.extend(self.resonances(wave));
+        }
+        all
+    }
+
+    fn place(&self, z: f64) -> String {
+        centimetres(self.setting.scales.to_si(z, Unit::Length))
+    }
+
+    /// The cell among `cells` where `figure` is largest, as that figure and its place.
+    fn worst(&self, cells: impl Iterator<Item = usize>, figure: impl Fn(usize) -> f64) -> Option<(f64, String)> {
+        let cell = cells.max_by(|&a, &b| figure(a).total_cmp(&figure(b)))?;
+        Some((figure(cell), self.place(self.setting.grid.centre(cell))))
+    }
+
+    fn magnetisation(&self, species: usize) -> Assumption {
+        let (setting, grid, kind) = (&self.setting, &self.setting.grid, self.setting.species[species]);
+        let (noun, temperature, limit, concern) = match species {
+            Plasma::IONS => ("ion", setting.ion_temperature, 1.0, "the model ties ions to the field lines, and real ones detach, so it overstates the expansion"),
+            _ => ("electron", 1.0, 0.3, "the model needs magnetised electrons. Use a stronger or a wider magnet"),
+        };
+        // The magnetic moment is conserved, so T⊥ falls with b.
+        let radius = |b: f64| (temperature * b.min(1.0) * kind.mass).sqrt() / (kind.speed_scale * setting.field * b);
+        let working = (0..grid.cells()).filter(|&cell| grid.cell_b(cell) >= WORKING_FIELD * grid.b()[grid.main_throat()]);
+        let (ratio, place) = self.worst(working, |cell| radius(grid.cell_b(cell)) / grid.field_length(cell)).unwrap_or_default();
+        Assumption::new(format!("the {noun} Larmor radius reaches {} of the field's length, at z = {place}", brief(ratio)), ratio <= limit, concern)
+    }
+
+    fn collisions(&self) -> Assumption {
+        let (scales, grid) = (self.setting.scales, &self.setting.grid);
+        // In units of the source: ν_ei = (√2/(12 π^{3/2})) n ln Λ / N_D, with N_D = n* λ_D*³ and Λ = 12π N_D.
+        let per_debye_cube = scales.to_si(1.0, Unit::Density) * scales.to_si(1.0, Unit::Length).powi(3);
+        let rate = 2f64.sqrt() / (12.0 * PI.powf(1.5)) * self.controls.guess.density * (12.0 * PI * per_debye_cube).ln().max(1.0) / per_debye_cube;
+        let finding = format!(
+            "the Coulomb mean free path is {} at z = {}, or {} times the tube's length",
+            self.place(1.0 / rate),
+            self.place(grid.z()[0]),
+            brief(1.0 / (rate * grid.length()))
+        );
+        Assumption::new(finding, rate * grid.length() <= 1.0, "the model has no collisions, which would trap and isotropise the electrons")
+    }
+
+    fn cold_source(&self) -> Option<Assumption> {
+        let setting = &self.setting;
+        // Bohm's criterion, for ions whose own pressure acts along one direction.
+        let bohm = (setting.ion_mach.powi(2) + 3.0 * setting.ion_temperature).sqrt();
+        let finding = format!("the ions enter at {} of the Bohm speed, at z = {}", brief(bohm), self.place(setting.grid.z()[0]));
+        let concern = "slow, cold ions raise a source sheath. Set source.ion_mach to 1 or more, and start the domain at the throat";
+        (bohm < 0.7).then(|| Assumption::new(finding, false, concern))
+    }
+
+    fn refractive_index(&self, wave: &Wave) -> Option<Assumption> {
+        let (grid, medium) = (&self.setting.grid, wave.medium);
+        let index = |cell: usize| {
+            let (b, density) = (grid.cell_b(cell), self.controls.guess.density * grid.cell_b(cell).min(1.0));
+            medium.wavenumber_squared(density, b, 0.0).norm().sqrt() * medium.light_speed / medium.frequency
+        };
+        let propagating = (0..grid.cells()).filter(|&cell| grid.cell_b(cell) > medium.resonant_b());
+        let (inverse, place) = self.worst(propagating, |cell| 1.0 / index(cell))?;
+        let finding = format!("the wave's refractive index falls to {}, at z = {place}", brief(1.0 / inverse));
+        Some(Assumption::new(finding, 1.0 / inverse >= 3.0, "Darwin's approximation drops 1 from its square, so under 3 the wavelength is too long"))
+    }
+
+    fn resonances(&self, wave: &Wave) -> Vec<Assumption> {
+        let (grid, places) = (&self.setting.grid, self.setting.resonances());
+        if places.is_empty() {
+            let field = self.setting.scales.to_si(wave.medium.frequency, Unit::MagneticField);
+            let finding = format!("the field never equals the resonant {} G in the domain", brief(1e4 * field));
+            let concern = "the plasma may not absorb wave.power. Lengthen the domain, or use drive: Incident";
+            return vec![Assumption::new(finding, wave.drive != Drive::Absorbed, concern)];
+        }
+        let resolution = |z: f64| {
+            let cell = grid.nearest_node(z).min(grid.cells() - 1);
+            let cells = resonance_width(wave, grid.field_length(cell)) / grid.width(cell);
+            let finding = format!("the resonance at z = {} is {} cells wide", self.place(z), brief(cells));
+            Assumption::new(finding, cells >= 4.0, "under 4 do not resolve it. Raise numerics.cells")
+        };
+        places.into_iter().map(resolution).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! The keys of a case file. `docs/case.md` says what each means.
+
+use std::fmt;
+
+use mn_boundaries::{DownstreamError, Drive};
+use mn_jfnk::Solver;
+use mn_particles::Mover;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use crate::ion::{Ion, Ions};
+use crate::magnet::MagnetSpec;
+use crate::quantity::{Area, Density, Frequency, Length, Power, Quantity, Temperature, Time};
+
+/// The version of the case format that this program writes, and the newest that it reads.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A struct whose keys may each be left out.
+macro_rules! optional_keys {
+    ($name:ident { $($key:ident: $type:ty,)* }) => {
+        #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields, default)]
+        pub(crate) struct $name {
+            $(#[serde(skip_serializing_if = "Option::is_none")]
+            pub(crate) $key: Option<$type>,)*
+        }
+    };
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Case {
+    #[serde(default = "first_format")]
+    pub(crate) format: u32,
+    #[serde(default)]
+    pub(crate) title: String,
+    pub(crate) magnet: MagnetSpec,
+    pub(crate) domain: Domain,
+    pub(crate) source: Source,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) wave: Option<Wave>,
+    #[serde(default)]
+    pub(crate) numerics: Numerics,
+    #[serde(default)]
+    pub(crate) controllers: Controllers,
+    #[serde(default)]
+    pub(crate) run: Run,
+}
+
+fn first_format() -> u32 {
+    1
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Domain {
+    pub(crate) from: Quantity<Length>,
+    pub(crate) to: Quantity<Length>,
+    pub(crate) throat_area: Quantity<Area>,
+}
+
+impl Domain {
+    pub(crate) fn span(&self) -> [f64; 2] {
+        [self.from.si, self.to.si]
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Source {
+    pub(crate) ion: Ion,
+    pub(crate) density: Quantity<Density>,
+    pub(crate) electron_temperature: Quantity<Temperature>,
+    pub(crate) ion_temperature: Quantity<Temperature>,
+    #[serde(default)]
+    pub(crate) ion_mach: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Wave {
+    pub(crate) frequency: Quantity<Frequency>,
+    pub(crate) power: Quantity<Power>,
+    #[serde(default)]
+    pub(crate) drive: Drive,
+}
+
+optional_keys!(Numerics {
+    cells: usize,
+    stretch: f64,
+    particles_per_cell: f64,
+    time_step: Quantity<Time>,
+    mover: Mover,
+    solver: Solver,
+    tolerance: f64,
+    seed: u64,
+    ions: Ions,
+});
+
+optional_keys!(Controllers {
+    electron_density: EitherForm,
+    phi_downstream: EitherForm,
+    phi_infinity: EitherForm,
+    wave_power: EitherForm,
+    downstream_error: DownstreamError,
+});
+
+optional_keys!(Run {
+    duration: Quantity<Time>,
+    average_last: Quantity<Time>,
+    checkpoint_every: Quantity<Time>,
+});
+
+optional_keys!(Gains {
+    proportional: f64,
+    integral: f64,
+});
+
+/// Gains written as `(proportional: 0, integral: 15)` or as `(0, 15)`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[serde(transparent)]
+pub(crate) struct EitherForm(pub(crate) Gains);
+
+impl<'de> Deserialize<'de> for EitherForm {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::default())
+    }
+}
+
+impl<'de> de::Visitor<'de> for EitherForm {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("gains, like (proportional: 0, integral: 15)")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, keys: A) -> Result<Self, A::Error> {
+        Gains::deserialize(MapAccessDeserializer::new(keys)).map(Self)
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, values: A) -> Result<Self, A::Error> {
+        let (proportional, integral) = Deserialize::deserialize(SeqAccessDeserializer::new(values))?;
+        Ok(Self(Gains { proportional: Some(proportional), integral: Some(integral) }))
+    }
+
+    fn visit_unit<E>(self) -> Result<Self, E> {
+        Ok(self)
+    }
+}

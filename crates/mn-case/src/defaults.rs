@@ -1,0 +1,91 @@
+//! The numerics that follow from the physics.
+
+use std::f64::consts::TAU;
+
+use mn_boundaries::{Gains, Wave};
+use mn_geometry::Grid;
+
+use crate::problem::Physics;
+
+/// The stand-in ions' mass ratio.
+pub(crate) const LIGHT_MASS: f64 = 100.0;
+
+/// The controllers' gains, which reach a steady state in about five transit times.
+pub(crate) const ELECTRON_DENSITY: Gains = Gains { proportional: 0.0, integral: 15.0 };
+pub(crate) const PHI_DOWNSTREAM: Gains = Gains { proportional: 0.0, integral: 20.0 };
+pub(crate) const PHI_INFINITY: Gains = Gains { proportional: 0.0, integral: 2.5 };
+pub(crate) const WAVE_POWER: Gains = Gains { proportional: 0.0, integral: 5.0 };
+
+/// The share of a given duration that is averaged, as in the paper.
+pub(crate) const AVERAGED_SHARE: f64 = 0.3;
+/// The shortest window of a run that finds its own end, in transit times: several periods of the controllers.
+pub(crate) const AVERAGED_TRANSITS: f64 = 2.5;
+/// Such a run usually takes this many transit times.
+pub(crate) const USUAL_TRANSITS: f64 = 10.0;
+
+/// The stretches that are tried, the paper's first.
+const STRETCHES: [f64; 4] = [5.36, 3.0, 1.8, 1.0];
+/// A thermal electron crosses this many of the first cells in a step, as in the paper. Beyond it, noise gives a leg
+/// several roots, and steps begin to stall.
+const CELLS_PER_STEP: f64 = 1.75;
+/// The cells of the grid on which the field is surveyed.
+const SURVEY_CELLS: usize = 1024;
+
+/// How finely the defaults resolve a case.
+pub(crate) struct Resolution {
+    cells: [usize; 2],
+    /// Cells to the field's length B/|B′|, and to a resonance's width.
+    cells_per_length: f64,
+    cells_per_wavelength: f64,
+    steps_per_period: f64,
+    pub(crate) particles_per_cell: f64,
+}
+
+impl Resolution {
+    pub(crate) const STANDARD: Self =
+        Self { cells: [256, 4096], cells_per_length: 12.0, cells_per_wavelength: 32.0, steps_per_period: 12.0, particles_per_cell: 500.0 };
+    pub(crate) const DRAFT: Self =
+        Self { cells: [128, 1024], cells_per_length: 6.0, cells_per_wavelength: 16.0, steps_per_period: 8.0, particles_per_cell: 300.0 };
+
+    /// The cells and the stretch, where they are not given: the fewest cells that resolve everything, wherever it lies.
+    pub(crate) fn grid(&self, physics: &Physics, cells: Option<usize>, stretch: Option<f64>) -> (usize, f64) {
+        let needed = |stretch: f64| {
+            let survey = physics.grid(SURVEY_CELLS, stretch);
+            let crowding = (0..SURVEY_CELLS).map(|cell| survey.width(cell) / self.widest(physics, &survey, cell)).fold(0.0, f64::max);
+            let cells = (crowding * SURVEY_CELLS as f64).clamp(self.cells[0] as f64, self.cells[1] as f64);
+            ((cells as usize).next_multiple_of(16), stretch)
+        };
+        let best = match stretch {
+            Some(stretch) => needed(stretch),
+            None => STRETCHES.into_iter().map(needed).min_by_key(|choice| choice.0).unwrap_or((self.cells[0], 1.0)),
+        };
+        (cells.unwrap_or(best.0), best.1)
+    }
+
+    /// The widest cell that will do at one place.
+    fn widest(&self, physics: &Physics, survey: &Grid, cell: usize) -> f64 {
+        let (length, b) = (survey.field_length(cell), survey.cell_b(cell));
+        let for_wave = physics.wave.filter(|wave| survey.b()[cell].max(survey.b()[cell + 1]) > wave.medium.resonant_b()).map(|wave| {
+            // Thermal motion blurs the resonance over its width, which bounds k as collisions would.
+            let width = resonance_width(&wave, length);
+            let k2 = wave.medium.wavenumber_squared(physics.guess.density * b.min(1.0), b, wave.medium.frequency * width / length);
+            let near = (b / wave.medium.resonant_b()).ln() * length < width;
+            (TAU / k2.norm().sqrt() / self.cells_per_wavelength).min(if near { width / self.cells_per_length } else { f64::MAX })
+        });
+        (length / self.cells_per_length).min(for_wave.unwrap_or(f64::MAX))
+    }
+
+    pub(crate) fn time_step(&self, physics: &Physics, grid: &Grid) -> f64 {
+        let narrowest = grid.width(0).min(grid.width(grid.cells() - 1));
+        let shortest = (0..grid.cells()).map(|cell| grid.field_length(cell)).fold(f64::MAX, f64::min);
+        let period = physics.wave.map_or(f64::MAX, |wave| TAU / wave.medium.frequency);
+        // The controllers' filters take a twenty-fifth of a transit, and need a dozen steps.
+        let limits = [CELLS_PER_STEP * narrowest, shortest / (2.0 * self.cells_per_length), period / self.steps_per_period, physics.transit_time / 300.0];
+        limits.into_iter().fold(f64::MAX, f64::min)
+    }
+}
+
+/// √(2π v_t L/ω): the distance over which a thermal electron stays in phase with the wave, where the field's length is L.
+pub(crate) fn resonance_width(wave: &Wave, field_length: f64) -> f64 {
+    (TAU * field_length / wave.medium.frequency).sqrt()
+}

@@ -1,0 +1,51 @@
+//! A case's scales and resolution, in words.
+
+use mn_particles::Plasma;
+use mn_units::Unit;
+
+use crate::Problem;
+use crate::number::brief;
+use crate::quantity::{Length, Quantity, centimetres, duration};
+
+impl Problem {
+    /// Labelled lines on the scales and the resolution.
+    pub fn describe(&self) -> Vec<(&'static str, String)> {
+        let (setting, grid, scales) = (&self.setting, &self.setting.grid, self.setting.scales);
+        let time = |time: f64| duration(scales.to_si(time, Unit::Time)).text;
+        let size = |length: f64| Quantity::<Length>::about(scales.to_si(length, Unit::Length), &["m", "cm", "mm", "um"]).text;
+        let place = |z: f64| format!("z = {}", centimetres(scales.to_si(z, Unit::Length)));
+        let field = |node: usize| format!("{} G", brief(1e4 * scales.to_si(setting.field * grid.b()[node], Unit::MagneticField)));
+        let throats: Vec<String> = grid.throats().into_iter().map(|node| format!("{} at {}", field(node), place(grid.z()[node]))).collect();
+        let resonances: Vec<String> = setting.resonances().into_iter().map(place).collect();
+        let (dt, last) = (self.numerics.time_step, grid.cells());
+        let ending = if self.schedule.steps.is_some() { "" } else { ", usually: the run finds its own steady state" };
+        let mut lines = vec![
+            ("Debye length", size(1.0)),
+            ("plasma frequency", format!("{} rad/s", brief(scales.to_si(1.0, Unit::Rate)))),
+            ("ion transit time", time(setting.transit_time)),
+            ("plasma's own power", format!("about {} W", brief(scales.to_si(self.controls.guess.plasma_power, Unit::Power)))),
+            ("field", format!("{} at U, {} at D", field(0), field(last))),
+            ("throat", throats.join("; ")),
+            ("resonance", if resonances.is_empty() { "none".into() } else { resonances.join("; ") }),
+            ("cells", format!("{last}, from {} to {} ({} to {} Debye lengths)", size(grid.width(0)), size(grid.width(last - 1)), brief(grid.width(0)), brief(grid.width(last - 1)))),
+            ("time step", format!("{} (ω_pe Δt = {})", time(dt), brief(dt))),
+            ("steps", format!("{}, or {}{ending}", self.expected_steps(), time(self.expected_steps() as f64 * dt))),
+            ("particles", format!("about {}", brief(self.particles))),
+        ];
+        lines.extend(self.stand_in_note().map(|note| ("ions", note)));
+        lines
+    }
+
+    /// What users must know when light ions stand in for the real ones.
+    pub fn stand_in_note(&self) -> Option<String> {
+        let ion = self.setting.species[Plasma::IONS];
+        (ion.speed_scale < 1.0).then(|| {
+            format!(
+                "The light-ion equivalence was used: ions of mass ratio {} stand in for the real ones, of {:.0}. Results, \
+                 profiles, balances and distributions are the real ions'. Times and histories are the light ions'.",
+                brief(ion.mass),
+                ion.mass / ion.speed_scale.powi(2)
+            )
+        })
+    }
+}

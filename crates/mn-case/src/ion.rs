@@ -1,0 +1,57 @@
+//! The propellant.
+
+use mn_units::{ATOMIC_MASS, ELECTRON_MASS};
+use serde::{Deserialize, Serialize};
+
+use crate::quantity::{Mass, Quantity};
+
+/// A singly charged ion.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Ion {
+    MassRatio(f64),
+    Mass(Quantity<Mass>),
+    Hydrogen,
+    Helium,
+    Neon,
+    Argon,
+    Krypton,
+    Iodine,
+    Xenon,
+}
+
+/// Each gas's name and symbol.
+const GASES: [[&str; 2]; 7] =
+    [["Hydrogen", "H"], ["Helium", "He"], ["Neon", "Ne"], ["Argon", "Ar"], ["Krypton", "Kr"], ["Iodine", "I"], ["Xenon", "Xe"]];
+
+impl Ion {
+    /// m_i/m_e. A gas's ion is its atom, of the standard atomic weight, less an electron.
+    pub(crate) fn mass_ratio(&self) -> f64 {
+        let atomic_weight = match self {
+            Self::MassRatio(ratio) => return *ratio,
+            Self::Mass(mass) => return mass.si / ELECTRON_MASS,
+            Self::Hydrogen => 1.008,
+            Self::Helium => 4.0026,
+            Self::Neon => 20.180,
+            Self::Argon => 39.95,
+            Self::Krypton => 83.798,
+            Self::Iodine => 126.904,
+            Self::Xenon => 131.293,
+        };
+        atomic_weight * ATOMIC_MASS / ELECTRON_MASS - 1.0
+    }
+
+    /// The name of the gas that `text` spells, by name or symbol, in any case, quoted or not.
+    pub(crate) fn gas_named(text: &str) -> Option<&'static str> {
+        let word = text.trim_matches('"').trim().trim_end_matches('+');
+        GASES.iter().find(|spellings| spellings.iter().any(|name| name.eq_ignore_ascii_case(word))).map(|gas| gas[0])
+    }
+}
+
+/// Which ions are simulated.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Ions {
+    /// The real ones.
+    Exact,
+    /// Stand-ins of this mass ratio, or the real ones if those are lighter.
+    Light(f64),
+}

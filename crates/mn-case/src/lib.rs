@@ -1,0 +1,29 @@
+//! Case files, units, defaults and validation. This is the only place where text becomes numbers.
+//!
+//! A case is parsed, patched by `--set`, validated, completed with defaults and scaled to a [`Problem`], all before
+//! any work starts.
+
+mod assumptions;
+mod case;
+mod defaults;
+mod describe;
+mod error;
+mod ion;
+mod load;
+mod magnet;
+mod number;
+mod outline;
+mod parse;
+mod patch;
+mod problem;
+mod quantity;
+mod table;
+mod text;
+mod validate;
+
+pub use assumptions::Assumption;
+pub use error::CaseError;
+pub use load::{Adjustments, LoadedCase, TABLE_FILE};
+pub use problem::{Numerics, Problem, Schedule};
+pub use quantity::read_quantity;
+pub use table::read_table;

@@ -1,0 +1,124 @@
+//! From a file and the command line's adjustments to a problem that is ready to run.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::case::Case;
+use crate::defaults::Resolution;
+use crate::error::Fault;
+use crate::magnet::MagnetSpec;
+use crate::outline::{Outline, line_of};
+use crate::parse::{parse, write};
+use crate::patch::{patch, responsible};
+use crate::quantity::{Field, Kind, Length};
+use crate::text::{decode, read_file};
+use crate::{CaseError, Problem, read_quantity, table};
+
+/// The name of a field table's copy in a run's folder.
+pub const TABLE_FILE: &str = "field_table.csv";
+const LARGEST_CASE: u64 = 1 << 20;
+const LARGEST_TABLE: u64 = 32 << 20;
+
+/// What the command line changes in a case.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Adjustments {
+    /// Whether coarse numerics replace the case's own.
+    pub draft: bool,
+    /// `KEY=VALUE` settings, which apply after that.
+    pub settings: Vec<String>,
+}
+
+impl Adjustments {
+    /// The adjustments of `--draft` and of each `--set`.
+    pub fn new(draft: bool, settings: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { draft, settings: settings.into_iter().map(|setting| setting.to_string()).collect() }
+    }
+}
+
+/// A valid case.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LoadedCase {
+    /// Its title.
+    pub title: String,
+    /// Its text, with every default filled in. A field table is named as [`TABLE_FILE`].
+    pub text: String,
+    /// Its field table's rows of z and B, in m and T, if it has one.
+    pub table: Vec<(f64, f64)>,
+    /// It in the solver's units.
+    pub problem: Problem,
+}
+
+impl LoadedCase {
+    /// Reads the case at `path`.
+    pub fn open(path: &Path, adjustments: &Adjustments) -> Result<Self, CaseError> {
+        Self::read(&read_file(path, "case file", LARGEST_CASE)?, path, adjustments)
+    }
+
+    /// Reads a case from `bytes`, as if they were the file at `path`.
+    pub fn read(bytes: &[u8], path: &Path, adjustments: &Adjustments) -> Result<Self, CaseError> {
+        let name = path.display().to_string();
+        let text = decode(bytes).map_err(|cause| CaseError::new(&name, cause))?;
+        let described = |fault: Fault| if fault.key.is_empty() { fault.cause } else { format!("{}: {}", fault.key, fault.cause) };
+        let located = |fault: Fault| match responsible(&adjustments.settings, &fault.key) {
+            Some(setting) => CaseError::new(format!("--set {setting}"), described(fault)),
+            None => CaseError::at_line(&name, line_of(&text, Outline::of(&text).place_of(&fault.key)), described(fault)),
+        };
+
+        let mut case = parse(&text).map_err(|(line, fault)| CaseError::at_line(&name, line, described(fault)))?;
+        if adjustments.draft {
+            let numerics = &mut case.numerics;
+            (numerics.cells, numerics.stretch, numerics.particles_per_cell, numerics.time_step) = (None, None, None, None);
+        }
+        if !adjustments.settings.is_empty() {
+            case = patch(&case, &adjustments.settings)?;
+        }
+        case.validate().map_err(located)?;
+        let table = take_table(&mut case, path, located)?;
+        let magnet = case.magnet.build(&table, case.domain.span()).map_err(located)?;
+        let resolution = if adjustments.draft { &Resolution::DRAFT } else { &Resolution::STANDARD };
+        let problem = Problem::new(&mut case, &magnet, resolution).map_err(located)?;
+        if case.title.is_empty() {
+            case.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        }
+        Ok(Self { text: write(&case), title: case.title, table, problem })
+    }
+
+    /// The text of one key's value, as in [`text`](Self::text).
+    pub fn value(&self, key: &str) -> Option<&str> {
+        Outline::of(&self.text).find(key).map(|entry| &self.text[entry.value.clone()])
+    }
+
+    /// Each way in which this case would evolve differently from a stored one. The title and `run` do not count.
+    pub fn changes_from(&self, text: &str, table: &[(f64, f64)]) -> Vec<String> {
+        let keys = |text: &str| -> BTreeMap<String, String> {
+            let counts = |key: &str| !["format", "title", "run"].contains(&key.split('.').next().unwrap_or(key));
+            let outline = Outline::of(text);
+            outline.leaves().filter(|entry| counts(&entry.key)).map(|entry| (entry.key.clone(), text[entry.value.clone()].into())).collect()
+        };
+        // Parsing gives the stored case any keys that have been added since.
+        let (old, new) = (keys(&parse(text).map_or(text.into(), |case| write(&case))), keys(&self.text));
+        let change = |key: &String| {
+            let [was, is] = [&old, &new].map(|keys| keys.get(key).map_or("absent", String::as_str));
+            let same = was == is || (was.starts_with('"') && read_quantity(was).is_some_and(|value| Some(value) == read_quantity(is)));
+            (!same).then(|| format!("{key} was {was} and is now {is}"))
+        };
+        let all = new.keys().chain(old.keys().filter(|key| !new.contains_key(*key)));
+        all.filter_map(change).chain((table != self.table).then(|| "the field table has changed".into())).collect()
+    }
+}
+
+/// Reads the case's field table, if it has one, and makes the case name its copy.
+fn take_table(case: &mut Case, path: &Path, located: impl Fn(Fault) -> CaseError) -> Result<Vec<(f64, f64)>, CaseError> {
+    let MagnetSpec::Table { file, z_unit, field_unit } = &case.magnet else { return Ok(Vec::new()) };
+    let size = |key, units: crate::quantity::Units, unit: &Option<String>| {
+        unit.as_deref().map(|unit| units.size(unit)).transpose().map_err(|cause| located(Fault::new(key, cause)))
+    };
+    let units = [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.field_unit", Field::UNITS, field_unit)?];
+    let path = path.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
+    let bytes = read_file(&path, "field table", LARGEST_TABLE).map_err(|error| located(Fault::new("magnet.file", error)))?;
+    let rows = table::read_covering(&bytes, &path.display().to_string(), units, Some(case.domain.span()))?;
+    case.magnet = MagnetSpec::Table { file: TABLE_FILE.into(), z_unit: None, field_unit: None };
+    Ok(rows)
+}

@@ -1,0 +1,133 @@
+//! The `magnet` key, and the field that it describes.
+
+use mn_geometry::{Magnet, MeasuredField, Winding};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Fault, require};
+use crate::quantity::{Current, Field, Length, Quantity, centimetres};
+use crate::validate::{FIELDS, POSITIONS, RADII, number_within, within};
+
+const MOST_PARTS: usize = 1000;
+/// Rows of a table that are kept on each side of the domain, for the smoothing.
+const MARGIN: usize = 20;
+/// The field may fall by this factor in the domain, at most.
+const WIDEST_RATIO: f64 = 1e9;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum MagnetSpec {
+    Loop {
+        radius: Quantity<Length>,
+        peak: Quantity<Field>,
+    },
+    Coils(Vec<Coil>),
+    Rings(Vec<Ring>),
+    Table {
+        file: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        z_unit: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        field_unit: Option<String>,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Coil {
+    radius: Quantity<Length>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    outer_radius: Option<Quantity<Length>>,
+    from: Quantity<Length>,
+    to: Quantity<Length>,
+    turns: f64,
+    current: Quantity<Current>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Ring {
+    inner_radius: Quantity<Length>,
+    outer_radius: Quantity<Length>,
+    from: Quantity<Length>,
+    to: Quantity<Length>,
+    remanence: Quantity<Field>,
+}
+
+impl MagnetSpec {
+    /// The magnet, if it has a usable field all over `span`. `table` holds the rows of a `Table`.
+    pub(crate) fn build(&self, table: &[(f64, f64)], span: [f64; 2]) -> Result<Magnet, Fault> {
+        let magnet = match self {
+            Self::Loop { radius, peak } => {
+                let (radius, peak) = (within("magnet.radius", radius, RADII)?, within("magnet.peak", peak, FIELDS)?);
+                Magnet::Windings(vec![Winding::single_loop(radius, peak)])
+            }
+            Self::Coils(coils) => windings(coils, Coil::windings)?,
+            Self::Rings(rings) => windings(rings, Ring::windings)?,
+            Self::Table { .. } => Magnet::Measured(MeasuredField::new(rows_about(table, span)?)),
+        };
+        if let Some(z) = magnet.first_null(span) {
+            return Err(null(z));
+        }
+        let (strongest, weakest) = (magnet.strongest(span), magnet.weakest(span));
+        let range = format!("its field in the domain runs from {weakest:.2e} to {strongest:.2e} T");
+        require((1e-6..=1e3).contains(&strongest), "magnet", format!("{range}. Check its units, and that the domain lies in it"))?;
+        require(strongest < WIDEST_RATIO * weakest, "domain.to", format!("the magnet is too far: {range}. Shorten the domain"))?;
+        Ok(magnet)
+    }
+}
+
+fn null(z: f64) -> Fault {
+    let advice = "The tube's section is infinite there. Move domain.from or domain.to so that the domain lies on one side";
+    Fault::new("magnet", format!("the field crosses zero at z = {}. {advice}", centimetres(z)))
+}
+
+fn windings<T>(parts: &[T], build: impl Fn(&T, &str) -> Result<Vec<Winding>, Fault>) -> Result<Magnet, Fault> {
+    require((1..=MOST_PARTS).contains(&parts.len()), "magnet", format!("the list must have from 1 to {MOST_PARTS} parts"))?;
+    let built: Result<Vec<_>, _> = parts.iter().enumerate().map(|(i, part)| build(part, &format!("magnet.{i}"))).collect();
+    Ok(Magnet::Windings(built?.concat()))
+}
+
+fn extent(key: &str, from: &Quantity<Length>, to: &Quantity<Length>) -> Result<[f64; 2], Fault> {
+    let span = [within(&format!("{key}.from"), from, POSITIONS)?, within(&format!("{key}.to"), to, POSITIONS)?];
+    require(span[0] <= span[1], &format!("{key}.to"), "it lies before `from`. Swap the two")?;
+    Ok(span)
+}
+
+impl Coil {
+    fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
+        let inner = within(&format!("{key}.radius"), &self.radius, RADII)?;
+        let outer_key = format!("{key}.outer_radius");
+        let outer = self.outer_radius.as_ref().map_or(Ok(inner), |outer| within(&outer_key, outer, RADII))?;
+        require(outer >= inner, &outer_key, "it must not be less than `radius`")?;
+        let turns = number_within(&format!("{key}.turns"), self.turns, [1e-3, 1e7])?;
+        let current = within(&format!("{key}.current"), &self.current, ["-10000 kA", "10000 kA"])?;
+        Ok(vec![Winding { radii: [inner, outer], span: extent(key, &self.from, &self.to)?, current: turns * current }])
+    }
+}
+
+impl Ring {
+    fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
+        let inner = within(&format!("{key}.inner_radius"), &self.inner_radius, ["0 m", RADII[1]])?;
+        let outer = within(&format!("{key}.outer_radius"), &self.outer_radius, RADII)?;
+        require(outer > inner, &format!("{key}.outer_radius"), "it must exceed `inner_radius`")?;
+        let span = extent(key, &self.from, &self.to)?;
+        require(span[0] < span[1], &format!("{key}.to"), "a ring needs a length: it must exceed `from`")?;
+        let remanence = within(&format!("{key}.remanence"), &self.remanence, ["-10 T", "10 T"])?;
+        require(remanence != 0.0, &format!("{key}.remanence"), "it must not be zero")?;
+        Ok(Winding::of_ring([inner, outer], span, remanence).collect())
+    }
+}
+
+/// The rows that cover `span`, with a margin in which the field keeps its sign. The table covers the span.
+fn rows_about(table: &[(f64, f64)], span: [f64; 2]) -> Result<&[(f64, f64)], Fault> {
+    let first = table.partition_point(|row| row.0 <= span[0]).clamp(1, table.len() - 1) - 1;
+    let last = table.partition_point(|row| row.0 < span[1]).clamp(first + 1, table.len() - 1);
+    let agrees = |row: &&(f64, f64)| row.1 * table[first].1.signum() > 0.0;
+    if let Some(i) = (first..=last).find(|&i| !agrees(&&table[i])) {
+        let (before, after) = (table[i.max(first + 1) - 1], table[i]);
+        return Err(null(if after.1 == 0.0 { after.0 } else { before.0 + (after.0 - before.0) * before.1 / (before.1 - after.1) }));
+    }
+    let before = table[..first].iter().rev().take(MARGIN).take_while(agrees).count();
+    let after = table[last + 1..].iter().take(MARGIN).take_while(agrees).count();
+    Ok(&table[first - before..=last + after])
+}

@@ -1,0 +1,227 @@
+//! A case in the solver's units.
+
+use std::f64::consts::TAU;
+use std::time::Duration;
+
+use mn_boundaries::{ControlSettings, Drive, FirstGuess, Gains, Maxwellian, Wave};
+use mn_diagnostics::Setting;
+use mn_fields::Magnetised;
+use mn_geometry::{Grid, Magnet};
+use mn_jfnk::Solver;
+use mn_particles::{Mover, Species};
+use mn_units::{LIGHT_SPEED, Scales, Unit};
+
+use crate::case::{Case, EitherForm};
+use crate::defaults::{self, Resolution};
+use crate::error::{Fault, require};
+use crate::ion::{Ion, Ions};
+use crate::number::brief;
+use crate::quantity::{Quantity, duration};
+
+/// Limits that are far above real use.
+const MOST_PARTICLES: f64 = 1e11;
+const MOST_STEPS: f64 = 1e10;
+/// With fewer steps to a period, the wave cannot be represented.
+const FEWEST_STEPS_PER_PERIOD: f64 = 3.0;
+/// With fewer steps to an ion's transit, the controllers are unstable.
+const FEWEST_STEPS_PER_TRANSIT: f64 = 50.0;
+
+/// How each step is taken.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Numerics {
+    /// Δt.
+    pub time_step: f64,
+    /// The mover.
+    pub mover: Mover,
+    /// The solver.
+    pub solver: Solver,
+    /// The factor by which a step's residual must fall.
+    pub tolerance: f64,
+    /// The seed of the random streams.
+    pub seed: u64,
+}
+
+/// When a run averages, and when it ends.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// The number of steps, or none if the run finds its own steady state.
+    pub steps: Option<u64>,
+    /// The steps that are averaged; at least, if the run finds its own end.
+    pub averaged_steps: u64,
+    /// The wall-clock time between checkpoints.
+    pub checkpoint_every: Duration,
+}
+
+/// Everything that a run needs, in the solver's units.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The tube, the species and the wave.
+    pub setting: Setting,
+    /// c.
+    pub light_speed: f64,
+    /// The simulated ions in the source.
+    pub ions: Maxwellian,
+    /// The controllers.
+    pub controls: ControlSettings,
+    /// How each step is taken.
+    pub numerics: Numerics,
+    /// When to average and to end.
+    pub schedule: Schedule,
+    /// About how many macroparticles the steady state has, of both species.
+    pub particles: f64,
+}
+
+/// The part of a case that does not depend on its resolution, in the solver's units.
+pub(crate) struct Physics<'a> {
+    magnet: &'a Magnet,
+    scales: Scales,
+    span: [f64; 2],
+    field: f64,
+    light_speed: f64,
+    ion: Species,
+    ion_temperature: f64,
+    ions: Maxwellian,
+    pub(crate) wave: Option<Wave>,
+    pub(crate) guess: FirstGuess,
+    pub(crate) transit_time: f64,
+}
+
+impl<'a> Physics<'a> {
+    fn new(case: &mut Case, magnet: &'a Magnet) -> Self {
+        let (source, span) = (&case.source, case.domain.span());
+        let upstream = magnet.field(span[0]).abs();
+        let area = case.domain.throat_area.si * magnet.strongest(span) / upstream;
+        let scales = Scales::new(source.density.si, source.electron_temperature.si, area);
+        let (field, light_speed) = (scales.from_si(upstream, Unit::MagneticField), scales.from_si(LIGHT_SPEED, Unit::Speed));
+        let span = span.map(|z| scales.from_si(z, Unit::Length));
+
+        let real_mass = source.ion.mass_ratio();
+        let usual = if let Ion::MassRatio(_) = source.ion { Ions::Exact } else { Ions::Light(defaults::LIGHT_MASS) };
+        let mass = match *case.numerics.ions.get_or_insert(usual) {
+            Ions::Exact => real_mass,
+            Ions::Light(mass) => mass.min(real_mass),
+        };
+        let ion = Species::new(1.0, mass, 0.0).standing_in_for(real_mass);
+        let ion_temperature = scales.from_si(source.ion_temperature.si, Unit::Temperature);
+        let ions = Maxwellian { thermal_speed: (ion_temperature / mass).sqrt(), drift: source.ion_mach / mass.sqrt() };
+
+        // A wave of no power is no wave, so that a sweep over the power can start from the electrostatic case.
+        let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| {
+            let frequency = scales.from_si(TAU * wave.frequency.si, Unit::Rate);
+            let medium = Magnetised { frequency, gyrofrequency: field, ion_mass: real_mass, light_speed };
+            Wave { medium, power: scales.from_si(wave.power.si, Unit::Power), drive: wave.drive }
+        });
+        let guess = FirstGuess::new(ions, mass, ion.speed_scale, wave.map_or(0.0, |wave| wave.power));
+        // An ion crosses most of the tube with the energy that it brought, and some 2.5 T_e more.
+        let speed = ((5.0 + 2.0 * ion_temperature + source.ion_mach.powi(2)) / mass).sqrt();
+        Self { magnet, scales, span, field, light_speed, ion, ion_temperature, ions, wave, guess, transit_time: (span[1] - span[0]) / speed }
+    }
+
+    pub(crate) fn grid(&self, cells: usize, stretch: f64) -> Grid {
+        Grid::open(cells, stretch, self.span, |z| self.magnet.field(self.scales.to_si(z, Unit::Length)))
+    }
+
+    fn seconds(&self, time: f64) -> Quantity<crate::quantity::Time> {
+        duration(self.scales.to_si(time, Unit::Time))
+    }
+}
+
+impl Problem {
+    /// Scales a valid case, and writes into it every default that it takes.
+    pub(crate) fn new(case: &mut Case, magnet: &Magnet, resolution: &Resolution) -> Result<Self, Fault> {
+        let physics = Physics::new(case, magnet);
+        let Physics { scales, field, light_speed, ion_temperature, ions, wave, guess, transit_time, .. } = physics;
+        let given = &mut case.numerics;
+        let (cells, stretch) = resolution.grid(&physics, given.cells, given.stretch);
+        (given.cells, given.stretch) = (Some(cells), Some(stretch));
+        let grid = physics.grid(cells, stretch);
+        let time_step = given.time_step.get_or_insert_with(|| physics.seconds(resolution.time_step(&physics, &grid)));
+        let numerics = Numerics {
+            time_step: scales.from_si(time_step.si, Unit::Time),
+            mover: *given.mover.get_or_insert_default(),
+            solver: *given.solver.get_or_insert_default(),
+            tolerance: *given.tolerance.get_or_insert(1e-4),
+            seed: *given.seed.get_or_insert(1),
+        };
+
+        let weight = guess.density * grid.width(0) / *given.particles_per_cell.get_or_insert(resolution.particles_per_cell);
+        let mut species = [physics.ion, Species::new(-1.0, 1.0, weight)];
+        species[0].weight = weight;
+        // The throat passes about 1/b of the ions, and before it the tube is full.
+        let throat = grid.main_throat();
+        let upstream: f64 = (0..throat).map(|cell| guess.density * grid.volume(cell)).sum();
+        let particles = 2.0 * (upstream + ions.flux() * transit_time * (1.2 / grid.b()[throat]).min(1.0)) / weight;
+
+        let problem = Self {
+            controls: controls(case, &physics),
+            schedule: schedule(case, &physics, numerics.time_step),
+            setting: Setting { scales, grid, field, species, ion_temperature, ion_mach: case.source.ion_mach, wave, transit_time },
+            light_speed,
+            ions,
+            numerics,
+            particles,
+        };
+        problem.validate(&physics).map(|()| problem)
+    }
+
+    /// The steps of the whole run; if it finds its own end, a usual number.
+    pub fn expected_steps(&self) -> u64 {
+        self.schedule.steps.unwrap_or((defaults::USUAL_TRANSITS * self.setting.transit_time / self.numerics.time_step) as u64)
+    }
+
+    /// The checks that involve several keys.
+    fn validate(&self, physics: &Physics) -> Result<(), Fault> {
+        let (dt, key) = (self.numerics.time_step, "numerics.time_step");
+        let too_long = |what: &str, longest: f64| format!("it is too long for {what}. It must be under {}", physics.seconds(longest).text);
+        let longest = self.setting.transit_time / FEWEST_STEPS_PER_TRANSIT;
+        require(dt <= longest, key, too_long("the ions' transit", longest))?;
+        if let Some(wave) = self.setting.wave {
+            let longest = TAU / wave.medium.frequency / FEWEST_STEPS_PER_PERIOD;
+            require(dt <= longest, key, too_long("the wave's period", longest))?;
+            let cause = "the wave does not propagate at U, where the field is below the resonant one, so it has no forward \
+                         power. Start the domain in a stronger field, lower the frequency, or use drive: Absorbed";
+            require(wave.drive == Drive::Absorbed || wave.medium.resonant_b() < 1.0, "wave.drive", cause)?;
+        }
+        let cause = format!("the run would hold {} particles, and the limit is {MOST_PARTICLES:e}. Lower it", brief(self.particles));
+        require(self.particles <= MOST_PARTICLES, "numerics.particles_per_cell", cause)?;
+        let steps = self.expected_steps() as f64;
+        let cause = format!("the run would take {} steps, and the limit is {MOST_STEPS:e}. Check it and {key}", brief(steps));
+        require(steps <= MOST_STEPS, "run.duration", cause)
+    }
+}
+
+fn controls(case: &mut Case, physics: &Physics) -> ControlSettings {
+    let gains = |given: &mut Option<EitherForm>, usual: Gains| {
+        let EitherForm(given) = given.get_or_insert_default();
+        Gains { proportional: *given.proportional.get_or_insert(usual.proportional), integral: *given.integral.get_or_insert(usual.integral) }
+    };
+    let given = &mut case.controllers;
+    ControlSettings {
+        transit_time: physics.transit_time,
+        guess: physics.guess,
+        electron_density: gains(&mut given.electron_density, defaults::ELECTRON_DENSITY),
+        phi_downstream: gains(&mut given.phi_downstream, defaults::PHI_DOWNSTREAM),
+        phi_infinity: gains(&mut given.phi_infinity, defaults::PHI_INFINITY),
+        wave_power: gains(&mut given.wave_power, defaults::WAVE_POWER),
+        downstream_error: *given.downstream_error.get_or_insert_default(),
+        wave: physics.wave,
+        speed_scale: physics.ion.speed_scale,
+    }
+}
+
+fn schedule(case: &mut Case, physics: &Physics, dt: f64) -> Schedule {
+    let run = &mut case.run;
+    let in_steps = |seconds: f64| (physics.scales.from_si(seconds, Unit::Time) / dt).round().max(1.0) as u64;
+    let usual_window = match &run.duration {
+        Some(whole) => duration(defaults::AVERAGED_SHARE * whole.si),
+        None => physics.seconds(defaults::AVERAGED_TRANSITS * physics.transit_time),
+    };
+    Schedule {
+        steps: run.duration.as_ref().map(|whole| in_steps(whole.si)),
+        averaged_steps: in_steps(run.average_last.get_or_insert(usual_window).si),
+        checkpoint_every: Duration::from_secs_f64(run.checkpoint_every.get_or_insert(Quantity::about(300.0, &["min"])).si),
+    }
+}

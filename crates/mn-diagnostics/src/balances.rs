@@ -1,0 +1,178 @@
+//! Each species' balances of mass, momentum and energy along the tube, in the paper's terms.
+//!
+//! ```text
+//! φ₁ + φ₂ − (the flow at U) = M₁ + M₂ + M₃        electric force, wave force, mirror force
+//! π₁ + … + π₅ − (the flow at U) = H₁ + H₂          work of the axial field, work of the wave
+//! ```
+//!
+//! The fluxes come from the particles' moments, the flows at U from the particles that cross it, and the sources
+//! from the deposits and the fields on the grid. So a balance that closes checks all three. The sources are means of
+//! products, since the fluctuations carry a part.
+
+use mn_units::Unit;
+use serde::{Deserialize, Serialize};
+
+use crate::dataset::Writer;
+use crate::fluid::Fluid;
+use crate::signals::{Signal, Signals};
+use crate::spread::{cell_share, to_centres};
+use crate::{Observation, Setting};
+
+/// Time integrals in one cell.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Exchange {
+    charge_passed: f64,
+    electric_impulse: f64,
+    wave_impulse: f64,
+    electric_work: f64,
+    wave_work: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Balances {
+    exchanges: [Vec<Exchange>; 2],
+    duration: f64,
+}
+
+/// A named term along the tube.
+type Term = (&'static str, &'static str, Vec<f64>);
+
+struct Balance {
+    name: &'static str,
+    unit: Unit,
+    /// From the simulated species to the real one.
+    scale: f64,
+    upstream: f64,
+    fluxes: Vec<Term>,
+    sources: Vec<Term>,
+}
+
+/// The wave's work on a species in a cell, over one step.
+pub(crate) fn wave_work(seen: &Observation, species: usize, cell: usize) -> f64 {
+    let current = &seen.pushed.deposits[species].sources.current;
+    cell_share(cell, current.len() - 1, |i| -(seen.step.psi_change(i).conj() * current[i]).re)
+}
+
+impl Balances {
+    pub(crate) fn new(cells: usize) -> Self {
+        Self { exchanges: [(); 2].map(|()| vec![Exchange::default(); cells]), duration: 0.0 }
+    }
+
+    pub(crate) fn observe(&mut self, setting: &Setting, seen: &Observation) {
+        let (grid, half, dt) = (&setting.grid, seen.step.half(), seen.step.dt());
+        self.duration += dt;
+        for (species, deposit) in seen.pushed.deposits.iter().enumerate() {
+            let (old, new, current) = (&seen.charges[species], &deposit.sources.charge, &deposit.sources.current);
+            // The axial current follows from the continuity of charge.
+            let mut passed = setting.species[species].charge * (deposit.injected.number - deposit.returned.number);
+            for (c, sums) in self.exchanges[species].iter_mut().enumerate() {
+                let (fall, per_length) = (half.phi[c] - half.phi[c + 1], dt / grid.width(c));
+                passed -= new[c] - old[c];
+                sums.charge_passed += passed;
+                sums.electric_work += passed * fall;
+                sums.electric_impulse += cell_share(c, grid.cells(), |i| 0.5 * (old[i] + new[i])) * fall * per_length;
+                if seen.step.has_wave() {
+                    let rise = half.psi[c + 1] - half.psi[c];
+                    sums.wave_impulse += cell_share(c, grid.cells(), |i| (current[i].conj() * rise).re) * per_length;
+                    sums.wave_work += wave_work(seen, species, c);
+                }
+            }
+        }
+    }
+
+    /// The wave's mean power into a species in each cell.
+    pub(crate) fn absorption(&self, species: usize) -> Vec<f64> {
+        self.exchanges[species].iter().map(|sums| sums.wave_work / self.duration).collect()
+    }
+
+    fn of(&self, setting: &Setting, species: usize, fluid: &[Fluid], means: &Signals) -> [Balance; 3] {
+        let (grid, kind, exchanges) = (&setting.grid, setting.species[species], &self.exchanges[species]);
+        let integral = |term: fn(&Exchange) -> f64| to_centres(exchanges.iter().map(|sums| term(sums) / self.duration));
+        // An empty cell has no velocity or temperature, but its fluxes are zero.
+        let flux = |term: &dyn Fn(&Fluid) -> f64| -> Vec<f64> {
+            fluid.iter().enumerate().map(|(c, cell)| if cell.density > 0.0 { term(cell) / grid.cell_b(c) } else { 0.0 }).collect()
+        };
+        let (momentum, energy) = (|i| flux(&|f| f.momentum_fluxes(kind.mass)[i]), |i| flux(&|f| f.energy_fluxes(kind.mass)[i]));
+        let pressure = flux(&|f| f.density * (f.perpendicular_temperature + 0.5 * kind.mass * f.quiver));
+        let mirror = to_centres(pressure.iter().enumerate().map(|(c, p)| p * (grid.b()[c] - grid.b()[c + 1]) / grid.cell_b(c)));
+        let mass_flow = exchanges.iter().map(|sums| kind.mass * sums.charge_passed / (kind.charge * self.duration));
+        [
+            Balance {
+                name: "mass",
+                unit: Unit::MassFlow,
+                scale: 1.0 / kind.speed_scale,
+                upstream: kind.mass * means[Signal::NumberIn(species)],
+                fluxes: vec![("gamma", "mass flow", mass_flow.collect())],
+                sources: Vec::new(),
+            },
+            Balance {
+                name: "momentum",
+                unit: Unit::Force,
+                scale: 1.0,
+                upstream: means[Signal::MomentumIn(species)],
+                fluxes: vec![("phi1", "directed momentum flow", momentum(0)), ("phi2", "parallel pressure", momentum(1))],
+                sources: vec![
+                    ("M1", "electric force from U", integral(|sums| sums.electric_impulse)),
+                    ("M2", "wave force from U", integral(|sums| sums.wave_impulse)),
+                    ("M3", "mirror force from U", mirror),
+                ],
+            },
+            Balance {
+                name: "energy",
+                unit: Unit::Power,
+                scale: kind.speed_scale,
+                upstream: means[Signal::PowerIn(species)],
+                fluxes: vec![
+                    ("pi1", "directed energy flow", energy(0)),
+                    ("pi2", "convected perpendicular energy", energy(1)),
+                    ("pi3", "convected parallel enthalpy", energy(2)),
+                    ("pi4", "perpendicular heat flow", energy(3)),
+                    ("pi5", "parallel heat flow", energy(4)),
+                ],
+                sources: vec![
+                    ("H1", "work of the axial field from U", integral(|sums| sums.electric_work)),
+                    ("H2", "work of the wave from U", integral(|sums| sums.wave_work)),
+                ],
+            },
+        ]
+    }
+
+    /// Writes every term, and returns each balance's closure error and the magnetic thrust.
+    pub(crate) fn write(&self, setting: &Setting, fluids: &[Vec<Fluid>; 2], means: &Signals, out: &mut Writer) -> (Vec<(String, f64)>, f64) {
+        let (mut closures, mut magnetic_thrust) = (Vec::new(), 0.0);
+        for (species, (letter, noun)) in [("i", "ion"), ("e", "electron")].into_iter().enumerate() {
+            for balance in self.of(setting, species, &fluids[species], means) {
+                let prefix = format!("{}_{letter}", balance.name);
+                let (residual, closure) = balance.closure();
+                let residual = ("residual", "fluxes less the flow at U and the sources", residual);
+                for (name, what, values) in balance.fluxes.iter().chain(&balance.sources).chain([&residual]) {
+                    let long_name = format!("{noun} {} balance: {what}", balance.name);
+                    out.profile(&format!("{prefix}_{name}"), balance.unit, &long_name, values.iter().map(|x| x * balance.scale));
+                    if *name == "M3" {
+                        magnetic_thrust += values[values.len() - 1];
+                    }
+                }
+                let long_name = format!("{noun} {} balance: largest residual over largest term", balance.name);
+                out.scalar(&format!("{prefix}_closure"), Unit::One, &long_name, closure);
+                closures.push((format!("{prefix}_closure"), closure));
+            }
+        }
+        (closures, magnetic_thrust)
+    }
+}
+
+impl Balance {
+    /// The residual in each cell, and the largest one over the largest total flux or source.
+    fn closure(&self) -> (Vec<f64>, f64) {
+        let sum = |terms: &[Term], cell: usize| terms.iter().map(|term| term.2[cell]).sum::<f64>();
+        let cells = 0..self.fluxes[0].2.len();
+        let residual: Vec<f64> = cells.clone().map(|c| sum(&self.fluxes, c) - self.upstream - sum(&self.sources, c)).collect();
+        let sources = self.sources.iter().flat_map(|term| term.2.iter().copied());
+        let closure = largest(residual.iter().copied()) / largest(cells.map(|c| sum(&self.fluxes, c)).chain(sources));
+        (residual, closure)
+    }
+}
+
+fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(0.0, |largest, value| value.abs().max(largest))
+}

@@ -1,0 +1,197 @@
+//! Everything that is gathered over a run, and what is made of it.
+
+use mn_boundaries::ControlValues;
+use mn_particles::Plasma;
+use mn_units::Unit;
+use serde::{Deserialize, Serialize};
+
+use crate::balances::Balances;
+use crate::dataset::Writer;
+use crate::distributions::Distributions;
+use crate::profiles::Profiles;
+use crate::results::{estimates, spurious_power, write_histories};
+use crate::series::Series;
+use crate::signals::{Signal, Signals};
+use crate::wave::WaveProfiles;
+use crate::{Audit, Dataset, Estimate, Observation, Setting, Steadiness};
+
+/// One step in this many is audited.
+const AUDIT_EVERY: u64 = 25;
+/// Before the averaging begins, one step in this many goes into a preview, for those who look at a run as it goes.
+const PREVIEW_EVERY: u64 = 31;
+/// The history has this many rows to a transit time, until it has `HISTORY_ROWS` and they begin to merge.
+const ROWS_PER_TRANSIT: f64 = 50.0;
+const HISTORY_ROWS: usize = 2048;
+/// The window's scalars are kept in this many intervals, at most, from which batches are formed.
+const WINDOW_ROWS: usize = 128;
+
+/// The sums over an averaging window.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Window {
+    steps: u64,
+    scalars: Series,
+    profiles: Profiles,
+    balances: Balances,
+    wave: WaveProfiles,
+    distributions: Distributions,
+}
+
+impl Window {
+    fn new(setting: &Setting, controls: ControlValues) -> Self {
+        let cells = setting.grid.cells();
+        Self {
+            steps: 0,
+            scalars: Series::new(0.0, WINDOW_ROWS),
+            profiles: Profiles::new(cells),
+            balances: Balances::new(cells),
+            wave: WaveProfiles::new(cells),
+            distributions: Distributions::new(setting, controls.phi_downstream, controls.phi_infinity),
+        }
+    }
+}
+
+/// The statistics of a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recorder {
+    steps: u64,
+    history: Series,
+    latest_audit: Audit,
+    energy_error: f64,
+    gauss_error: f64,
+    /// Until this is set, the window is a preview that starts again every transit time.
+    averaging: bool,
+    window: Window,
+    window_start: f64,
+}
+
+/// What a run has shown, in SI units.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The scalar results.
+    pub results: Vec<Estimate>,
+    /// The figures by which to judge them.
+    pub health: Vec<(String, f64)>,
+    /// Whether they are those of a current-free steady state.
+    pub steady: bool,
+    /// What the user should know.
+    pub warnings: Vec<String>,
+    /// Profiles, balances, distributions and histories.
+    pub dataset: Dataset,
+}
+
+impl Recorder {
+    /// The statistics of a run that has not started.
+    pub fn new(setting: &Setting, controls: ControlValues) -> Self {
+        Self {
+            steps: 0,
+            history: Series::new(setting.transit_time / ROWS_PER_TRANSIT, HISTORY_ROWS),
+            latest_audit: Audit::default(),
+            energy_error: 0.0,
+            gauss_error: 0.0,
+            averaging: false,
+            window: Window::new(setting, controls),
+            window_start: 0.0,
+        }
+    }
+
+    /// Forgets the averages so far, and takes new ones from `time` on.
+    pub fn begin_averaging(&mut self, setting: &Setting, controls: ControlValues, time: f64) {
+        (self.window, self.window_start, self.averaging) = (Window::new(setting, controls), time, true);
+    }
+
+    /// When the averaging began, if it has.
+    pub fn averaging_since(&self) -> Option<f64> {
+        self.averaging.then_some(self.window_start)
+    }
+
+    /// Takes in one step, which ran with `controls`.
+    pub fn observe(&mut self, setting: &Setting, seen: &Observation, controls: ControlValues) {
+        if self.steps.is_multiple_of(AUDIT_EVERY) {
+            self.latest_audit = seen.audit();
+            self.energy_error = self.energy_error.max(self.latest_audit.energy_error);
+            self.gauss_error = self.gauss_error.max(self.latest_audit.gauss_error);
+        }
+        self.steps += 1;
+        if !self.averaging && seen.time - self.window_start > setting.transit_time {
+            (self.window, self.window_start) = (Window::new(setting, controls), seen.time);
+        }
+        let (signals, window) = (Signals::of(seen, controls, &self.latest_audit), &mut self.window);
+        self.history.add(seen.time, seen.step.dt(), &signals);
+        window.scalars.add(seen.time, seen.step.dt(), &signals);
+        if self.averaging || window.steps.is_multiple_of(PREVIEW_EVERY) {
+            window.profiles.observe(setting, seen);
+            window.balances.observe(setting, seen);
+            window.wave.observe(setting, seen);
+            window.distributions.observe(setting, seen, controls.phi_infinity, || window.profiles.phi());
+        }
+        window.steps += 1;
+    }
+
+    /// The thrust over the last few rows of the history.
+    pub fn recent_thrust(&self) -> f64 {
+        self.history.latest(5).thrust()
+    }
+
+    /// The verdict on the window so far.
+    pub fn steadiness(&self, setting: &Setting) -> Steadiness {
+        let mut verdict = Steadiness::of(setting, &self.window.scalars);
+        if !self.averaging {
+            verdict.objections = vec!["the averaging has not begun, so these are the means of the last few steps".into()];
+        }
+        verdict
+    }
+
+    /// Everything that the window and the history show.
+    pub fn findings(&self, setting: &Setting) -> Findings {
+        let (window, scales) = (&self.window, setting.scales);
+        let (mut out, means) = (Writer { scales, dataset: Dataset::default() }, window.scalars.means());
+        let fluids = [0, 1].map(|species| window.profiles.fluid(setting, species));
+        let absorbed = window.balances.absorption(Plasma::ELECTRONS);
+
+        let quasineutrality = window.profiles.write(setting, &fluids, &mut out);
+        let cold_fit = window.wave.write(setting, &fluids[Plasma::ELECTRONS], &absorbed, &mut out);
+        let (closures, magnetic_thrust) = window.balances.write(setting, &fluids, &means, &mut out);
+        window.distributions.write(setting, &window.profiles.phi(), means[Signal::PhiInfinity], &mut out);
+        write_histories(&self.history, &mut out);
+        out.scalar("averaging_start", Unit::Time, "start of the averaging window", window.scalars.span()[0]);
+        out.scalar("averaging_end", Unit::Time, "end of the averaging window", window.scalars.span()[1]);
+
+        let mut results = estimates(setting, &window.scalars);
+        // The mirror force is the only one that adds much to the momentum flow, so it has the error of that gain.
+        let gain = window.scalars.estimate(|m| m.thrust() - m[Signal::MomentumIn(0)] - m[Signal::MomentumIn(1)]);
+        let [value, error] = [magnetic_thrust, gain.error].map(|force| scales.to_si(force, Unit::Force));
+        results.push(Estimate { name: "thrust_magnetic", value, error, unit: scales.symbol(Unit::Force) });
+
+        let spurious = spurious_power(&means);
+        let figures = [
+            ("energy_error", Some(self.energy_error)),
+            ("gauss_error", Some(self.gauss_error)),
+            ("net_current", Some(setting.net_current(&means))),
+            ("quasineutrality", Some(quasineutrality)),
+            ("spurious_power", Some(scales.to_si(spurious, Unit::Power))),
+            ("cold_collision_rate", cold_fit.map(|[rate, _]| scales.to_si(rate, Unit::Rate))),
+            ("cold_misfit", cold_fit.map(|[_, misfit]| misfit)),
+        ];
+        let health = figures.into_iter().filter_map(|(name, value)| Some((name.to_string(), value?))).chain(closures).collect();
+
+        let objections = self.steadiness(setting).objections;
+        let mut warnings: Vec<String> = objections.iter().map(|objection| format!("not steady: {objection}")).collect();
+        if self.averaging {
+            warnings.extend(window.profiles.source_sheath(setting));
+            warnings.extend(noise_warning(setting, spurious));
+        }
+        Findings { results, health, steady: objections.is_empty(), warnings, dataset: out.dataset }
+    }
+}
+
+/// A warning, if particle noise gives the electrons a power that rivals the wave's.
+fn noise_warning(setting: &Setting, spurious: f64) -> Option<String> {
+    const RIVAL: f64 = 0.25;
+    let wave = setting.wave.filter(|wave| spurious > RIVAL * wave.power)?;
+    let [spurious, power] = [spurious, wave.power].map(|power| setting.scales.to_si(power, Unit::Power));
+    Some(format!(
+        "particle noise passes {spurious:.2e} W from the ions to the electrons, against the wave's {power:.2e} W. \
+         Raise numerics.particles_per_cell, or the mass in numerics.ions: Light(…)"
+    ))
+}

@@ -1,0 +1,111 @@
+//! The scalar results and the histories, for the real ion.
+//!
+//! A stand-in ion that is 1/s times as fast as the real one leaves potentials, densities and forces as they are. Its
+//! number flux and power are the real ones over s, and its mass flow is the real one times s.
+
+use mn_boundaries::Drive;
+use mn_particles::Plasma;
+use mn_units::Unit;
+
+use crate::Setting;
+use crate::dataset::Writer;
+use crate::series::Series;
+use crate::signals::Signal::*;
+use crate::signals::{Signal, Signals};
+
+const I: usize = Plasma::IONS;
+const E: usize = Plasma::ELECTRONS;
+
+/// One result, in SI units.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// Its name.
+    pub name: &'static str,
+    /// Its mean over the averaging window.
+    pub value: f64,
+    /// The standard error of that mean.
+    pub error: f64,
+    /// Its unit.
+    pub unit: &'static str,
+}
+
+impl Setting {
+    fn mass_flow(&self, means: &Signals) -> f64 {
+        self.species[I].mass * means[NumberIn(I)] / self.speed_scale()
+    }
+
+    /// All the power that enters at U.
+    ///
+    /// Particle noise lets the fast stand-in ions heat the electrons, which carry the heat back to the source. That
+    /// can exceed a heavy propellant's whole power, so with stand-ins the total is taken where it leaves, at D.
+    fn total_power(&self, means: &Signals) -> f64 {
+        match self.speed_scale() {
+            1.0 => means[PowerIn(I)] + means[PowerIn(E)] + means[WavePower],
+            s => s * means[PowerOut(I)] + means[PowerOut(E)] + means[TransmittedPower],
+        }
+    }
+
+    /// The current at D over the ions' current.
+    pub(crate) fn net_current(&self, means: &Signals) -> f64 {
+        1.0 - means[NumberOut(E)] / (self.speed_scale() * means[NumberOut(I)])
+    }
+}
+
+/// The power that the simulated ions lose to the fluctuations of the field, and the electrons gain.
+pub(crate) fn spurious_power(means: &Signals) -> f64 {
+    let gain = means[PowerOut(I)] / means[NumberOut(I)] - means[PowerIn(I)] / means[NumberIn(I)];
+    means[NumberIn(I)] * (-means[PhiDownstream] - gain)
+}
+
+pub(crate) fn estimates(setting: &Setting, window: &Series) -> Vec<Estimate> {
+    let (s, scales, mut results) = (setting.speed_scale(), setting.scales, Vec::new());
+    let mut add = |name, unit, quantity: &dyn Fn(&Signals) -> f64| {
+        let estimate = window.estimate(quantity);
+        let (value, error) = (scales.to_si(estimate.value, unit), scales.to_si(estimate.error, unit));
+        results.push(Estimate { name, value, error, unit: scales.symbol(unit) });
+    };
+    add("thrust", Unit::Force, &Signals::thrust);
+    add("efficiency", Unit::One, &|m| m.thrust().powi(2) / (2.0 * setting.mass_flow(m) * setting.total_power(m)));
+    add("specific_impulse", Unit::SpecificImpulse, &|m| m.thrust() / setting.mass_flow(m));
+    add("mass_flow", Unit::MassFlow, &|m| setting.mass_flow(m));
+    add("phi_downstream", Unit::Potential, &|m| m[PhiDownstream]);
+    add("phi_infinity", Unit::Potential, &|m| m[PhiInfinity]);
+    add("electron_source_density", Unit::Density, &|m| m[ElectronSourceDensity]);
+    add("thrust_ions", Unit::Force, &|m| m[MomentumOut(I)]);
+    add("thrust_electrons", Unit::Force, &|m| m[MomentumOut(E)]);
+    add("momentum_ions", Unit::Force, &|m| m[MomentumIn(I)]);
+    add("momentum_electrons", Unit::Force, &|m| m[MomentumIn(E)]);
+    add("power_ions", Unit::Power, &|m| s * m[PowerIn(I)]);
+    add("power_electrons", Unit::Power, &|m| setting.total_power(m) - s * m[PowerIn(I)] - m[WavePower]);
+    add("power_wave", Unit::Power, &|m| m[WavePower]);
+    if setting.wave.is_some_and(|wave| wave.drive == Drive::Incident) {
+        add("power_reflected", Unit::Power, &|m| m[ReflectedPower]);
+        add("power_transmitted", Unit::Power, &|m| m[TransmittedPower]);
+    }
+    results
+}
+
+/// Histories are those of the simulated plasma, stand-in ions and all.
+pub(crate) fn write_histories(history: &Series, out: &mut Writer) {
+    const COLUMNS: [(&str, Signal, Unit, &str); 12] = [
+        ("phi_downstream", PhiDownstream, Unit::Potential, "potential at D"),
+        ("phi_infinity", PhiInfinity, Unit::Potential, "potential at infinity"),
+        ("electron_source_density", ElectronSourceDensity, Unit::Density, "density of the source's electrons"),
+        ("wave_amplitude", Amplitude, Unit::VectorPotential, "magnitude of the vector potential at U"),
+        ("power_wave", WavePower, Unit::Power, "net wave power through U"),
+        ("count_ions", Count(I), Unit::One, "ion macroparticles"),
+        ("count_electrons", Count(E), Unit::One, "electron macroparticles"),
+        ("energy_ions", KineticEnergy(I), Unit::Energy, "kinetic energy of the ions"),
+        ("energy_electrons", KineticEnergy(E), Unit::Energy, "kinetic energy of the electrons"),
+        ("energy_electric", ElectricEnergy, Unit::Energy, "energy of the electrostatic field"),
+        ("energy_magnetic", MagneticEnergy, Unit::Energy, "energy of the wave's magnetic field"),
+        ("residuals_per_step", Evaluations, Unit::One, "residual evaluations per step"),
+    ];
+    let rows: Vec<Signals> = history.intervals.iter().map(|interval| interval.means()).collect();
+    out.coordinate("time", Unit::Time, "simulated time", history.intervals.iter().map(|interval| interval.middle()));
+    out.put("thrust", &["time"], Unit::Force, "thrust", rows.iter().map(Signals::thrust));
+    for (name, signal, unit, long_name) in COLUMNS {
+        out.put(name, &["time"], unit, long_name, rows.iter().map(|row| row[signal]));
+    }
+}

@@ -1,0 +1,204 @@
+//! A smooth field from a table that may be noisy.
+//!
+//! Every wiggle of B(z) is a mirror to the particles, so the table is not simply interpolated. On ln |B|:
+//!
+//! 1. The noise near each row is estimated from how far rows miss the cubic through their four neighbours.
+//! 2. Each row is replaced by the widest local cubic fit that stays within that noise. A clean table does not move.
+//! 3. An extremum is kept only if it stands clear of the noise, and the rows between extrema are made monotonic.
+//! 4. A monotone cubic joins the rows, so no new extremum appears between them.
+
+use faer::Mat;
+use faer::linalg::solvers::SolveLstsq;
+
+/// Longer tables are averaged down to this many rows, which still outnumber the cells of most grids.
+const MOST_ROWS: usize = 2000;
+/// Rows on each side from which the noise at a row is estimated.
+const NOISE_REACH: usize = 20;
+/// A shorter table cannot tell noise from signal, and is taken as clean.
+const FEWEST_NOISY_ROWS: usize = 12;
+/// An extremum must stand this many standard deviations of the noise above its surroundings. The highest and
+/// the lowest of some tens of rows differ by about four.
+const PROMINENCE: f64 = 5.0;
+
+/// A field strength that follows a table's trend and not its noise.
+#[derive(Clone, Debug)]
+pub struct MeasuredField {
+    z: Vec<f64>,
+    log: Vec<f64>,
+    slope: Vec<f64>,
+}
+
+impl MeasuredField {
+    /// From two or more rows of (z, B), in m and T, with z increasing and B of one sign.
+    pub fn new(rows: &[(f64, f64)]) -> Self {
+        let groups = rows.chunks(rows.len().div_ceil(MOST_ROWS));
+        let mean = |group: &[(f64, f64)]| {
+            let share = 1.0 / group.len() as f64;
+            group.iter().fold((0.0, 0.0), |sum, row| (sum.0 + share * row.0, sum.1 + share * row.1.abs().ln()))
+        };
+        let (z, raw): (Vec<f64>, Vec<f64>) = groups.map(mean).unzip();
+        let noise = noise(&z, &raw);
+        let mut log: Vec<f64> = (0..z.len()).map(|row| widest_fit(&z, &raw, row, noise[row])).collect();
+        for ends in turning_points(&log, &noise).windows(2) {
+            make_monotonic(&mut log[ends[0]..=ends[1]]);
+        }
+        Self { slope: monotone_slopes(&z, &log), z, log }
+    }
+
+    pub(crate) fn field(&self, z: f64) -> f64 {
+        let i = self.z.partition_point(|&row| row <= z).clamp(1, self.z.len() - 1) - 1;
+        let width = self.z[i + 1] - self.z[i];
+        let (t, rise) = ((z - self.z[i]) / width, self.log[i + 1] - self.log[i]);
+        let (first, last) = (self.slope[i] * width - rise, rise - self.slope[i + 1] * width);
+        (self.log[i] + t * rise + t * (1.0 - t) * ((1.0 - t) * first + t * last)).exp()
+    }
+}
+
+/// The standard deviation of the noise near each row.
+fn noise(z: &[f64], y: &[f64]) -> Vec<f64> {
+    if z.len() < FEWEST_NOISY_ROWS {
+        return vec![0.0; z.len()];
+    }
+    let miss = |row: usize| {
+        let others = [row - 2, row - 1, row + 1, row + 2];
+        let lagrange = |j: usize| others.iter().filter(|&&k| k != j).map(|&k| (z[row] - z[k]) / (z[j] - z[k])).product();
+        let weights: [f64; 4] = others.map(lagrange);
+        let predicted: f64 = others.iter().zip(weights).map(|(&j, weight)| weight * y[j]).sum();
+        (y[row] - predicted).abs() / (1.0 + weights.iter().map(|weight| weight * weight).sum::<f64>()).sqrt()
+    };
+    let misses: Vec<f64> = (2..z.len() - 2).map(miss).collect();
+    let local_median = |row: usize| {
+        let mut near = misses[window(row.saturating_sub(2), NOISE_REACH, misses.len())].to_vec();
+        near.sort_by(f64::total_cmp);
+        near[near.len() / 2]
+    };
+    // Half of all normal deviates are smaller than 0.6745.
+    (0..z.len()).map(|row| local_median(row) / 0.6745).collect()
+}
+
+/// 2·`reach` + 1 rows about `centre`, shifted to fit in the table.
+fn window(centre: usize, reach: usize, rows: usize) -> std::ops::Range<usize> {
+    let count = (2 * reach + 1).min(rows);
+    let first = centre.saturating_sub(reach).min(rows - count);
+    first..first + count
+}
+
+fn widest_fit(z: &[f64], y: &[f64], row: usize, noise: f64) -> f64 {
+    let mut value = y[row];
+    for reach in [3, 5, 8, 12, 18, 27, 40, 60].into_iter().filter(|reach| 2 * reach < z.len()) {
+        let rows = window(row, reach, z.len());
+        let span = z[rows.end - 1] - z[rows.start];
+        let powers = Mat::from_fn(rows.len(), 4, |i, power| ((z[rows.start + i] - z[row]) / span).powi(power as i32));
+        let data = Mat::from_fn(rows.len(), 1, |i, _| y[rows.start + i]);
+        let cubic = powers.qr().solve_lstsq(&data);
+        let scatter = (&powers * &cubic - &data).norm_l2() / (rows.len() as f64 - 4.0).sqrt();
+        if scatter <= 1.2 * noise && (cubic[(0, 0)] - y[row]).abs() <= 4.0 * noise {
+            value = cubic[(0, 0)];
+        }
+    }
+    value
+}
+
+/// The first row, each extremum that stands clear of the noise, and the last row.
+fn turning_points(y: &[f64], noise: &[f64]) -> Vec<usize> {
+    let clear = |a: usize, b: usize| (y[a] - y[b]).abs() > PROMINENCE * noise[a].max(noise[b]);
+    let (mut points, mut extreme) = (vec![0], 0);
+    for row in 1..y.len() {
+        let trend = y[extreme] - y[points[points.len() - 1]];
+        if extreme == 0 {
+            extreme = if clear(0, row) { row } else { 0 };
+        } else if (y[row] - y[extreme]) * trend > 0.0 {
+            extreme = row;
+        } else if clear(extreme, row) {
+            points.push(extreme);
+            extreme = row;
+        }
+    }
+    points.push(y.len() - 1);
+    points
+}
+
+/// The nearest monotonic sequence in the least-squares sense, by pooling adjacent rows that are out of order.
+fn make_monotonic(y: &mut [f64]) {
+    let trend = if y[y.len() - 1] < y[0] { -1.0 } else { 1.0 };
+    let mut pools: Vec<(f64, usize)> = Vec::new();
+    for &value in y.iter() {
+        let (mut mean, mut count) = (value, 1);
+        while let Some((before, size)) = pools.pop_if(|pool| (mean - pool.0) * trend < 0.0) {
+            mean = (mean * count as f64 + before * size as f64) / (count + size) as f64;
+            count += size;
+        }
+        pools.push((mean, count));
+    }
+    let pooled = pools.into_iter().flat_map(|(mean, count)| std::iter::repeat_n(mean, count));
+    y.iter_mut().zip(pooled).for_each(|(value, mean)| *value = mean);
+}
+
+/// A parabola's slope at each row, limited to three times the secants so that each cubic piece is monotonic.
+fn monotone_slopes(z: &[f64], y: &[f64]) -> Vec<f64> {
+    let secant = |i: usize| (y[i + 1] - y[i]) / (z[i + 1] - z[i]);
+    let slope = |row: usize| {
+        let (before, after) = (secant(row.max(1) - 1), secant(row.min(z.len() - 2)));
+        if z.len() == 2 {
+            return before;
+        }
+        let i = row.clamp(1, z.len() - 2);
+        let curvature = (secant(i) - secant(i - 1)) / (z[i + 1] - z[i - 1]);
+        let parabola = secant(i - 1) + curvature * (2.0 * z[row] - z[i - 1] - z[i]);
+        let agree = before * after > 0.0 && parabola * after > 0.0;
+        if agree { parabola.abs().min(3.0 * before.abs().min(after.abs())).copysign(after) } else { 0.0 }
+    };
+    (0..z.len()).map(slope).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::Grid;
+
+    fn bump(z: f64) -> f64 {
+        0.05 * (1.0 + (z / 0.03).powi(2)).powf(-1.5)
+    }
+
+    fn table(rows: u32, mut field: impl FnMut(f64) -> f64) -> MeasuredField {
+        let z = (0..rows).map(|i| -0.03 + 0.23 * f64::from(i) / f64::from(rows - 1));
+        MeasuredField::new(&z.map(|z| (z, field(z))).collect::<Vec<_>>())
+    }
+
+    fn worst_error(field: &MeasuredField, truth: impl Fn(f64) -> f64) -> f64 {
+        (0..=2300).map(|i| -0.03 + f64::from(i) * 1e-4).map(|z| (field.field(z) / truth(z) - 1.0).abs()).fold(0.0, f64::max)
+    }
+
+    fn throats(field: &MeasuredField) -> usize {
+        Grid::open(2000, 1.0, [-0.03, 0.2], |z| field.field(z)).throats().len()
+    }
+
+    #[test]
+    fn a_clean_table_is_reproduced() {
+        for (rows, tolerance) in [(24, 1e-2), (231, 1e-4), (20_000, 1e-4)] {
+            let error = worst_error(&table(rows, |z| -bump(z)), bump);
+            assert!(error < tolerance, "{rows} rows: {error}");
+        }
+    }
+
+    #[test]
+    fn noise_makes_no_mirrors() {
+        for seed in 0..20 {
+            let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+            // A gaussmeter: 2 % of the reading and 0.2 G.
+            let field = table(231, |z| bump(z) * rng.random_range(0.98..1.02) + rng.random_range(-2e-5..2e-5));
+            assert_eq!(throats(&field), 1, "seed {seed}");
+            assert!(worst_error(&field, bump) < 0.15, "seed {seed}");
+            assert!((field.field(0.0) / bump(0.0) - 1.0).abs() < 0.02, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_real_second_throat_survives_the_noise() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        assert_eq!(throats(&table(231, |z| (bump(z) + 0.4 * bump(z - 0.1)) * rng.random_range(0.98..1.02))), 2);
+    }
+}

@@ -1,0 +1,145 @@
+//! Sums over the particles, for the diagnostics. Each is summed over the team, per unit area at U.
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use rayon::prelude::*;
+
+use crate::Plasma;
+use crate::deposit::add;
+use crate::lanes::{Located, ROW, Row, clamp, gather, load, scatter};
+use crate::store::{BLOCK, Block};
+use crate::table::Point;
+
+/// Parts that are summed in parallel, at most. Each needs a row for every cell.
+const PARTS: usize = 8;
+
+/// Σ w {1, v, v², v³, |u|², v|u|², Re u, Im u} over the particles in a cell.
+pub type Moments = [f64; ROW];
+
+/// Σ w {1, v², |u|²} over the particles that passed a cell during a step, each times the signed fraction of the cell
+/// that it covered. Unlike a moment, it cancels exactly for a particle that goes out and comes back.
+pub type Crossings = [f64; 3];
+
+/// What a sweep over the particles adds to its rows.
+#[derive(Clone, Copy)]
+enum Sweep {
+    Moments,
+    Crossings,
+    /// ½(v² + b|u|²) before and after the push.
+    Energies,
+}
+
+impl Plasma {
+    /// The moments of a species in each cell, at the start of the step.
+    pub fn moments(&self, species: usize) -> Vec<Moments> {
+        self.sweep(species, Sweep::Moments).into_iter().map(|Row(row)| row).collect()
+    }
+
+    /// What a species carried through each cell in the last push, which must have been kept.
+    pub fn crossings(&self, species: usize) -> Vec<Crossings> {
+        // A cell is passed whole by what was added in the cells after it, and in part by what was added in it.
+        let mut beyond = [0.0; 3];
+        let mut crossings: Vec<Crossings> = (self.sweep(species, Sweep::Crossings).iter().rev())
+            .map(|Row(row)| {
+                let passed = std::array::from_fn(|i| beyond[i] + 0.5 * row[i] + row[3 + i]);
+                add(&mut beyond, row);
+                passed
+            })
+            .collect();
+        crossings.reverse();
+        crossings
+    }
+
+    /// The kinetic energy of a species before and after the last push, which must have been kept. The first includes
+    /// the particles that enter, and the second those that left.
+    pub fn kinetic_energies(&self, species: usize) -> [f64; 2] {
+        let Row(sums) = self.sweep(species, Sweep::Energies)[0];
+        [sums[0], sums[1]].map(|sum| sum * self.species[species].mass)
+    }
+
+    fn sweep(&self, species: usize, sweep: Sweep) -> Vec<Row> {
+        let store = &self.stores[species];
+        let count = if let Sweep::Moments = sweep { store.residents } else { store.len() };
+        let size = (count / PARTS + 1).max(2048).next_multiple_of(BLOCK);
+        let rows = if let Sweep::Energies = sweep { 1 } else { self.grid.cells() };
+        let part = |first: usize| {
+            // The last row is a spare, for the lanes past the last particle.
+            let (mut sums, particles) = (vec![Row::default(); rows + 1], first..count.min(first + size));
+            dispatch!(self.simd.level, simd => self.sweep_part(simd, species, sweep, particles, &mut sums));
+            sums
+        };
+        let parts: Vec<Vec<Row>> = (0..count).into_par_iter().step_by(size).map(part).collect();
+        let mut total = vec![[0.0; ROW]; rows];
+        parts.iter().for_each(|part| total.iter_mut().zip(part).for_each(|(sums, row)| add(sums, &row.0)));
+        self.team.sum(total.as_flattened_mut());
+        total.into_iter().map(|sums| Row(sums.map(|sum| sum * self.species[species].weight))).collect()
+    }
+
+    #[inline(always)]
+    fn sweep_part<S: Simd>(&self, simd: S, species: usize, sweep: Sweep, particles: Range<usize>, rows: &mut [Row]) {
+        let (store, spare) = (&self.stores[species], rows.len() - 1);
+        let (mut start, mut end) = (Located::ORIGIN, Located::ORIGIN);
+        let (zero, one) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, 1.0));
+        for index in particles.clone().step_by(BLOCK) {
+            let (now, next, count) = (&store.now[index / BLOCK], &store.next[index / BLOCK], BLOCK.min(particles.end - index));
+            match sweep {
+                Sweep::Moments => {
+                    locate_cells(simd, now, count, spare, &mut start);
+                    for first in (0..BLOCK).step_by(S::f64s::LEN) {
+                        let (v, u2) = (load(simd, &now.v, first), u_squared(simd, now, first));
+                        let u = [load(simd, &now.u_re, first), load(simd, &now.u_im, first)];
+                        scatter(simd, rows, &start, first, [one, v, v * v, v * v * v, u2, v * u2, u[0], u[1]]);
+                    }
+                }
+                Sweep::Crossings => {
+                    locate_cells(simd, now, count, spare, &mut start);
+                    locate_cells(simd, next, count, spare, &mut end);
+                    for first in (0..BLOCK).step_by(S::f64s::LEN) {
+                        let v = [load(simd, &now.v, first), load(simd, &next.v, first)];
+                        let v2 = (v[0] * v[0] + v[1] * v[1]) * 0.5;
+                        let u2 = (u_squared(simd, now, first) + u_squared(simd, next, first)) * 0.5;
+                        let (x, y) = (load(simd, &end.offset, first), -load(simd, &start.offset, first));
+                        scatter(simd, rows, &end, first, [one, v2, u2, x, v2 * x, u2 * x, zero, zero]);
+                        scatter(simd, rows, &start, first, [-one, -v2, -u2, y, v2 * y, u2 * y, zero, zero]);
+                    }
+                }
+                Sweep::Energies => {
+                    rows[0].0[0] += self.block_energy(simd, now, count, &mut start);
+                    rows[0].0[1] += self.block_energy(simd, next, count, &mut end);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn block_energy<S: Simd>(&self, simd: S, block: &Block, count: usize, at: &mut Located) -> f64 {
+        let mut sum = S::f64s::splat(simd, 0.0);
+        for first in (0..BLOCK).step_by(S::f64s::LEN) {
+            at.set::<S>(first, load(simd, &block.zeta, first));
+        }
+        for first in (0..count).step_by(S::f64s::LEN) {
+            let (v, b) = (load(simd, &block.v, first), Point::from_row(gather(simd, &self.table.0, at, first)).b);
+            let present = S::mask64s::from_bitmask(simd, u64::MAX >> (BLOCK - count) >> first);
+            sum = present.select(sum + v * v + b * u_squared(simd, block, first), sum);
+        }
+        0.5 * sum.reduce_sum()
+    }
+}
+
+#[inline(always)]
+fn u_squared<S: Simd>(simd: S, block: &Block, first: usize) -> S::f64s {
+    let (re, im) = (load(simd, &block.u_re, first), load(simd, &block.u_im, first));
+    re * re + im * im
+}
+
+/// Finds each particle's cell, and its offset from the cell's centre. The spare row follows the last cell's.
+#[inline(always)]
+fn locate_cells<S: Simd>(simd: S, block: &Block, count: usize, cells: usize, at: &mut Located) {
+    for first in (0..BLOCK).step_by(S::f64s::LEN) {
+        // A particle on a wall belongs to the cell beside it.
+        at.set::<S>(first, clamp::<S>(load(simd, &block.zeta, first), 1e-9, cells as f64 - 1e-9) - 0.5);
+    }
+    (count..BLOCK).for_each(|lane| at.divert(lane, cells));
+}

@@ -1,0 +1,207 @@
+//! Ions and electrons together: what the rest of the program sees of the particles.
+
+use std::sync::Arc;
+
+use mn_fields::{FieldStep, Sources};
+use mn_geometry::Grid;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::deposit::{Exit, Patch, Sums};
+use crate::flight::Flight;
+use crate::push::{Chunk, Method};
+use crate::species::Coupling;
+use crate::store::Store;
+use crate::table::Table;
+use crate::{Alone, Conditions, Deposit, Flow, Particle, SimdLevel, Species, Team, cartesian};
+
+/// How orbits are integrated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Mover {
+    /// One leg a step, in variables that keep the magnetic moment.
+    #[default]
+    Invariant,
+    /// The paper's: substeps in Cartesian velocities.
+    Cartesian,
+}
+
+/// The outcome of one push, summed over the team.
+#[derive(Clone, Debug)]
+pub struct Pushed {
+    /// The ions' and the electrons'.
+    pub deposits: [Deposit; 2],
+    /// Both species' sources together.
+    pub total: Sources,
+    exits: [Vec<Exit>; 2],
+}
+
+impl Pushed {
+    /// This member's particles of a species that left through D, as they were there.
+    pub fn escaped(&self, species: usize) -> impl Iterator<Item = Particle> {
+        self.exits[species].iter().map(|exit| exit.state).filter(|state| state.zeta > 0.0)
+    }
+}
+
+/// Two species in a tube. A step is [`inject`](Self::inject), some trials of [`push`](Self::push), and then
+/// [`accept`](Self::accept) or [`reject`](Self::reject).
+pub struct Plasma {
+    pub(crate) grid: Grid,
+    pub(crate) species: [Species; 2],
+    pub(crate) stores: [Store; 2],
+    pub(crate) table: Table,
+    pub(crate) simd: SimdLevel,
+    pub(crate) team: Arc<dyn Team>,
+    mover: Mover,
+    field: f64,
+    resonant_frequency: f64,
+    injected: [Flow; 2],
+    warm: bool,
+}
+
+impl Plasma {
+    /// The ions' place in every pair.
+    pub const IONS: usize = 0;
+    /// The electrons' place in every pair.
+    pub const ELECTRONS: usize = 1;
+
+    /// An empty tube whose applied field at U is `field`.
+    pub fn new(grid: &Grid, field: f64, species: [Species; 2], mover: Mover) -> Self {
+        Self {
+            grid: grid.clone(),
+            species,
+            stores: Default::default(),
+            table: Table::new(grid),
+            simd: SimdLevel::best(),
+            team: Arc::new(Alone),
+            mover,
+            field,
+            resonant_frequency: 0.0,
+            injected: Default::default(),
+            warm: false,
+        }
+    }
+
+    /// The same on other vector instructions, shared with `team`.
+    pub fn running_on(self, simd: SimdLevel, team: Arc<dyn Team>) -> Self {
+        Self { simd, team, ..self }
+    }
+
+    /// The same with the cyclotron resonance of a wave of `frequency` in its true place, at any time step.
+    pub fn resonating_at(self, frequency: f64) -> Self {
+        Self { resonant_frequency: frequency, ..self }
+    }
+
+    /// Crank–Nicolson moves the resonance to Ω = (2/Δt) tan(ωΔt/2). Scaling the gyration alike puts it back, and
+    /// touches neither conservation law. The Cartesian mover's substeps are too short to need it.
+    pub(crate) fn coupling(&self, species: usize, dt: f64) -> Coupling {
+        let angle = 0.5 * self.resonant_frequency * dt;
+        let scale = if angle > 0.0 && self.mover == Mover::Invariant { angle.tan() / angle } else { 1.0 };
+        Coupling::new(&self.species[species], self.field * scale)
+    }
+
+    /// The ions and the electrons.
+    pub fn species(&self) -> &[Species; 2] {
+        &self.species
+    }
+
+    /// The processes that share this plasma.
+    pub fn team(&self) -> &dyn Team {
+        &*self.team
+    }
+
+    /// This member's particles of a species, at the start of the step.
+    pub fn particles(&self, species: usize) -> impl ExactSizeIterator<Item = Particle> {
+        let store = &self.stores[species];
+        (0..store.residents).map(|index| store.get(index))
+    }
+
+    /// Places a particle in the tube, between steps.
+    pub fn insert(&mut self, species: usize, particle: Particle) {
+        let store = &mut self.stores[species];
+        assert!(store.entries.is_empty(), "particles are placed between steps");
+        store.append(particle);
+        store.residents += 1;
+    }
+
+    /// Lets a particle enter at U when `share` of the step is left.
+    pub fn inject(&mut self, species: usize, particle: Particle, share: f64) {
+        self.injected[species].add(&self.species[species], &particle, 1.0);
+        self.stores[species].append(particle);
+        self.stores[species].entries.push(share);
+    }
+
+    /// Moves every particle from its state at the start of the step through the trial potentials of `step`.
+    pub fn push(&mut self, step: &FieldStep, conditions: &Conditions) -> Pushed {
+        self.table.update(step);
+        let couplings = [0, 1].map(|species| self.coupling(species, step.dt()));
+        let Self { grid, species, stores, table, warm, .. } = self;
+        let work = [0, 1].map(|i| {
+            let (coupling, dt, has_wave) = (couplings[i], step.dt(), step.has_wave());
+            let method = match self.mover {
+                Mover::Invariant => Method::Invariant(self.simd),
+                Mover::Cartesian => Method::Cartesian(cartesian::fastest_rates(grid, coupling, conditions.first_phi)),
+            };
+            (Flight { grid, table, species: &species[i], coupling, conditions, dt, has_wave, warm: *warm }, method)
+        });
+        let push_species = |i: usize, store: &mut Store| {
+            let chunks: Vec<Chunk> = Chunk::split(store).collect();
+            let (flight, method) = &work[i];
+            let patches: Vec<Patch> = chunks.into_par_iter().with_max_len(1).map(|chunk| chunk.push(flight, method)).collect();
+            let deposit = Deposit::collect(grid, &species[i], self.injected[i], &patches);
+            (deposit, patches.into_iter().flat_map(|patch| patch.exits).collect())
+        };
+        let [ion_store, electron_store] = stores;
+        let (ions, electrons) = rayon::join(|| push_species(0, ion_store), || push_species(1, electron_store));
+        self.warm = true;
+
+        let mut deposits = [ions.0, electrons.0];
+        self.sum_over_team(&mut deposits);
+        let [a, b] = [&deposits[0].sources, &deposits[1].sources];
+        let total = Sources {
+            charge: a.charge.iter().zip(&b.charge).map(|(a, b)| a + b).collect(),
+            current: a.current.iter().zip(&b.current).map(|(a, b)| a + b).collect(),
+        };
+        Pushed { deposits, total, exits: [ions.1, electrons.1] }
+    }
+
+    /// The one message of a residual evaluation.
+    fn sum_over_team(&self, deposits: &mut [Deposit; 2]) {
+        if self.team.size() > 1 {
+            let mut message: Vec<f64> = deposits.iter_mut().flat_map(Deposit::values_mut).map(|value| *value).collect();
+            self.team.sum(&mut message);
+            deposits.iter_mut().flat_map(Deposit::values_mut).zip(message).for_each(|(value, sum)| *value = sum);
+        }
+    }
+
+    /// Ends the step with the last push, which must have been kept.
+    pub fn accept(&mut self, pushed: &Pushed) {
+        for (store, exits) in self.stores.iter_mut().zip(&pushed.exits) {
+            store.accept(exits.iter().map(|exit| exit.index));
+        }
+        self.reject();
+    }
+
+    /// Returns to the start of the step, before anything was injected.
+    pub fn reject(&mut self) {
+        self.stores.iter_mut().for_each(|store| store.entries.clear());
+        (self.injected, self.warm) = (Default::default(), false);
+    }
+
+    /// Puts particles that are near each other next to each other, between steps. It changes only the speed.
+    pub fn sort(&mut self) {
+        let cells = self.grid.cells();
+        self.stores.par_iter_mut().for_each(|store| store.sort(cells));
+    }
+
+    /// Q of a species at the start of the step, summed over the team.
+    pub fn charge(&self, species: usize) -> Vec<f64> {
+        let (mut sums, mut patch) = (Sums::default(), Patch::default());
+        sums.prepare(&self.grid);
+        self.particles(species).for_each(|particle| sums.add_particle(particle.zeta));
+        sums.drain(&mut patch);
+        let mut charge = Deposit::collect(&self.grid, &self.species[species], Flow::default(), &[patch]).sources.charge;
+        self.team.sum(&mut charge);
+        charge
+    }
+}

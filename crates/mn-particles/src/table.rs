@@ -1,0 +1,97 @@
+//! Everything that a particle sees, as one quadratic for each node.
+
+use mn_fields::FieldStep;
+use mn_geometry::{Grid, Quadratic, Shape};
+use num_complex::Complex;
+
+use crate::lanes::{ROW, Row};
+
+const Z: usize = 0;
+const B: usize = 1;
+const PHI: usize = 2;
+const PHI_SLOPE: usize = 3;
+const PSI: [usize; 2] = [4, 5];
+const PSI_CHANGE: [usize; 2] = [6, 7];
+
+/// The splines at one place, or at a vector of places. φ and ψ are those at n + ½.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point<T> {
+    pub(crate) z: T,
+    pub(crate) b: T,
+    pub(crate) phi: T,
+    /// ∂φ/∂ζ.
+    pub(crate) phi_slope: T,
+    pub(crate) psi: Complex<T>,
+    /// δψ over the whole step.
+    pub(crate) psi_change: Complex<T>,
+}
+
+impl<T: Copy> Point<T> {
+    #[inline(always)]
+    pub(crate) fn from_row(row: [T; ROW]) -> Self {
+        Self {
+            z: row[Z],
+            b: row[B],
+            phi: row[PHI],
+            phi_slope: row[PHI_SLOPE],
+            psi: Complex { re: row[PSI[0]], im: row[PSI[1]] },
+            psi_change: Complex { re: row[PSI_CHANGE[0]], im: row[PSI_CHANGE[1]] },
+        }
+    }
+}
+
+/// For each node, the coefficients of 1, x and x² of each spline.
+#[derive(Clone, Debug)]
+pub(crate) struct Table(pub(crate) Vec<[Row; 3]>);
+
+impl Table {
+    /// The geometry alone.
+    pub(crate) fn new(grid: &Grid) -> Self {
+        let mut table = Self(vec![[Row::default(); 3]; grid.nodes()]);
+        for node in 0..grid.nodes() {
+            table.set(node, Z, grid.z_spline(node));
+            table.set(node, B, grid.spline(node, |i| grid.b()[i]));
+        }
+        table
+    }
+
+    /// Takes the trial potentials of `step`.
+    pub(crate) fn update(&mut self, step: &FieldStep) {
+        let (grid, half) = (step.grid(), step.half());
+        for node in 0..grid.nodes() {
+            let phi = grid.spline(node, |i| half.phi[i]);
+            self.set(node, PHI, phi);
+            self.set(node, PHI_SLOPE, Quadratic([phi.0[1], 2.0 * phi.0[2], 0.0]));
+            if step.has_wave() {
+                self.set(node, PSI[0], grid.spline(node, |i| half.psi[i].re));
+                self.set(node, PSI[1], grid.spline(node, |i| half.psi[i].im));
+                self.set(node, PSI_CHANGE[0], grid.spline(node, |i| step.psi_change(i).re));
+                self.set(node, PSI_CHANGE[1], grid.spline(node, |i| step.psi_change(i).im));
+            }
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, node: usize, column: usize, spline: Quadratic) {
+        self.0[node].iter_mut().zip(spline.0).for_each(|(row, coefficient)| row.0[column] = coefficient);
+    }
+
+    #[inline]
+    fn splines(&self, zeta: f64, read: impl Fn(Quadratic, f64) -> f64) -> Point<f64> {
+        let shape = Shape::at(zeta);
+        let [c0, c1, c2] = &self.0[shape.node];
+        Point::from_row(std::array::from_fn(|i| read(Quadratic([c0.0[i], c1.0[i], c2.0[i]]), shape.offset)))
+    }
+
+    /// The values at `zeta`.
+    #[inline]
+    pub(crate) fn values(&self, zeta: f64) -> Point<f64> {
+        self.splines(zeta, Quadratic::value)
+    }
+
+    /// The derivatives by ζ at `zeta`.
+    #[inline]
+    pub(crate) fn slopes(&self, zeta: f64) -> Point<f64> {
+        self.splines(zeta, Quadratic::slope)
+    }
+}
