@@ -1,1 +1,20 @@
-//! x
+//! A kinetic simulator of the magnetic nozzle: the time step that joins the crates, and the run around it.
+//!
+//! - A [`Stepper`] advances particles and fields together, between any boundaries.
+//! - A [`Nozzle`] adds the source, the controllers and the statistics.
+//! - A [`Run`] adds a folder, checkpoints and progress.
+
+mod nozzle;
+mod progress;
+mod run;
+mod saved;
+mod schedule;
+mod stepper;
+#[cfg(feature = "mpi")]
+mod world;
+
+pub use nozzle::{Hardware, Nozzle, StepError};
+pub use run::{Refusal, Run, Start};
+pub use stepper::{Stall, Step, Stepper};
+#[cfg(feature = "mpi")]
+pub use world::World;

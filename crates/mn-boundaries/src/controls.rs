@@ -162,7 +162,12 @@ impl Controls {
             // Escapes can be rare, so they are filtered before the error is limited.
             let balance = self.escape_flux / (settings.speed_scale * self.ion_flux).max(f64::MIN_POSITIVE);
             let error = heating * (1.0 - balance).max(-4.0);
-            self.phi_infinity.update(settings.phi_infinity, error, elapsed, LOWEST_POTENTIAL..=self.phi_downstream.output);
+            self.phi_infinity.update(
+                settings.phi_infinity,
+                error,
+                elapsed,
+                LOWEST_POTENTIAL..=self.phi_downstream.output,
+            );
         }
         if let Some(wave) = settings.wave.filter(|wave| wave.drive == Drive::Absorbed && transits > RAMP[1]) {
             let error = (1.0 - self.wave_power / wave.power).clamp(-1.0, 1.0);

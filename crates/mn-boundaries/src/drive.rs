@@ -55,7 +55,8 @@ impl Wave {
     pub fn ports(&self, level: f64, densities: [f64; 2], downstream_b: f64, time: f64, dt: f64) -> WaveEnds {
         let Magnetised { frequency, light_speed, .. } = self.medium;
         // Y = c²k/ω, with the frequency that Crank–Nicolson sees.
-        let admittance = |density, b| light_speed.powi(2) * self.wavenumber(density, b) * 0.5 * dt / (0.5 * frequency * dt).tan();
+        let admittance =
+            |density, b| light_speed.powi(2) * self.wavenumber(density, b) * 0.5 * dt / (0.5 * frequency * dt).tan();
         let upstream = admittance(densities[0], 1.0);
         // The discrete power is Y|δψ_inc|²/Δt², and δψ leads ψ at n + ½ by a quarter of a period.
         let change = Complex64::from_polar(level * dt * (self.power / upstream).sqrt(), frequency * (time + 0.5 * dt));

@@ -71,7 +71,9 @@ mod tests {
         for drift in [0.0, 0.1, 0.3, 2.0] {
             let source = Maxwellian { thermal_speed: 0.3, drift };
             let density = |v: f64| (-0.5 * ((v - drift) / 0.3).powi(2)).exp() / (0.3 * TAU.sqrt());
-            let moment = |n: i32| (0..50_000).map(|i| (f64::from(i) + 0.5) * 1e-4).map(|v| v.powi(n) * density(v) * 1e-4).sum::<f64>();
+            let moment = |n: i32| {
+                (0..50_000).map(|i| (f64::from(i) + 0.5) * 1e-4).map(|v| v.powi(n) * density(v) * 1e-4).sum::<f64>()
+            };
             assert!((source.flux() / moment(1) - 1.0).abs() < 1e-6);
 
             let samples: Vec<Particle> = (0..200_000).map(|_| source.sample(&mut rng)).collect();

@@ -30,9 +30,12 @@ impl Source {
     pub fn inject(&mut self, plasma: &mut Plasma, ions: Maxwellian, electron_density: f64, dt: f64) {
         let (rank, size) = (plasma.team().rank() as u64, plasma.team().size() as u64);
         let scramble = |key: u64, part: u64| SplitMix64::seed_from_u64(key ^ part).next_u64();
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64([self.seed, self.injections, rank].into_iter().fold(0, scramble));
+        let mut rng =
+            Xoshiro256PlusPlus::seed_from_u64([self.seed, self.injections, rank].into_iter().fold(0, scramble));
         self.injections += 1;
-        for (species, (velocities, density)) in [(ions, 1.0), (Maxwellian::ELECTRONS, electron_density)].into_iter().enumerate() {
+        for (species, (velocities, density)) in
+            [(ions, 1.0), (Maxwellian::ELECTRONS, electron_density)].into_iter().enumerate()
+        {
             let wanted = self.carried[species] + density * velocities.flux() * dt / plasma.species()[species].weight;
             let serials = self.dealt[species]..self.dealt[species] + wanted as u64;
             (self.carried[species], self.dealt[species]) = (wanted.fract(), serials.end);

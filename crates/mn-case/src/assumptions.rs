@@ -43,7 +43,11 @@ impl Problem {
         if let Some(wave) = &self.setting.wave {
             let steps = TAU / (wave.medium.frequency * self.numerics.time_step);
             let finding = format!("the wave's period has {} steps", brief(steps));
-            all.push(Assumption::new(finding, steps >= 6.0, "under 6 misrepresent the heating. Shorten numerics.time_step"));
+            all.push(Assumption::new(
+                finding,
+                steps >= 6.0,
+                "under 6 misrepresent the heating. Shorten numerics.time_step",
+            ));
             all.extend(self.refractive_index(wave));
             all.extend(self.resonances(wave));
         }
@@ -63,35 +67,54 @@ impl Problem {
     fn magnetisation(&self, species: usize) -> Assumption {
         let (setting, grid, kind) = (&self.setting, &self.setting.grid, self.setting.species[species]);
         let (noun, temperature, limit, concern) = match species {
-            Plasma::IONS => ("ion", setting.ion_temperature, 1.0, "the model ties ions to the field lines, and real ones detach, so it overstates the expansion"),
+            Plasma::IONS => (
+                "ion",
+                setting.ion_temperature,
+                1.0,
+                "the model ties ions to the field lines, and real ones detach, so it overstates the expansion",
+            ),
             _ => ("electron", 1.0, 0.3, "the model needs magnetised electrons. Use a stronger or a wider magnet"),
         };
         // The magnetic moment is conserved, so T⊥ falls with b.
         let radius = |b: f64| (temperature * b.min(1.0) * kind.mass).sqrt() / (kind.speed_scale * setting.field * b);
-        let working = (0..grid.cells()).filter(|&cell| grid.cell_b(cell) >= WORKING_FIELD * grid.b()[grid.main_throat()]);
-        let (ratio, place) = self.worst(working, |cell| radius(grid.cell_b(cell)) / grid.field_length(cell)).unwrap_or_default();
-        Assumption::new(format!("the {noun} Larmor radius reaches {} of the field's length, at z = {place}", brief(ratio)), ratio <= limit, concern)
+        let working =
+            (0..grid.cells()).filter(|&cell| grid.cell_b(cell) >= WORKING_FIELD * grid.b()[grid.main_throat()]);
+        let (ratio, place) =
+            self.worst(working, |cell| radius(grid.cell_b(cell)) / grid.field_length(cell)).unwrap_or_default();
+        Assumption::new(
+            format!("the {noun} Larmor radius reaches {} of the field's length, at z = {place}", brief(ratio)),
+            ratio <= limit,
+            concern,
+        )
     }
 
     fn collisions(&self) -> Assumption {
         let (scales, grid) = (self.setting.scales, &self.setting.grid);
         // In units of the source: ν_ei = (√2/(12 π^{3/2})) n ln Λ / N_D, with N_D = n* λ_D*³ and Λ = 12π N_D.
         let per_debye_cube = scales.to_si(1.0, Unit::Density) * scales.to_si(1.0, Unit::Length).powi(3);
-        let rate = 2f64.sqrt() / (12.0 * PI.powf(1.5)) * self.controls.guess.density * (12.0 * PI * per_debye_cube).ln().max(1.0) / per_debye_cube;
+        let rate = 2f64.sqrt() / (12.0 * PI.powf(1.5))
+            * self.controls.guess.density
+            * (12.0 * PI * per_debye_cube).ln().max(1.0)
+            / per_debye_cube;
         let finding = format!(
             "the Coulomb mean free path is {} at z = {}, or {} times the tube's length",
             self.place(1.0 / rate),
             self.place(grid.z()[0]),
             brief(1.0 / (rate * grid.length()))
         );
-        Assumption::new(finding, rate * grid.length() <= 1.0, "the model has no collisions, which would trap and isotropise the electrons")
+        Assumption::new(
+            finding,
+            rate * grid.length() <= 1.0,
+            "the model has no collisions, which would trap and isotropise the electrons",
+        )
     }
 
     fn cold_source(&self) -> Option<Assumption> {
         let setting = &self.setting;
         // Bohm's criterion, for ions whose own pressure acts along one direction.
         let bohm = (setting.ion_mach.powi(2) + 3.0 * setting.ion_temperature).sqrt();
-        let finding = format!("the ions enter at {} of the Bohm speed, at z = {}", brief(bohm), self.place(setting.grid.z()[0]));
+        let finding =
+            format!("the ions enter at {} of the Bohm speed, at z = {}", brief(bohm), self.place(setting.grid.z()[0]));
         let concern = "slow, cold ions raise a source sheath. Set source.ion_mach to 1 or more, and start the domain at the throat";
         (bohm < 0.7).then(|| Assumption::new(finding, false, concern))
     }
@@ -105,7 +128,11 @@ impl Problem {
         let propagating = (0..grid.cells()).filter(|&cell| grid.cell_b(cell) > medium.resonant_b());
         let (inverse, place) = self.worst(propagating, |cell| 1.0 / index(cell))?;
         let finding = format!("the wave's refractive index falls to {}, at z = {place}", brief(1.0 / inverse));
-        Some(Assumption::new(finding, 1.0 / inverse >= 3.0, "Darwin's approximation drops 1 from its square, so under 3 the wavelength is too long"))
+        Some(Assumption::new(
+            finding,
+            1.0 / inverse >= 3.0,
+            "Darwin's approximation drops 1 from its square, so under 3 the wavelength is too long",
+        ))
     }
 
     fn resonances(&self, wave: &Wave) -> Vec<Assumption> {

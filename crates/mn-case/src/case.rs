@@ -111,10 +111,7 @@ optional_keys!(Run {
     checkpoint_every: Quantity<Time>,
 });
 
-optional_keys!(Gains {
-    proportional: f64,
-    integral: f64,
-});
+optional_keys!(Gains { proportional: f64, integral: f64 });
 
 /// Gains written as `(proportional: 0, integral: 15)` or as `(0, 15)`.
 #[derive(Clone, Debug, Default, Serialize)]

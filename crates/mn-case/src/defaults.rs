@@ -42,16 +42,28 @@ pub(crate) struct Resolution {
 }
 
 impl Resolution {
-    pub(crate) const STANDARD: Self =
-        Self { cells: [256, 4096], cells_per_length: 12.0, cells_per_wavelength: 32.0, steps_per_period: 12.0, particles_per_cell: 500.0 };
-    pub(crate) const DRAFT: Self =
-        Self { cells: [128, 1024], cells_per_length: 6.0, cells_per_wavelength: 16.0, steps_per_period: 8.0, particles_per_cell: 300.0 };
+    pub(crate) const STANDARD: Self = Self {
+        cells: [256, 4096],
+        cells_per_length: 12.0,
+        cells_per_wavelength: 32.0,
+        steps_per_period: 12.0,
+        particles_per_cell: 500.0,
+    };
+    pub(crate) const DRAFT: Self = Self {
+        cells: [128, 1024],
+        cells_per_length: 6.0,
+        cells_per_wavelength: 16.0,
+        steps_per_period: 8.0,
+        particles_per_cell: 300.0,
+    };
 
     /// The cells and the stretch, where they are not given: the fewest cells that resolve everything, wherever it lies.
     pub(crate) fn grid(&self, physics: &Physics, cells: Option<usize>, stretch: Option<f64>) -> (usize, f64) {
         let needed = |stretch: f64| {
             let survey = physics.grid(SURVEY_CELLS, stretch);
-            let crowding = (0..SURVEY_CELLS).map(|cell| survey.width(cell) / self.widest(physics, &survey, cell)).fold(0.0, f64::max);
+            let crowding = (0..SURVEY_CELLS)
+                .map(|cell| survey.width(cell) / self.widest(physics, &survey, cell))
+                .fold(0.0, f64::max);
             let cells = (crowding * SURVEY_CELLS as f64).clamp(self.cells[0] as f64, self.cells[1] as f64);
             ((cells as usize).next_multiple_of(16), stretch)
         };
@@ -65,13 +77,24 @@ impl Resolution {
     /// The widest cell that will do at one place.
     fn widest(&self, physics: &Physics, survey: &Grid, cell: usize) -> f64 {
         let (length, b) = (survey.field_length(cell), survey.cell_b(cell));
-        let for_wave = physics.wave.filter(|wave| survey.b()[cell].max(survey.b()[cell + 1]) > wave.medium.resonant_b()).map(|wave| {
-            // Thermal motion blurs the resonance over its width, which bounds k as collisions would.
-            let width = resonance_width(&wave, length);
-            let k2 = wave.medium.wavenumber_squared(physics.guess.density * b.min(1.0), b, wave.medium.frequency * width / length);
-            let near = (b / wave.medium.resonant_b()).ln() * length < width;
-            (TAU / k2.norm().sqrt() / self.cells_per_wavelength).min(if near { width / self.cells_per_length } else { f64::MAX })
-        });
+        let for_wave = physics
+            .wave
+            .filter(|wave| survey.b()[cell].max(survey.b()[cell + 1]) > wave.medium.resonant_b())
+            .map(|wave| {
+                // Thermal motion blurs the resonance over its width, which bounds k as collisions would.
+                let width = resonance_width(&wave, length);
+                let k2 = wave.medium.wavenumber_squared(
+                    physics.guess.density * b.min(1.0),
+                    b,
+                    wave.medium.frequency * width / length,
+                );
+                let near = (b / wave.medium.resonant_b()).ln() * length < width;
+                (TAU / k2.norm().sqrt() / self.cells_per_wavelength).min(if near {
+                    width / self.cells_per_length
+                } else {
+                    f64::MAX
+                })
+            });
         (length / self.cells_per_length).min(for_wave.unwrap_or(f64::MAX))
     }
 
@@ -80,7 +103,12 @@ impl Resolution {
         let shortest = (0..grid.cells()).map(|cell| grid.field_length(cell)).fold(f64::MAX, f64::min);
         let period = physics.wave.map_or(f64::MAX, |wave| TAU / wave.medium.frequency);
         // The controllers' filters take a twenty-fifth of a transit, and need a dozen steps.
-        let limits = [CELLS_PER_STEP * narrowest, shortest / (2.0 * self.cells_per_length), period / self.steps_per_period, physics.transit_time / 300.0];
+        let limits = [
+            CELLS_PER_STEP * narrowest,
+            shortest / (2.0 * self.cells_per_length),
+            period / self.steps_per_period,
+            physics.transit_time / 300.0,
+        ];
         limits.into_iter().fold(f64::MAX, f64::min)
     }
 }

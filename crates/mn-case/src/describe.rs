@@ -12,10 +12,14 @@ impl Problem {
     pub fn describe(&self) -> Vec<(&'static str, String)> {
         let (setting, grid, scales) = (&self.setting, &self.setting.grid, self.setting.scales);
         let time = |time: f64| duration(scales.to_si(time, Unit::Time)).text;
-        let size = |length: f64| Quantity::<Length>::about(scales.to_si(length, Unit::Length), &["m", "cm", "mm", "um"]).text;
+        let size =
+            |length: f64| Quantity::<Length>::about(scales.to_si(length, Unit::Length), &["m", "cm", "mm", "um"]).text;
         let place = |z: f64| format!("z = {}", centimetres(scales.to_si(z, Unit::Length)));
-        let field = |node: usize| format!("{} G", brief(1e4 * scales.to_si(setting.field * grid.b()[node], Unit::MagneticField)));
-        let throats: Vec<String> = grid.throats().into_iter().map(|node| format!("{} at {}", field(node), place(grid.z()[node]))).collect();
+        let field = |node: usize| {
+            format!("{} G", brief(1e4 * scales.to_si(setting.field * grid.b()[node], Unit::MagneticField)))
+        };
+        let throats: Vec<String> =
+            grid.throats().into_iter().map(|node| format!("{} at {}", field(node), place(grid.z()[node]))).collect();
         let resonances: Vec<String> = setting.resonances().into_iter().map(place).collect();
         let (dt, last) = (self.numerics.time_step, grid.cells());
         let ending = if self.schedule.steps.is_some() { "" } else { ", usually: the run finds its own steady state" };
@@ -23,11 +27,23 @@ impl Problem {
             ("Debye length", size(1.0)),
             ("plasma frequency", format!("{} rad/s", brief(scales.to_si(1.0, Unit::Rate)))),
             ("ion transit time", time(setting.transit_time)),
-            ("plasma's own power", format!("about {} W", brief(scales.to_si(self.controls.guess.plasma_power, Unit::Power)))),
+            (
+                "plasma's own power",
+                format!("about {} W", brief(scales.to_si(self.controls.guess.plasma_power, Unit::Power))),
+            ),
             ("field", format!("{} at U, {} at D", field(0), field(last))),
             ("throat", throats.join("; ")),
             ("resonance", if resonances.is_empty() { "none".into() } else { resonances.join("; ") }),
-            ("cells", format!("{last}, from {} to {} ({} to {} Debye lengths)", size(grid.width(0)), size(grid.width(last - 1)), brief(grid.width(0)), brief(grid.width(last - 1)))),
+            (
+                "cells",
+                format!(
+                    "{last}, from {} to {} ({} to {} Debye lengths)",
+                    size(grid.width(0)),
+                    size(grid.width(last - 1)),
+                    brief(grid.width(0)),
+                    brief(grid.width(last - 1))
+                ),
+            ),
             ("time step", format!("{} (ω_pe Δt = {})", time(dt), brief(dt))),
             ("steps", format!("{}, or {}{ending}", self.expected_steps(), time(self.expected_steps() as f64 * dt))),
             ("particles", format!("about {}", brief(self.particles))),

@@ -20,8 +20,15 @@ pub(crate) enum Ion {
 }
 
 /// Each gas's name and symbol.
-const GASES: [[&str; 2]; 7] =
-    [["Hydrogen", "H"], ["Helium", "He"], ["Neon", "Ne"], ["Argon", "Ar"], ["Krypton", "Kr"], ["Iodine", "I"], ["Xenon", "Xe"]];
+const GASES: [[&str; 2]; 7] = [
+    ["Hydrogen", "H"],
+    ["Helium", "He"],
+    ["Neon", "Ne"],
+    ["Argon", "Ar"],
+    ["Krypton", "Kr"],
+    ["Iodine", "I"],
+    ["Xenon", "Xe"],
+];
 
 impl Ion {
     /// m_i/m_e. A gas's ion is its atom, of the standard atomic weight, less an electron.

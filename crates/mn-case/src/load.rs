@@ -60,16 +60,20 @@ impl LoadedCase {
     pub fn read(bytes: &[u8], path: &Path, adjustments: &Adjustments) -> Result<Self, CaseError> {
         let name = path.display().to_string();
         let text = decode(bytes).map_err(|cause| CaseError::new(&name, cause))?;
-        let described = |fault: Fault| if fault.key.is_empty() { fault.cause } else { format!("{}: {}", fault.key, fault.cause) };
+        let described =
+            |fault: Fault| if fault.key.is_empty() { fault.cause } else { format!("{}: {}", fault.key, fault.cause) };
         let located = |fault: Fault| match responsible(&adjustments.settings, &fault.key) {
             Some(setting) => CaseError::new(format!("--set {setting}"), described(fault)),
-            None => CaseError::at_line(&name, line_of(&text, Outline::of(&text).place_of(&fault.key)), described(fault)),
+            None => {
+                CaseError::at_line(&name, line_of(&text, Outline::of(&text).place_of(&fault.key)), described(fault))
+            }
         };
 
         let mut case = parse(&text).map_err(|(line, fault)| CaseError::at_line(&name, line, described(fault)))?;
         if adjustments.draft {
             let numerics = &mut case.numerics;
-            (numerics.cells, numerics.stretch, numerics.particles_per_cell, numerics.time_step) = (None, None, None, None);
+            (numerics.cells, numerics.stretch, numerics.particles_per_cell, numerics.time_step) =
+                (None, None, None, None);
         }
         if !adjustments.settings.is_empty() {
             case = patch(&case, &adjustments.settings)?;
@@ -95,13 +99,18 @@ impl LoadedCase {
         let keys = |text: &str| -> BTreeMap<String, String> {
             let counts = |key: &str| !["format", "title", "run"].contains(&key.split('.').next().unwrap_or(key));
             let outline = Outline::of(text);
-            outline.leaves().filter(|entry| counts(&entry.key)).map(|entry| (entry.key.clone(), text[entry.value.clone()].into())).collect()
+            outline
+                .leaves()
+                .filter(|entry| counts(&entry.key))
+                .map(|entry| (entry.key.clone(), text[entry.value.clone()].into()))
+                .collect()
         };
         // Parsing gives the stored case any keys that have been added since.
         let (old, new) = (keys(&parse(text).map_or(text.into(), |case| write(&case))), keys(&self.text));
         let change = |key: &String| {
             let [was, is] = [&old, &new].map(|keys| keys.get(key).map_or("absent", String::as_str));
-            let same = was == is || (was.starts_with('"') && read_quantity(was).is_some_and(|value| Some(value) == read_quantity(is)));
+            let same = was == is
+                || (was.starts_with('"') && read_quantity(was).is_some_and(|value| Some(value) == read_quantity(is)));
             (!same).then(|| format!("{key} was {was} and is now {is}"))
         };
         let all = new.keys().chain(old.keys().filter(|key| !new.contains_key(*key)));
@@ -110,14 +119,19 @@ impl LoadedCase {
 }
 
 /// Reads the case's field table, if it has one, and makes the case name its copy.
-fn take_table(case: &mut Case, path: &Path, located: impl Fn(Fault) -> CaseError) -> Result<Vec<(f64, f64)>, CaseError> {
+fn take_table(
+    case: &mut Case,
+    path: &Path,
+    located: impl Fn(Fault) -> CaseError,
+) -> Result<Vec<(f64, f64)>, CaseError> {
     let MagnetSpec::Table { file, z_unit, field_unit } = &case.magnet else { return Ok(Vec::new()) };
     let size = |key, units: crate::quantity::Units, unit: &Option<String>| {
         unit.as_deref().map(|unit| units.size(unit)).transpose().map_err(|cause| located(Fault::new(key, cause)))
     };
     let units = [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.field_unit", Field::UNITS, field_unit)?];
     let path = path.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
-    let bytes = read_file(&path, "field table", LARGEST_TABLE).map_err(|error| located(Fault::new("magnet.file", error)))?;
+    let bytes =
+        read_file(&path, "field table", LARGEST_TABLE).map_err(|error| located(Fault::new("magnet.file", error)))?;
     let rows = table::read_covering(&bytes, &path.display().to_string(), units, Some(case.domain.span()))?;
     case.magnet = MagnetSpec::Table { file: TABLE_FILE.into(), z_unit: None, field_unit: None };
     Ok(rows)

@@ -70,20 +70,34 @@ impl MagnetSpec {
         }
         let (strongest, weakest) = (magnet.strongest(span), magnet.weakest(span));
         let range = format!("its field in the domain runs from {weakest:.2e} to {strongest:.2e} T");
-        require((1e-6..=1e3).contains(&strongest), "magnet", format!("{range}. Check its units, and that the domain lies in it"))?;
-        require(strongest < WIDEST_RATIO * weakest, "domain.to", format!("the magnet is too far: {range}. Shorten the domain"))?;
+        require(
+            (1e-6..=1e3).contains(&strongest),
+            "magnet",
+            format!("{range}. Check its units, and that the domain lies in it"),
+        )?;
+        require(
+            strongest < WIDEST_RATIO * weakest,
+            "domain.to",
+            format!("the magnet is too far: {range}. Shorten the domain"),
+        )?;
         Ok(magnet)
     }
 }
 
 fn null(z: f64) -> Fault {
-    let advice = "The tube's section is infinite there. Move domain.from or domain.to so that the domain lies on one side";
+    let advice =
+        "The tube's section is infinite there. Move domain.from or domain.to so that the domain lies on one side";
     Fault::new("magnet", format!("the field crosses zero at z = {}. {advice}", centimetres(z)))
 }
 
 fn windings<T>(parts: &[T], build: impl Fn(&T, &str) -> Result<Vec<Winding>, Fault>) -> Result<Magnet, Fault> {
-    require((1..=MOST_PARTS).contains(&parts.len()), "magnet", format!("the list must have from 1 to {MOST_PARTS} parts"))?;
-    let built: Result<Vec<_>, _> = parts.iter().enumerate().map(|(i, part)| build(part, &format!("magnet.{i}"))).collect();
+    require(
+        (1..=MOST_PARTS).contains(&parts.len()),
+        "magnet",
+        format!("the list must have from 1 to {MOST_PARTS} parts"),
+    )?;
+    let built: Result<Vec<_>, _> =
+        parts.iter().enumerate().map(|(i, part)| build(part, &format!("magnet.{i}"))).collect();
     Ok(Magnet::Windings(built?.concat()))
 }
 
@@ -125,7 +139,11 @@ fn rows_about(table: &[(f64, f64)], span: [f64; 2]) -> Result<&[(f64, f64)], Fau
     let agrees = |row: &&(f64, f64)| row.1 * table[first].1.signum() > 0.0;
     if let Some(i) = (first..=last).find(|&i| !agrees(&&table[i])) {
         let (before, after) = (table[i.max(first + 1) - 1], table[i]);
-        return Err(null(if after.1 == 0.0 { after.0 } else { before.0 + (after.0 - before.0) * before.1 / (before.1 - after.1) }));
+        return Err(null(if after.1 == 0.0 {
+            after.0
+        } else {
+            before.0 + (after.0 - before.0) * before.1 / (before.1 - after.1)
+        }));
     }
     let before = table[..first].iter().rev().take(MARGIN).take_while(agrees).count();
     let after = table[last + 1..].iter().take(MARGIN).take_while(agrees).count();

@@ -42,8 +42,13 @@ impl Number {
             return Some(Self::Certain(value(well_grouped(digits)?, "")?, Some(other)));
         }
         let decimal = value(well_grouped(whole)?, fraction)?;
-        let could_group = fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && mantissa == text;
-        Some(if could_group { Self::Ambiguous { mark, decimal, grouped: value(digits, "")? } } else { Self::Certain(decimal, Some(mark)) })
+        let could_group =
+            fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && mantissa == text;
+        Some(if could_group {
+            Self::Ambiguous { mark, decimal, grouped: value(digits, "")? }
+        } else {
+            Self::Certain(decimal, Some(mark))
+        })
     }
 }
 

@@ -45,7 +45,10 @@ impl Outline {
 
     /// The innermost key that `place` belongs to.
     pub(crate) fn key_at(&self, place: usize) -> &str {
-        self.entries.iter().rfind(|entry| (entry.start..=entry.value.end).contains(&place)).map_or("", |entry| &entry.key)
+        self.entries
+            .iter()
+            .rfind(|entry| (entry.start..=entry.value.end).contains(&place))
+            .map_or("", |entry| &entry.key)
     }
 
     /// The entries that hold no others.

@@ -74,7 +74,9 @@ fn explain(error: &Error, key: &str) -> String {
         Error::ExpectedComma if key.ends_with("cells") || key.ends_with("seed") => format!("{WHOLE}, and then a comma"),
         Error::ExpectedComma => "expected a comma. Put one after each value, and write quantities in quotes".into(),
         Error::ExpectedFloat => "expected a plain number, without quotes, like 1.5".into(),
-        Error::ExpectedIdentifier => "expected a key or a choice, without quotes. Write a decimal number like 1.5".into(),
+        Error::ExpectedIdentifier => {
+            "expected a key or a choice, without quotes. Write a decimal number like 1.5".into()
+        }
         Error::InvalidEscape(_) => "a backslash starts an escape. Write \\\\ for one, or / in a path".into(),
         Error::Eof | Error::ExpectedStructLikeEnd => "a bracket is not closed, or a comma is missing".into(),
         Error::TrailingCharacters => "there is text after the case's last bracket. Remove it".into(),

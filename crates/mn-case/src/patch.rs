@@ -17,8 +17,10 @@ pub(crate) fn patch(case: &Case, settings: &[String]) -> Result<Case, CaseError>
     let mut text = write(case);
     for setting in settings {
         let refuse = |cause: &str| CaseError::new(format!("--set {setting}"), cause);
-        let (key, value) = setting.split_once('=').ok_or_else(|| refuse("write it as KEY=VALUE, like wave.power=50W"))?;
-        let (key, is_name) = (key.trim(), |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_'));
+        let (key, value) =
+            setting.split_once('=').ok_or_else(|| refuse("write it as KEY=VALUE, like wave.power=50W"))?;
+        let (key, is_name) =
+            (key.trim(), |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_'));
         if !key.split('.').all(is_name) || key.len() > 100 {
             return Err(refuse("the key must be a dotted path, like wave.power"));
         }
@@ -38,19 +40,23 @@ pub(crate) fn patch(case: &Case, settings: &[String]) -> Result<Case, CaseError>
 /// The last setting of `key`, of something inside it, or of what holds it.
 pub(crate) fn responsible<'a>(settings: &'a [String], key: &str) -> Option<&'a str> {
     let holds = |outer: &str, inner: &str| format!("{inner}.").starts_with(&format!("{outer}."));
-    let related = |setting: &&String| setting.split('=').next().is_some_and(|own| holds(own.trim(), key) || holds(key, own.trim()));
+    let related = |setting: &&String| {
+        setting.split('=').next().is_some_and(|own| holds(own.trim(), key) || holds(key, own.trim()))
+    };
     settings.iter().rfind(related).map(String::as_str)
 }
 
 /// Adds the quotes that a shell has taken from text or a quantity, and removes any from a number or a choice.
 fn as_ron(key: &str, value: &str) -> String {
-    let unquoted = ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(value);
+    let unquoted =
+        ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(value);
     let is_choice = unquoted.starts_with(|c: char| c.is_alphabetic() || "([".contains(c));
     if TEXT_KEYS.contains(&key) || !(is_choice || unquoted.parse::<f64>().is_ok()) {
         format!("\"{}\"", unquoted.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
     } else {
         // `Mass("4 u")` reaches us as `Mass(4 u)`.
-        let mass = unquoted.strip_prefix("Mass(").and_then(|rest| rest.strip_suffix(')')).filter(|mass| !mass.contains('"'));
+        let mass =
+            unquoted.strip_prefix("Mass(").and_then(|rest| rest.strip_suffix(')')).filter(|mass| !mass.contains('"'));
         mass.map_or(unquoted.into(), |mass| format!("Mass(\"{mass}\")"))
     }
 }

@@ -95,7 +95,8 @@ impl<'a> Physics<'a> {
         let upstream = magnet.field(span[0]).abs();
         let area = case.domain.throat_area.si * magnet.strongest(span) / upstream;
         let scales = Scales::new(source.density.si, source.electron_temperature.si, area);
-        let (field, light_speed) = (scales.from_si(upstream, Unit::MagneticField), scales.from_si(LIGHT_SPEED, Unit::Speed));
+        let (field, light_speed) =
+            (scales.from_si(upstream, Unit::MagneticField), scales.from_si(LIGHT_SPEED, Unit::Speed));
         let span = span.map(|z| scales.from_si(z, Unit::Length));
 
         let real_mass = source.ion.mass_ratio();
@@ -117,7 +118,19 @@ impl<'a> Physics<'a> {
         let guess = FirstGuess::new(ions, mass, ion.speed_scale, wave.map_or(0.0, |wave| wave.power));
         // An ion crosses most of the tube with the energy that it brought, and some 2.5 T_e more.
         let speed = ((5.0 + 2.0 * ion_temperature + source.ion_mach.powi(2)) / mass).sqrt();
-        Self { magnet, scales, span, field, light_speed, ion, ion_temperature, ions, wave, guess, transit_time: (span[1] - span[0]) / speed }
+        Self {
+            magnet,
+            scales,
+            span,
+            field,
+            light_speed,
+            ion,
+            ion_temperature,
+            ions,
+            wave,
+            guess,
+            transit_time: (span[1] - span[0]) / speed,
+        }
     }
 
     pub(crate) fn grid(&self, cells: usize, stretch: f64) -> Grid {
@@ -147,7 +160,8 @@ impl Problem {
             seed: *given.seed.get_or_insert(1),
         };
 
-        let weight = guess.density * grid.width(0) / *given.particles_per_cell.get_or_insert(resolution.particles_per_cell);
+        let weight =
+            guess.density * grid.width(0) / *given.particles_per_cell.get_or_insert(resolution.particles_per_cell);
         let mut species = [physics.ion, Species::new(-1.0, 1.0, weight)];
         species[0].weight = weight;
         // The throat passes about 1/b of the ions, and before it the tube is full.
@@ -158,7 +172,16 @@ impl Problem {
         let problem = Self {
             controls: controls(case, &physics),
             schedule: schedule(case, &physics, numerics.time_step),
-            setting: Setting { scales, grid, field, species, ion_temperature, ion_mach: case.source.ion_mach, wave, transit_time },
+            setting: Setting {
+                scales,
+                grid,
+                field,
+                species,
+                ion_temperature,
+                ion_mach: case.source.ion_mach,
+                wave,
+                transit_time,
+            },
             light_speed,
             ions,
             numerics,
@@ -169,13 +192,17 @@ impl Problem {
 
     /// The steps of the whole run; if it finds its own end, a usual number.
     pub fn expected_steps(&self) -> u64 {
-        self.schedule.steps.unwrap_or((defaults::USUAL_TRANSITS * self.setting.transit_time / self.numerics.time_step) as u64)
+        self.schedule
+            .steps
+            .unwrap_or((defaults::USUAL_TRANSITS * self.setting.transit_time / self.numerics.time_step) as u64)
     }
 
     /// The checks that involve several keys.
     fn validate(&self, physics: &Physics) -> Result<(), Fault> {
         let (dt, key) = (self.numerics.time_step, "numerics.time_step");
-        let too_long = |what: &str, longest: f64| format!("it is too long for {what}. It must be under {}", physics.seconds(longest).text);
+        let too_long = |what: &str, longest: f64| {
+            format!("it is too long for {what}. It must be under {}", physics.seconds(longest).text)
+        };
         let longest = self.setting.transit_time / FEWEST_STEPS_PER_TRANSIT;
         require(dt <= longest, key, too_long("the ions' transit", longest))?;
         if let Some(wave) = self.setting.wave {
@@ -185,10 +212,14 @@ impl Problem {
                          power. Start the domain in a stronger field, lower the frequency, or use drive: Absorbed";
             require(wave.drive == Drive::Absorbed || wave.medium.resonant_b() < 1.0, "wave.drive", cause)?;
         }
-        let cause = format!("the run would hold {} particles, and the limit is {MOST_PARTICLES:e}. Lower it", brief(self.particles));
+        let cause = format!(
+            "the run would hold {} particles, and the limit is {MOST_PARTICLES:e}. Lower it",
+            brief(self.particles)
+        );
         require(self.particles <= MOST_PARTICLES, "numerics.particles_per_cell", cause)?;
         let steps = self.expected_steps() as f64;
-        let cause = format!("the run would take {} steps, and the limit is {MOST_STEPS:e}. Check it and {key}", brief(steps));
+        let cause =
+            format!("the run would take {} steps, and the limit is {MOST_STEPS:e}. Check it and {key}", brief(steps));
         require(steps <= MOST_STEPS, "run.duration", cause)
     }
 }
@@ -196,7 +227,10 @@ impl Problem {
 fn controls(case: &mut Case, physics: &Physics) -> ControlSettings {
     let gains = |given: &mut Option<EitherForm>, usual: Gains| {
         let EitherForm(given) = given.get_or_insert_default();
-        Gains { proportional: *given.proportional.get_or_insert(usual.proportional), integral: *given.integral.get_or_insert(usual.integral) }
+        Gains {
+            proportional: *given.proportional.get_or_insert(usual.proportional),
+            integral: *given.integral.get_or_insert(usual.integral),
+        }
     };
     let given = &mut case.controllers;
     ControlSettings {
@@ -222,6 +256,8 @@ fn schedule(case: &mut Case, physics: &Physics, dt: f64) -> Schedule {
     Schedule {
         steps: run.duration.as_ref().map(|whole| in_steps(whole.si)),
         averaged_steps: in_steps(run.average_last.get_or_insert(usual_window).si),
-        checkpoint_every: Duration::from_secs_f64(run.checkpoint_every.get_or_insert(Quantity::about(300.0, &["min"])).si),
+        checkpoint_every: Duration::from_secs_f64(
+            run.checkpoint_every.get_or_insert(Quantity::about(300.0, &["min"])).si,
+        ),
     }
 }

@@ -78,10 +78,14 @@ impl Units {
         let unit: String = text.chars().filter_map(simplify).collect();
         let spellings = || self.sizes.iter().flat_map(|(names, size)| names.split(' ').map(|name| (name, *size)));
         let is_word = |name: &str| name.len() > 2 && name.chars().all(|c| c.is_ascii_lowercase());
-        let alike = |name: &str| name.eq_ignore_ascii_case(&unit) || (is_word(name) && format!("{name}s").eq_ignore_ascii_case(&unit));
+        let alike = |name: &str| {
+            name.eq_ignore_ascii_case(&unit) || (is_word(name) && format!("{name}s").eq_ignore_ascii_case(&unit))
+        };
         match spellings().find(|(name, _)| *name == unit).or_else(|| spellings().find(|(name, _)| alike(name))) {
             // Case does not matter, except where it tells milli from mega.
-            Some((name, _)) if !is_word(name) && name.len() > 1 && name.starts_with(['m', 'M']) && name[..1] != unit[..1] => {
+            Some((name, _))
+                if !is_word(name) && name.len() > 1 && name.starts_with(['m', 'M']) && name[..1] != unit[..1] =>
+            {
                 Err(format!("the unit \"{unit}\" is ambiguous, since m means milli and M means mega. Write \"{name}\""))
             }
             Some((_, size)) => Ok(size),
@@ -100,14 +104,25 @@ impl Units {
             ' ' => text[i + 1..].chars().take_while(char::is_ascii_digit).count() == 3,
             _ => c.is_ascii_digit() || "+-.,'\u{2013}".contains(*c),
         };
-        let (number, unit) = text.split_at(text.char_indices().find(|pair| !in_number(pair)).map_or(text.len(), |(i, _)| i));
+        let (number, unit) =
+            text.split_at(text.char_indices().find(|pair| !in_number(pair)).map_or(text.len(), |(i, _)| i));
         let (shown, unit) = (excerpt(&text), unit.trim());
         let value = match Number::read(number) {
-            Some(Number::Certain(value, _) | Number::Ambiguous { mark: DecimalMark::Point, decimal: value, .. }) => value,
-            Some(Number::Ambiguous { decimal, grouped, .. }) => {
-                return Err(format!("the comma in \"{shown}\" is ambiguous. Write \"{grouped} {0}\" or \"{decimal} {0}\"", excerpt(unit)));
+            Some(Number::Certain(value, _) | Number::Ambiguous { mark: DecimalMark::Point, decimal: value, .. }) => {
+                value
             }
-            None => return Err(format!("\"{shown}\" does not start with a finite number. Write {} like \"1.5 {}\"", self.noun, self.usual)),
+            Some(Number::Ambiguous { decimal, grouped, .. }) => {
+                return Err(format!(
+                    "the comma in \"{shown}\" is ambiguous. Write \"{grouped} {0}\" or \"{decimal} {0}\"",
+                    excerpt(unit)
+                ));
+            }
+            None => {
+                return Err(format!(
+                    "\"{shown}\" does not start with a finite number. Write {} like \"1.5 {}\"",
+                    self.noun, self.usual
+                ));
+            }
         };
         if unit.is_empty() {
             return Err(self.missing_unit(&shown));
@@ -143,7 +158,11 @@ fn scientific(text: &str) -> String {
 pub fn read_quantity(text: &str) -> Option<(f64, &'static str)> {
     let text = text.trim().trim_matches('"');
     let with_unit = |units: &Units| Some((units.read(text).ok()?, units.sizes[0].0.split(' ').next()?));
-    text.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| (value, "")).or_else(|| ALL.iter().find_map(with_unit))
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .map(|value| (value, ""))
+        .or_else(|| ALL.iter().find_map(with_unit))
 }
 
 /// A quantity, which keeps the text that it was read from.
@@ -159,8 +178,13 @@ impl<K: Kind> Quantity<K> {
     /// `si` to three figures, in the first of `units` that makes it 1 or more, or else in the last.
     pub(crate) fn about(si: f64, units: &[&str]) -> Self {
         let sized = units.iter().map(|unit| (unit, K::UNITS.size(unit).unwrap_or(f64::NAN)));
-        let (unit, size) = sized.reduce(|chosen, next| if si.abs() >= chosen.1 { chosen } else { next }).unwrap_or((&"", 1.0));
-        Self { si: rounded(rounded(si / size, 3) * size, 15), text: format!("{} {unit}", brief(si / size)), kind: PhantomData }
+        let (unit, size) =
+            sized.reduce(|chosen, next| if si.abs() >= chosen.1 { chosen } else { next }).unwrap_or((&"", 1.0));
+        Self {
+            si: rounded(rounded(si / size, 3) * size, 15),
+            text: format!("{} {unit}", brief(si / size)),
+            kind: PhantomData,
+        }
     }
 }
 

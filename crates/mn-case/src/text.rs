@@ -24,7 +24,8 @@ pub(crate) fn read_file(path: &Path, what: &str, limit: u64) -> Result<Vec<u8>, 
 /// every kind of space a plain one, and invisible characters go.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let utf32 = |read: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().filter_map(|&unit| char::from_u32(read(unit))).collect();
+    let utf32 =
+        |read: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().filter_map(|&unit| char::from_u32(read(unit))).collect();
     let text: String = match (bytes, Encoding::for_bom(bytes)) {
         ([0xff, 0xfe, 0, 0, ..], _) => utf32(u32::from_le_bytes),
         ([0, 0, 0xfe, 0xff, ..], _) => utf32(u32::from_be_bytes),

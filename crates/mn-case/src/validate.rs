@@ -27,7 +27,11 @@ pub(crate) fn number_within(key: &str, value: f64, [low, high]: [f64; 2]) -> Res
 }
 
 pub(crate) fn check_format(format: u32) -> Result<(), Fault> {
-    require((1..=FORMAT).contains(&format), "format", format!("this mnsim reads format {FORMAT}, not {format}. Upgrade mnsim"))
+    require(
+        (1..=FORMAT).contains(&format),
+        "format",
+        format!("this mnsim reads format {FORMAT}, not {format}. Upgrade mnsim"),
+    )
 }
 
 impl Case {
@@ -36,7 +40,11 @@ impl Case {
         check_format(self.format)?;
         let (domain, source) = (&self.domain, &self.source);
         let length = within("domain.to", &domain.to, POSITIONS)? - within("domain.from", &domain.from, POSITIONS)?;
-        require(length >= 1e-5, "domain.to", format!("it must lie downstream of domain.from, \"{}\"", domain.from.text))?;
+        require(
+            length >= 1e-5,
+            "domain.to",
+            format!("it must lie downstream of domain.from, \"{}\"", domain.from.text),
+        )?;
         within("domain.throat_area", &domain.throat_area, ["1e-6 mm2", "1000 m2"])?;
 
         match &source.ion {
@@ -89,7 +97,8 @@ impl Case {
     }
 
     fn validate_run(&self) -> Result<(), Fault> {
-        let optional = |key, time: &Option<Quantity<_>>, range| time.as_ref().map(|time| within(key, time, range)).transpose();
+        let optional =
+            |key, time: &Option<Quantity<_>>, range| time.as_ref().map(|time| within(key, time, range)).transpose();
         let duration = optional("run.duration", &self.run.duration, SIMULATED_TIMES)?;
         let window = optional("run.average_last", &self.run.average_last, SIMULATED_TIMES)?;
         optional("run.checkpoint_every", &self.run.checkpoint_every, ["1 ms", "10000 h"])?;

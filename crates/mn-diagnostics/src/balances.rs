@@ -90,11 +90,17 @@ impl Balances {
         let integral = |term: fn(&Exchange) -> f64| to_centres(exchanges.iter().map(|sums| term(sums) / self.duration));
         // An empty cell has no velocity or temperature, but its fluxes are zero.
         let flux = |term: &dyn Fn(&Fluid) -> f64| -> Vec<f64> {
-            fluid.iter().enumerate().map(|(c, cell)| if cell.density > 0.0 { term(cell) / grid.cell_b(c) } else { 0.0 }).collect()
+            fluid
+                .iter()
+                .enumerate()
+                .map(|(c, cell)| if cell.density > 0.0 { term(cell) / grid.cell_b(c) } else { 0.0 })
+                .collect()
         };
-        let (momentum, energy) = (|i| flux(&|f| f.momentum_fluxes(kind.mass)[i]), |i| flux(&|f| f.energy_fluxes(kind.mass)[i]));
+        let (momentum, energy) =
+            (|i| flux(&|f| f.momentum_fluxes(kind.mass)[i]), |i| flux(&|f| f.energy_fluxes(kind.mass)[i]));
         let pressure = flux(&|f| f.density * (f.perpendicular_temperature + 0.5 * kind.mass * f.quiver));
-        let mirror = to_centres(pressure.iter().enumerate().map(|(c, p)| p * (grid.b()[c] - grid.b()[c + 1]) / grid.cell_b(c)));
+        let mirror =
+            to_centres(pressure.iter().enumerate().map(|(c, p)| p * (grid.b()[c] - grid.b()[c + 1]) / grid.cell_b(c)));
         let mass_flow = exchanges.iter().map(|sums| kind.mass * sums.charge_passed / (kind.charge * self.duration));
         [
             Balance {
@@ -110,7 +116,10 @@ impl Balances {
                 unit: Unit::Force,
                 scale: 1.0,
                 upstream: means[Signal::MomentumIn(species)],
-                fluxes: vec![("phi1", "directed momentum flow", momentum(0)), ("phi2", "parallel pressure", momentum(1))],
+                fluxes: vec![
+                    ("phi1", "directed momentum flow", momentum(0)),
+                    ("phi2", "parallel pressure", momentum(1)),
+                ],
                 sources: vec![
                     ("M1", "electric force from U", integral(|sums| sums.electric_impulse)),
                     ("M2", "wave force from U", integral(|sums| sums.wave_impulse)),
@@ -138,7 +147,13 @@ impl Balances {
     }
 
     /// Writes every term, and returns each balance's closure error and the magnetic thrust.
-    pub(crate) fn write(&self, setting: &Setting, fluids: &[Vec<Fluid>; 2], means: &Signals, out: &mut Writer) -> (Vec<(String, f64)>, f64) {
+    pub(crate) fn write(
+        &self,
+        setting: &Setting,
+        fluids: &[Vec<Fluid>; 2],
+        means: &Signals,
+        out: &mut Writer,
+    ) -> (Vec<(String, f64)>, f64) {
         let (mut closures, mut magnetic_thrust) = (Vec::new(), 0.0);
         for (species, (letter, noun)) in [("i", "ion"), ("e", "electron")].into_iter().enumerate() {
             for balance in self.of(setting, species, &fluids[species], means) {
@@ -147,7 +162,12 @@ impl Balances {
                 let residual = ("residual", "fluxes less the flow at U and the sources", residual);
                 for (name, what, values) in balance.fluxes.iter().chain(&balance.sources).chain([&residual]) {
                     let long_name = format!("{noun} {} balance: {what}", balance.name);
-                    out.profile(&format!("{prefix}_{name}"), balance.unit, &long_name, values.iter().map(|x| x * balance.scale));
+                    out.profile(
+                        &format!("{prefix}_{name}"),
+                        balance.unit,
+                        &long_name,
+                        values.iter().map(|x| x * balance.scale),
+                    );
                     if *name == "M3" {
                         magnetic_thrust += values[values.len() - 1];
                     }
@@ -166,7 +186,8 @@ impl Balance {
     fn closure(&self) -> (Vec<f64>, f64) {
         let sum = |terms: &[Term], cell: usize| terms.iter().map(|term| term.2[cell]).sum::<f64>();
         let cells = 0..self.fluxes[0].2.len();
-        let residual: Vec<f64> = cells.clone().map(|c| sum(&self.fluxes, c) - self.upstream - sum(&self.sources, c)).collect();
+        let residual: Vec<f64> =
+            cells.clone().map(|c| sum(&self.fluxes, c) - self.upstream - sum(&self.sources, c)).collect();
         let sources = self.sources.iter().flat_map(|term| term.2.iter().copied());
         let closure = largest(residual.iter().copied()) / largest(cells.map(|c| sum(&self.fluxes, c)).chain(sources));
         (residual, closure)

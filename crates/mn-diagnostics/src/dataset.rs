@@ -43,7 +43,14 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub(crate) fn put(&mut self, name: &str, dimensions: &[&str], unit: Unit, long_name: &str, values: impl IntoIterator<Item = f64>) {
+    pub(crate) fn put(
+        &mut self,
+        name: &str,
+        dimensions: &[&str],
+        unit: Unit,
+        long_name: &str,
+        values: impl IntoIterator<Item = f64>,
+    ) {
         let values: Vec<f64> = values.into_iter().map(|value| self.scales.to_si(value, unit)).collect();
         // netCDF has no empty dimension, so a station that does not exist is left out.
         if !values.is_empty() {
@@ -57,7 +64,13 @@ impl Writer {
         }
     }
 
-    pub(crate) fn coordinate(&mut self, name: &str, unit: Unit, long_name: &str, values: impl IntoIterator<Item = f64>) {
+    pub(crate) fn coordinate(
+        &mut self,
+        name: &str,
+        unit: Unit,
+        long_name: &str,
+        values: impl IntoIterator<Item = f64>,
+    ) {
         self.put(name, &[name], unit, long_name, values);
     }
 

@@ -62,15 +62,32 @@ impl Distributions {
         let stations: Vec<Station> = places.into_iter().filter_map(station).collect();
         let (axial, phase) = (Axis::new(-fastest, fastest, 64), Axis::new(-PI, PI, 24));
         let moment = Axis::new(LOG_MOMENTS[0], LOG_MOMENTS[1], 48);
-        let maps = [axial.bins, moment.bins, phase.bins, CLASSES.len()].map(|bins| Histogram::new(cells.min(COLUMNS), bins));
+        let maps =
+            [axial.bins, moment.bins, phase.bins, CLASSES.len()].map(|bins| Histogram::new(cells.min(COLUMNS), bins));
         let planes = stations.iter().map(|station| Histogram::new(1, station.perpendicular.bins * axial.bins));
         let electrons = maps.into_iter().chain(planes).collect();
-        let ion_energy = Axis::new(0.0, 12.0 * setting.ion_temperature + setting.ion_mach.powi(2) - 1.5 * phi_downstream + 1.0, 200);
-        Self { steps: 0, axial, moment, phase, ion_energy, stations, electrons, ions: Histogram::new(1, ion_energy.bins) }
+        let ion_energy =
+            Axis::new(0.0, 12.0 * setting.ion_temperature + setting.ion_mach.powi(2) - 1.5 * phi_downstream + 1.0, 200);
+        Self {
+            steps: 0,
+            axial,
+            moment,
+            phase,
+            ion_energy,
+            stations,
+            electrons,
+            ions: Histogram::new(1, ion_energy.bins),
+        }
     }
 
     /// `mean_phi` gives φ in each cell.
-    pub(crate) fn observe(&mut self, setting: &Setting, seen: &Observation, phi_infinity: f64, mean_phi: impl Fn() -> Vec<f64>) {
+    pub(crate) fn observe(
+        &mut self,
+        setting: &Setting,
+        seen: &Observation,
+        phi_infinity: f64,
+        mean_phi: impl Fn() -> Vec<f64>,
+    ) {
         let team = seen.plasma.team();
         let mut ions = Histogram::new(1, self.ion_energy.bins);
         for ion in seen.pushed.escaped(Plasma::IONS) {
@@ -83,19 +100,29 @@ impl Distributions {
             // Only rank 0 carries the old counts into the sum.
             self.electrons.iter_mut().filter(|_| team.rank() > 0).for_each(|histogram| histogram.counts.fill(0.0));
             let wave = |node: usize| seen.step.half().psi[node] - 0.5 * seen.step.psi_change(node);
-            let psi: Vec<Complex64> = (0..setting.grid.nodes()).map(|i| if seen.step.has_wave() { wave(i) } else { Complex64::ONE }).collect();
+            let psi: Vec<Complex64> = (0..setting.grid.nodes())
+                .map(|i| if seen.step.has_wave() { wave(i) } else { Complex64::ONE })
+                .collect();
             self.bin(setting, seen.plasma.particles(Plasma::ELECTRONS), &psi, &mean_phi(), phi_infinity);
             self.electrons.iter_mut().for_each(|histogram| team.sum(&mut histogram.counts));
         }
         self.steps += 1;
     }
 
-    fn bin(&mut self, setting: &Setting, electrons: impl Iterator<Item = Particle>, psi: &[Complex64], phi: &[f64], phi_infinity: f64) {
+    fn bin(
+        &mut self,
+        setting: &Setting,
+        electrons: impl Iterator<Item = Particle>,
+        psi: &[Complex64],
+        phi: &[f64],
+        phi_infinity: f64,
+    ) {
         let (grid, cells) = (&setting.grid, setting.grid.cells());
         let b: Vec<f64> = (0..cells).map(|cell| grid.cell_b(cell)).collect();
         let columns: Vec<usize> = (0..cells).map(|cell| column_of(cell, cells)).collect();
         let ladder = Axis::new(LOG_MOMENTS[0], LOG_MOMENTS[1], RUNGS);
-        let barriers = Barriers::new(&b, phi, phi_infinity, (0..=RUNGS).map(|rung| ladder.at(rung as f64).exp()).collect());
+        let barriers =
+            Barriers::new(&b, phi, phi_infinity, (0..=RUNGS).map(|rung| ladder.at(rung as f64).exp()).collect());
         let (maps, planes) = self.electrons.split_at_mut(4);
         for Particle { zeta, v, u } in electrons {
             let (cell, mu) = (grid.cell_of(zeta), 0.5 * u.norm_sqr());
@@ -106,7 +133,9 @@ impl Distributions {
             let phase_bin = self.phase.bin(f64::from((relative.im as f32).atan2(relative.re as f32)));
             let bins = [self.axial.bin(v), self.moment.bin(log_mu), phase_bin, Some(class)];
             maps.iter_mut().zip(bins).for_each(|(map, bin)| map.add(columns[cell], bin));
-            for (station, plane) in self.stations.iter().zip(&mut *planes).filter(|(station, _)| station.cells.contains(&cell)) {
+            for (station, plane) in
+                self.stations.iter().zip(&mut *planes).filter(|(station, _)| station.cells.contains(&cell))
+            {
                 let row = station.perpendicular.bin((2.0 * mu * grid.interpolate(grid.b(), zeta)).sqrt());
                 plane.add(0, row.zip(bins[0]).map(|(row, column)| row * self.axial.bins + column));
             }
@@ -117,39 +146,93 @@ impl Distributions {
         let (grid, cells) = (&setting.grid, setting.grid.cells());
         let edge = |column: usize| grid.z()[(0..cells).find(|&cell| column_of(cell, cells) == column).unwrap_or(cells)];
         let mu = |place: f64| self.moment.at(place).exp() / setting.field;
-        out.coordinate("z_map", Unit::Length, "axial position", (0..cells.min(COLUMNS)).map(|i| 0.5 * (edge(i) + edge(i + 1))));
+        out.coordinate(
+            "z_map",
+            Unit::Length,
+            "axial position",
+            (0..cells.min(COLUMNS)).map(|i| 0.5 * (edge(i) + edge(i + 1))),
+        );
         out.coordinate("v_z", Unit::Speed, "axial velocity", self.axial.centres());
-        out.coordinate("mu", Unit::MagneticMoment, "magnetic moment", (0..self.moment.bins).map(|bin| mu(bin as f64 + 0.5)));
-        out.coordinate("gyrophase", Unit::Angle, "angle from the vector potential to the velocity", self.phase.centres());
+        out.coordinate(
+            "mu",
+            Unit::MagneticMoment,
+            "magnetic moment",
+            (0..self.moment.bins).map(|bin| mu(bin as f64 + 0.5)),
+        );
+        out.coordinate(
+            "gyrophase",
+            Unit::Angle,
+            "angle from the vector potential to the velocity",
+            self.phase.centres(),
+        );
         let mut map = |axis: &str, unit, values: Vec<f64>| {
-            out.put(&format!("f_e_{axis}"), &["z_map", axis], unit, &format!("electron distribution in {axis}, over the density"), values);
+            out.put(
+                &format!("f_e_{axis}"),
+                &["z_map", axis],
+                unit,
+                &format!("electron distribution in {axis}, over the density"),
+                values,
+            );
         };
         map("v_z", Unit::PerSpeed, self.electrons[0].densities(|_| self.axial.width()).collect());
-        map("mu", Unit::PerMagneticMoment, self.electrons[1].densities(|bin| mu(bin as f64 + 1.0) - mu(bin as f64)).collect());
+        map(
+            "mu",
+            Unit::PerMagneticMoment,
+            self.electrons[1].densities(|bin| mu(bin as f64 + 1.0) - mu(bin as f64)).collect(),
+        );
         map("gyrophase", Unit::PerAngle, self.electrons[2].densities(|_| self.phase.width()).collect());
         for (class, name) in CLASSES.into_iter().enumerate() {
             let fractions = self.electrons[3].densities(|_| 1.0).skip(class).step_by(CLASSES.len());
-            out.put(&format!("fraction_{name}"), &["z_map"], Unit::One, &format!("fraction of the electrons that are {name}"), fractions);
+            out.put(
+                &format!("fraction_{name}"),
+                &["z_map"],
+                Unit::One,
+                &format!("fraction of the electrons that are {name}"),
+                fractions,
+            );
         }
 
         let throat = grid.main_throat().min(cells - 1);
         for (Station { name, cells, perpendicular }, plane) in self.stations.iter().zip(&self.electrons[4..]) {
-            let (axis, cell) = (format!("v_perp_{name}"), if name == "T" { throat } else { cells.start.midpoint(cells.end - 1) });
+            let (axis, cell) =
+                (format!("v_perp_{name}"), if name == "T" { throat } else { cells.start.midpoint(cells.end - 1) });
             out.coordinate(&axis, Unit::Speed, "perpendicular speed", perpendicular.centres());
-            let shell = |bin: usize| TAU * perpendicular.at((bin / self.axial.bins) as f64 + 0.5) * perpendicular.width() * self.axial.width();
+            let shell = |bin: usize| {
+                TAU * perpendicular.at((bin / self.axial.bins) as f64 + 0.5)
+                    * perpendicular.width()
+                    * self.axial.width()
+            };
             let long_name = format!("electron distribution at {name}, over the density");
             out.put(&format!("f_e_{name}"), &[&axis, "v_z"], Unit::PerSpeedCubed, &long_name, plane.densities(shell));
             let circle = self.axial.centres().map(|v| (2.0 * (phi[cell] - phi_infinity) - v * v).sqrt());
-            out.put(&format!("escape_circle_{name}"), &["v_z"], Unit::Speed, "perpendicular speed that just reaches infinity", circle);
+            out.put(
+                &format!("escape_circle_{name}"),
+                &["v_z"],
+                Unit::Speed,
+                "perpendicular speed that just reaches infinity",
+                circle,
+            );
             let excess = grid.cell_b(throat) / grid.cell_b(cell) - 1.0;
             let hyperbola = self.axial.centres().map(|v| ((v * v - 2.0 * (phi[cell] - phi[throat])) / excess).sqrt());
             let hyperbola = hyperbola.map(|speed| if speed.is_finite() { speed } else { f64::NAN });
-            out.put(&format!("mirror_hyperbola_{name}"), &["v_z"], Unit::Speed, "perpendicular speed that just reaches the throat", hyperbola);
+            out.put(
+                &format!("mirror_hyperbola_{name}"),
+                &["v_z"],
+                Unit::Speed,
+                "perpendicular speed that just reaches the throat",
+                hyperbola,
+            );
         }
 
         out.coordinate("ion_energy", Unit::Temperature, "axial kinetic energy", self.ion_energy.centres());
         let energies = self.ions.densities(|_| self.ion_energy.width());
-        out.put("f_i_D", &["ion_energy"], Unit::PerTemperature, "distribution of the ion flux at D in axial energy", energies);
+        out.put(
+            "f_i_D",
+            &["ion_energy"],
+            Unit::PerTemperature,
+            "distribution of the ion flux at D in axial energy",
+            energies,
+        );
     }
 }
 

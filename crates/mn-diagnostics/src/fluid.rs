@@ -35,7 +35,14 @@ impl Fluid {
     /// n, u, T∥, T⊥, q∥ and q⊥.
     pub(crate) fn profile_values(&self) -> [f64; 6] {
         let temperatures = [self.parallel_temperature, self.perpendicular_temperature];
-        [self.density, self.velocity, temperatures[0], temperatures[1], self.parallel_heat_flux, self.perpendicular_heat_flux]
+        [
+            self.density,
+            self.velocity,
+            temperatures[0],
+            temperatures[1],
+            self.parallel_heat_flux,
+            self.perpendicular_heat_flux,
+        ]
     }
 
     /// The paper's φ₁ and φ₂, per unit area here.

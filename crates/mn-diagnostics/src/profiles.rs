@@ -93,7 +93,12 @@ impl Profiles {
         let (grid, cells) = (&setting.grid, 0..setting.grid.cells());
         out.coordinate("z", Unit::Length, "axial position", cells.clone().map(|c| grid.centre(c)));
         out.profile("dz", Unit::Length, "cell width", cells.clone().map(|c| grid.width(c)));
-        out.profile("B", Unit::MagneticField, "applied magnetic field", cells.clone().map(|c| setting.field * grid.cell_b(c)));
+        out.profile(
+            "B",
+            Unit::MagneticField,
+            "applied magnetic field",
+            cells.clone().map(|c| setting.field * grid.cell_b(c)),
+        );
         out.profile("phi", Unit::Potential, "electrostatic potential", self.phi.means());
         out.deviation("phi", Unit::Potential, self.phi.deviations());
         for (species, (letter, noun)) in [("i", "ion"), ("e", "electron")].into_iter().enumerate() {
@@ -116,13 +121,19 @@ impl Profiles {
         let [ions, electrons] = fluids;
         let cooling = cells.clone().map(|cell| {
             let (a, b) = (cell.saturating_sub(1), (cell + 1).min(grid.cells() - 1));
-            (electrons[a].perpendicular_temperature - electrons[b].perpendicular_temperature) / (grid.centre(b) - grid.centre(a))
+            (electrons[a].perpendicular_temperature - electrons[b].perpendicular_temperature)
+                / (grid.centre(b) - grid.centre(a))
         });
         out.profile("minus_dT_e_perp_dz", Unit::TemperatureGradient, "negated gradient of T_e_perp", cooling);
         let excess: Vec<f64> = cells.map(|c| electrons[c].density / ions[c].density - 1.0).collect();
         out.profile("quasineutrality", Unit::One, "(n_e - n_i) / n_i", excess.iter().copied());
 
-        out.coordinate("z_throat", Unit::Length, "throats T: maxima of B", grid.throats().into_iter().map(|i| grid.z()[i]));
+        out.coordinate(
+            "z_throat",
+            Unit::Length,
+            "throats T: maxima of B",
+            grid.throats().into_iter().map(|i| grid.z()[i]),
+        );
         out.coordinate("z_resonance", Unit::Length, "electron cyclotron resonances R", setting.resonances());
         let critical = setting.wave.map_or(0.0, |wave| wave.medium.frequency.powi(2));
         // Noise crosses the critical density many times where the profile is flat. The first crossing stands for them.
@@ -138,7 +149,11 @@ impl Profiles {
         let (phi, throat) = (self.phi(), setting.grid.main_throat());
         let hump = phi.iter().take(throat.max(8)).fold(0.0, |highest: f64, &phi| highest.max(phi));
         let fall = -phi[1] - 1.5 * (phi[3] - phi[5]).max(0.0) / 2.0;
-        let size = if hump > (SHEATH_HUMP * setting.ion_temperature).max(0.02) { hump } else { (fall > SHEATH_FALL).then_some(-fall)? };
+        let size = if hump > (SHEATH_HUMP * setting.ion_temperature).max(0.02) {
+            hump
+        } else {
+            (fall > SHEATH_FALL).then_some(-fall)?
+        };
         Some(format!(
             "a sheath of {:+.2} V has formed at U, so the source does not feed the nozzle as the model assumes. \
              Cold ions need a drift: set source.ion_mach to 1 or more, and start the domain at the throat",

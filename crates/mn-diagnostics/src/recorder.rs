@@ -137,7 +137,8 @@ impl Recorder {
     pub fn steadiness(&self, setting: &Setting) -> Steadiness {
         let mut verdict = Steadiness::of(setting, &self.window.scalars);
         if !self.averaging {
-            verdict.objections = vec!["the averaging has not begun, so these are the means of the last few steps".into()];
+            verdict.objections =
+                vec!["the averaging has not begun, so these are the means of the last few steps".into()];
         }
         verdict
     }
@@ -173,7 +174,8 @@ impl Recorder {
             ("cold_collision_rate", cold_fit.map(|[rate, _]| scales.to_si(rate, Unit::Rate))),
             ("cold_misfit", cold_fit.map(|[_, misfit]| misfit)),
         ];
-        let health = figures.into_iter().filter_map(|(name, value)| Some((name.to_string(), value?))).chain(closures).collect();
+        let health =
+            figures.into_iter().filter_map(|(name, value)| Some((name.to_string(), value?))).chain(closures).collect();
 
         let objections = self.steadiness(setting).objections;
         let mut warnings: Vec<String> = objections.iter().map(|objection| format!("not steady: {objection}")).collect();

@@ -87,7 +87,9 @@ impl Series {
 
     fn batches(&self) -> Vec<Interval> {
         let (rows, count) = (self.intervals.len(), BATCHES.min(self.intervals.len()));
-        (0..count).map(|batch| Interval::merged(&self.intervals[batch * rows / count..(batch + 1) * rows / count])).collect()
+        (0..count)
+            .map(|batch| Interval::merged(&self.intervals[batch * rows / count..(batch + 1) * rows / count]))
+            .collect()
     }
 
     /// A function of the means, with its error by the jackknife over batches. For a plain mean, that is the standard
@@ -101,7 +103,8 @@ impl Series {
 
     /// The change of a quantity from the start to the end, by a straight line through the batch means.
     pub(crate) fn drift(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-        let points: Vec<[f64; 2]> = self.batches().iter().map(|batch| [batch.middle(), quantity(&batch.means())]).collect();
+        let points: Vec<[f64; 2]> =
+            self.batches().iter().map(|batch| [batch.middle(), quantity(&batch.means())]).collect();
         let count = points.len() as f64;
         let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / count);
         let moment = |a: usize, b: usize| points.iter().map(|p| (p[a] - centre[a]) * (p[b] - centre[b])).sum::<f64>();

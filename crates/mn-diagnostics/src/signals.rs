@@ -76,9 +76,11 @@ impl Observation<'_> {
     pub fn audit(&self) -> Audit {
         let (step, total, last) = (self.step, &self.pushed.total, self.step.grid().cells());
         let (kinetic, [old, new]) = ([0, 1].map(|species| self.plasma.kinetic_energies(species)), step.energies());
-        let gained = kinetic.iter().map(|[before, after]| after - before).sum::<f64>() + (new[0] - old[0]) + (new[1] - old[1]);
+        let gained =
+            kinetic.iter().map(|[before, after]| after - before).sum::<f64>() + (new[0] - old[0]) + (new[1] - old[1]);
 
-        let escaped = |species: usize| self.plasma.species()[species].charge * self.pushed.deposits[species].escaped.number;
+        let escaped =
+            |species: usize| self.plasma.species()[species].charge * self.pushed.deposits[species].escaped.number;
         let delivered = total.charge[last] - self.charges[0][last] - self.charges[1][last] + escaped(0) + escaped(1);
         let [inward, outward] = step.wave_power(total);
         let work = (inward - outward) * step.dt() + step.downstream_work(delivered);
@@ -88,13 +90,15 @@ impl Observation<'_> {
         let first_cell = (ions[0] + 0.5 * ions[1]).max(self.plasma.species()[Plasma::IONS].weight);
         Audit {
             energies: [resident(0), resident(1), old[0], old[1]],
-            energy_error: (gained - work).abs() / (kinetic[0][0] + kinetic[1][0] + old[0] + old[1]).max(f64::MIN_POSITIVE),
-            gauss_error: step.gauss_residual(&total.charge).iter().fold(0.0, |worst, r| r.abs().max(worst)) / first_cell,
+            energy_error: (gained - work).abs()
+                / (kinetic[0][0] + kinetic[1][0] + old[0] + old[1]).max(f64::MIN_POSITIVE),
+            gauss_error: step.gauss_residual(&total.charge).iter().fold(0.0, |worst, r| r.abs().max(worst))
+                / first_cell,
         }
     }
 
     /// The particles of a species in the tube at the start of the step.
-    pub(crate) fn count(&self, species: usize) -> f64 {
+    pub fn count(&self, species: usize) -> f64 {
         let kind = &self.plasma.species()[species];
         self.charges[species].iter().sum::<f64>() / (kind.charge * kind.weight)
     }

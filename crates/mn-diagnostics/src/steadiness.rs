@@ -16,6 +16,8 @@ const GROSS: f64 = 0.1;
 /// A window shorter than this, in transit times, cannot show a drift.
 const SHORTEST_WINDOW: f64 = 0.5;
 
+type Reading = &'static dyn Fn(&Signals) -> f64;
+
 /// The verdict on an averaging window.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -31,10 +33,11 @@ impl Steadiness {
         let [from, to] = window.span();
         if to - from < SHORTEST_WINDOW * setting.transit_time {
             let transits = (to - from) / setting.transit_time;
-            let objection = format!("the averages cover {transits:.2} ion transit times, too few to show a steady state");
+            let objection =
+                format!("the averages cover {transits:.2} ion transit times, too few to show a steady state");
             return Self { objections: vec![objection], largest_error: f64::INFINITY };
         }
-        let watched: [(&str, &dyn Fn(&Signals) -> f64); 3] = [
+        let watched: [(&str, Reading); 3] = [
             ("the thrust", &Signals::thrust),
             ("phi_downstream", &|means| means[Signal::PhiDownstream]),
             ("phi_infinity", &|means| means[Signal::PhiInfinity]),
@@ -46,8 +49,10 @@ impl Steadiness {
             let relative = Uncertain { value: drift.value / mean.value, error: (drift.error / mean.value).abs() };
             verdict.object(relative, |percent| format!("{name} drifts by {percent} over the averaging window"));
         }
-        let ions = |means: &Signals| means[Signal::NumberOut(Plasma::IONS)] / means[Signal::NumberIn(Plasma::IONS)] - 1.0;
-        verdict.object(window.estimate(ions), |percent| format!("the ion flow at D differs from that at U by {percent}"));
+        let ions =
+            |means: &Signals| means[Signal::NumberOut(Plasma::IONS)] / means[Signal::NumberIn(Plasma::IONS)] - 1.0;
+        verdict
+            .object(window.estimate(ions), |percent| format!("the ion flow at D differs from that at U by {percent}"));
         let current = window.estimate(|means| setting.net_current(means));
         verdict.object(current, |percent| format!("the net current is {percent} of the ion current"));
         if let Some(wave) = setting.wave.filter(|wave| wave.drive == Drive::Absorbed) {

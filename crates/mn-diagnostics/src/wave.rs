@@ -29,7 +29,14 @@ pub(crate) struct WaveProfiles {
 impl WaveProfiles {
     pub(crate) fn new(cells: usize) -> Self {
         let (spread, zeros) = (|| Spread::new(cells), |count| vec![Complex64::ZERO; count]);
-        Self { steps: 0.0, phasors: zeros(cells + 1), directions: zeros(cells), magnitude: spread(), poynting_flux: spread(), absorption: spread() }
+        Self {
+            steps: 0.0,
+            phasors: zeros(cells + 1),
+            directions: zeros(cells),
+            magnitude: spread(),
+            poynting_flux: spread(),
+            absorption: spread(),
+        }
     }
 
     pub(crate) fn observe(&mut self, setting: &Setting, seen: &Observation) {
@@ -52,7 +59,13 @@ impl WaveProfiles {
     }
 
     /// `absorbed` is the electrons' mean power in each cell. Returns the cold fit's collision rate and misfit.
-    pub(crate) fn write(&self, setting: &Setting, electrons: &[Fluid], absorbed: &[f64], out: &mut Writer) -> Option<[f64; 2]> {
+    pub(crate) fn write(
+        &self,
+        setting: &Setting,
+        electrons: &[Fluid],
+        absorbed: &[f64],
+        out: &mut Writer,
+    ) -> Option<[f64; 2]> {
         let (grid, on) = (&setting.grid, setting.wave.is_some());
         let psi: Vec<Complex64> = self.phasors.iter().map(|sum| sum / self.steps.max(1.0)).collect();
         write_amplitude(setting, "A", "the wave's vector potential", &psi, out);
@@ -64,14 +77,24 @@ impl WaveProfiles {
         out.profile("poynting_flux", Unit::Power, "wave power along the tube", self.poynting_flux.means().map(or_zero));
         out.deviation("poynting_flux", Unit::Power, self.poynting_flux.deviations().map(or_zero));
         let each = absorbed.iter().enumerate().map(|(c, power)| power / (electrons[c].density * grid.volume(c)));
-        out.profile("absorption_per_electron", Unit::ParticlePower, "wave power absorbed by one electron", each.map(or_zero));
+        out.profile(
+            "absorption_per_electron",
+            Unit::ParticlePower,
+            "wave power absorbed by one electron",
+            each.map(or_zero),
+        );
         out.deviation("absorption_per_electron", Unit::ParticlePower, self.absorption.deviations().map(or_zero));
 
         let density: Vec<f64> = electrons.iter().map(|fluid| fluid.density).collect();
         let wave = setting.wave.filter(|_| psi[0] != Complex64::ZERO)?.medium;
         let fit = ColdPlasma { grid, wave, density: &density }.fit(&psi);
         write_amplitude(setting, "A_cold", "the cold plasma's vector potential", &fit.psi, out);
-        out.scalar("cold_collision_rate", Unit::Rate, "collision rate that fits the cold wave to the kinetic one", fit.collision_rate);
+        out.scalar(
+            "cold_collision_rate",
+            Unit::Rate,
+            "collision rate that fits the cold wave to the kinetic one",
+            fit.collision_rate,
+        );
         out.scalar("cold_misfit", Unit::One, "relative root-mean-square misfit of the cold wave", fit.misfit);
         Some([fit.collision_rate, fit.misfit])
     }
@@ -80,7 +103,12 @@ impl WaveProfiles {
 /// A = √b ψ at the cells' centres, as its magnitude and its unwrapped phase from U.
 fn write_amplitude(setting: &Setting, name: &str, what: &str, psi: &[Complex64], out: &mut Writer) {
     let centres = psi.windows(2).enumerate().map(|(c, psi)| 0.5 * (psi[0] + psi[1]) * setting.grid.cell_b(c).sqrt());
-    out.profile(&format!("{name}_abs"), Unit::VectorPotential, &format!("magnitude of {what}"), centres.clone().map(Complex64::norm));
+    out.profile(
+        &format!("{name}_abs"),
+        Unit::VectorPotential,
+        &format!("magnitude of {what}"),
+        centres.clone().map(Complex64::norm),
+    );
     let unwrap = |last: &mut f64, a: Complex64| {
         let phase = a.arg() - psi[0].arg();
         *last = phase + TAU * ((*last - phase) / TAU).round();

@@ -74,7 +74,8 @@ impl ColdPlasma<'_> {
         let coupling = |piece: usize| SUBCELLS as f64 / grid.width(piece / SUBCELLS);
         let entries = (0..last).flat_map(|i| {
             let zeta = (i as f64 + 0.5) / SUBCELLS as f64;
-            let k2 = self.wave.wavenumber_squared(self.density_at(zeta), grid.interpolate(grid.b(), zeta), collision_rate);
+            let k2 =
+                self.wave.wavenumber_squared(self.density_at(zeta), grid.interpolate(grid.b(), zeta), collision_rate);
             let (own, other) = (coupling(i) - 0.5 * k2 / coupling(i), Complex64::from(-coupling(i)));
             [(i, i, own), (i + 1, i + 1, own), (i, i + 1, other), (i + 1, i, other)]
         });
@@ -119,7 +120,8 @@ impl ColdPlasma<'_> {
 mod tests {
     use super::*;
 
-    const WAVE: Magnetised = Magnetised { frequency: 0.0178, gyrofrequency: 0.127, ion_mass: 100.0, light_speed: 226.0 };
+    const WAVE: Magnetised =
+        Magnetised { frequency: 0.0178, gyrofrequency: 0.127, ion_mass: 100.0, light_speed: 226.0 };
 
     #[test]
     fn a_uniform_plasma_carries_a_damped_plane_wave() {
@@ -138,7 +140,11 @@ mod tests {
         let plasma = ColdPlasma { grid: &grid, wave: WAVE, density: &density };
         for rate in [2e-4, 8.25e-4, 1e-2] {
             let fit = plasma.fit(&plasma.solve(rate, [Complex64::new(0.3, 0.1), Complex64::ZERO]));
-            assert!((fit.collision_rate / rate - 1.0).abs() < 0.01 && fit.misfit < 1e-3, "{rate}: {}", fit.collision_rate);
+            assert!(
+                (fit.collision_rate / rate - 1.0).abs() < 0.01 && fit.misfit < 1e-3,
+                "{rate}: {}",
+                fit.collision_rate
+            );
         }
     }
 }

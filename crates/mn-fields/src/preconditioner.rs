@@ -107,7 +107,9 @@ impl Preconditioner {
         if let Some(darwin) = &self.darwin {
             let mut residual = step.darwin_residual(&sources.current);
             darwin.solve(&mut residual);
-            psi.chunks_exact_mut(2).zip(residual).for_each(|(parts, value)| parts.copy_from_slice(&[value.re, value.im]));
+            psi.chunks_exact_mut(2)
+                .zip(residual)
+                .for_each(|(parts, value)| parts.copy_from_slice(&[value.re, value.im]));
         }
     }
 }

@@ -161,7 +161,10 @@ impl<'a> FieldStep<'a> {
         let work = |node: usize, force: Complex64| (self.psi_change(node).conj() * force).re / self.dt;
         match self.ends.wave {
             WaveEnds::Periodic => [0.0; 2],
-            _ => [-work(0, self.tension(0) + sources.current[0]), work(last, sources.current[last] - self.tension(last - 1))],
+            _ => [
+                -work(0, self.tension(0) + sources.current[0]),
+                work(last, sources.current[last] - self.tension(last - 1)),
+            ],
         }
     }
 

@@ -150,7 +150,8 @@ mod tests {
         let ring = Magnet::Windings(Winding::of_ring(radii, span, remanence).collect());
         for z in [0.0, 0.03, 0.2] {
             let dipole = |r: f64, d: f64| (2.0 * d * d - r * r) / r.hypot(d).powi(5) * TAU * r;
-            let sum: f64 = midpoints(radii, 300).flat_map(|r| midpoints(span, 300).map(move |h| dipole(r, z - h))).sum();
+            let sum: f64 =
+                midpoints(radii, 300).flat_map(|r| midpoints(span, 300).map(move |h| dipole(r, z - h))).sum();
             let expected = remanence / (4.0 * PI) * sum * 0.015 * 0.02 / 90_000.0;
             assert!((ring.field(z) / expected - 1.0).abs() < 1e-4, "z = {z}");
         }

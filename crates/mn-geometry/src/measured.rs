@@ -61,7 +61,8 @@ fn noise(z: &[f64], y: &[f64]) -> Vec<f64> {
     }
     let miss = |row: usize| {
         let others = [row - 2, row - 1, row + 1, row + 2];
-        let lagrange = |j: usize| others.iter().filter(|&&k| k != j).map(|&k| (z[row] - z[k]) / (z[j] - z[k])).product();
+        let lagrange =
+            |j: usize| others.iter().filter(|&&k| k != j).map(|&k| (z[row] - z[k]) / (z[j] - z[k])).product();
         let weights: [f64; 4] = others.map(lagrange);
         let predicted: f64 = others.iter().zip(weights).map(|(&j, weight)| weight * y[j]).sum();
         (y[row] - predicted).abs() / (1.0 + weights.iter().map(|weight| weight * weight).sum::<f64>()).sqrt()
@@ -169,7 +170,10 @@ mod tests {
     }
 
     fn worst_error(field: &MeasuredField, truth: impl Fn(f64) -> f64) -> f64 {
-        (0..=2300).map(|i| -0.03 + f64::from(i) * 1e-4).map(|z| (field.field(z) / truth(z) - 1.0).abs()).fold(0.0, f64::max)
+        (0..=2300)
+            .map(|i| -0.03 + f64::from(i) * 1e-4)
+            .map(|z| (field.field(z) / truth(z) - 1.0).abs())
+            .fold(0.0, f64::max)
     }
 
     fn throats(field: &MeasuredField) -> usize {

@@ -77,7 +77,9 @@ pub(crate) fn fly(flight: &Flight, rates: &[f64], start: Particle, share: f64, s
             break;
         }
         let longest = left.min(SUBSTEP_ANGLE / flight.grid.interpolate(rates, state.zeta).abs());
-        let Some(substep) = (0..30).find_map(|halvings| picard(flight, state, longest * 0.5f64.powi(halvings))) else { break };
+        let Some(substep) = (0..30).find_map(|halvings| picard(flight, state, longest * 0.5f64.powi(halvings))) else {
+            break;
+        };
         for_each_segment(flight, state.zeta, substep.end.zeta, |middle, fraction| {
             sums.add_segment(middle, fraction * (substep.end.zeta - state.zeta));
             sums.add_current(middle, substep.current * (fraction * substep.duration / flight.dt));
@@ -100,7 +102,8 @@ fn picard(flight: &Flight, start: State, longest: f64) -> Option<Substep> {
     let (mut end, mut duration) = (start, longest);
     for iteration in 0..MOST_ITERATIONS {
         let middle = start.towards(end, 0.5);
-        let (b, slopes) = (flight.table.values(flight.wrap(middle.zeta)).b, flight.table.slopes(flight.wrap(middle.zeta)));
+        let (b, slopes) =
+            (flight.table.values(flight.wrap(middle.zeta)).b, flight.table.slopes(flight.wrap(middle.zeta)));
         let (f, per_h) = (slopes.z, b.sqrt());
 
         let (mut phi_slope, mut psi_slope, mut psi_change) = (0.0, Complex64::ZERO, Complex64::ZERO);

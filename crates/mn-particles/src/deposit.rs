@@ -164,7 +164,8 @@ impl Deposit {
                 }
             }
         }
-        let (axial_weight, wave_weight) = (species.charge * species.weight, species.charge * species.weight * species.speed_scale);
+        let (axial_weight, wave_weight) =
+            (species.charge * species.weight, species.charge * species.weight * species.speed_scale);
         let [number, real, imaginary] = ghosted.map(|sums| grid.fold(&sums));
         let sources = Sources {
             charge: number.iter().map(|number| axial_weight * number).collect(),

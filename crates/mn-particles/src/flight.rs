@@ -53,7 +53,8 @@ impl Flight<'_> {
     /// It is judged in the step's first guess of φ, so that every trial agrees and the residual stays continuous.
     pub(crate) fn reflects(&self, start: &Particle) -> bool {
         let barrier = self.grid.interpolate(self.conditions.first_phi, start.zeta) - self.conditions.phi_infinity;
-        self.species.charge < 0.0 && self.species.energy(start, self.grid.interpolate(self.grid.b(), start.zeta)) < barrier
+        self.species.charge < 0.0
+            && self.species.energy(start, self.grid.interpolate(self.grid.b(), start.zeta)) < barrier
     }
 }
 

@@ -86,7 +86,8 @@ pub(crate) fn gather<S: Simd>(simd: S, table: &[[Row; 3]], at: &Located, first: 
         let (start, mut square) = (part * S::f64s::LEN, columns);
         for (lane, values) in square.iter_mut().enumerate().take(S::f64s::LEN) {
             let ([c0, c1, c2], x) = (&table[at.row(first + lane)], at.offset[first + lane]);
-            *values = load(simd, &c2.0, start).mul_add(x, load(simd, &c1.0, start)).mul_add(x, load(simd, &c0.0, start));
+            *values =
+                load(simd, &c2.0, start).mul_add(x, load(simd, &c1.0, start)).mul_add(x, load(simd, &c0.0, start));
         }
         columns[start..start + S::f64s::LEN].copy_from_slice(&transpose::<S>(square)[..S::f64s::LEN]);
     }

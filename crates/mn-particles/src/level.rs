@@ -26,7 +26,8 @@ impl SimdLevel {
             ("neon", best.as_neon().map(Simd::level)),
             ("fallback", Some(Level::fallback())),
         ];
-        let vector = levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level?, vectorised: true }));
+        let vector =
+            levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level?, vectorised: true }));
         vector.chain([Self { name: "scalar", level: Level::baseline(), vectorised: false }]).collect()
     }
 

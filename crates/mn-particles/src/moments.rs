@@ -83,7 +83,8 @@ impl Plasma {
         let (mut start, mut end) = (Located::ORIGIN, Located::ORIGIN);
         let (zero, one) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, 1.0));
         for index in particles.clone().step_by(BLOCK) {
-            let (now, next, count) = (&store.now[index / BLOCK], &store.next[index / BLOCK], BLOCK.min(particles.end - index));
+            let (now, next, count) =
+                (&store.now[index / BLOCK], &store.next[index / BLOCK], BLOCK.min(particles.end - index));
             match sweep {
                 Sweep::Moments => {
                     locate_cells(simd, now, count, spare, &mut start);

@@ -147,7 +147,8 @@ impl Plasma {
         let push_species = |i: usize, store: &mut Store| {
             let chunks: Vec<Chunk> = Chunk::split(store).collect();
             let (flight, method) = &work[i];
-            let patches: Vec<Patch> = chunks.into_par_iter().with_max_len(1).map(|chunk| chunk.push(flight, method)).collect();
+            let patches: Vec<Patch> =
+                chunks.into_par_iter().with_max_len(1).map(|chunk| chunk.push(flight, method)).collect();
             let deposit = Deposit::collect(grid, &species[i], self.injected[i], &patches);
             (deposit, patches.into_iter().flat_map(|patch| patch.exits).collect())
         };

@@ -70,7 +70,9 @@ impl<'a> Chunk<'a> {
             let mut patch = Patch::default();
             sums.prepare(flight.grid);
             match method {
-                Method::Invariant(simd) if flight.has_wave => self.push_invariant::<true>(flight, *simd, sums, &mut patch),
+                Method::Invariant(simd) if flight.has_wave => {
+                    self.push_invariant::<true>(flight, *simd, sums, &mut patch)
+                }
                 Method::Invariant(simd) => self.push_invariant::<false>(flight, *simd, sums, &mut patch),
                 Method::Cartesian(rates) => self.push_singly(sums, &mut patch, |start, share, _, sums| {
                     cartesian::fly(flight, rates, start, share, sums)

@@ -1,1 +1,26 @@
-//! x
+//! netCDF, JSON, CSV and HTML. This is the only place where numbers become files.
+//!
+//! Every file carries a format version, and is written whole or not at all.
+
+mod atomic;
+mod checkpoint;
+mod display;
+mod error;
+mod folder;
+mod html;
+mod record;
+mod summary;
+mod sweep;
+
+pub use checkpoint::Checkpoint;
+pub use error::FileError;
+pub use folder::RunFolder;
+pub use html::write_report;
+pub use record::RunRecord;
+pub use summary::{Cost, Measured, Status, Summary};
+pub use sweep::{Parameter, SweepPoint, write_sweep};
+
+/// The version of the formats that this program writes, and the newest that it reads.
+const FORMAT: u32 = 1;
+/// The program, as files name it.
+const PROGRAM: &str = concat!("mnsim ", env!("CARGO_PKG_VERSION"));

@@ -15,8 +15,18 @@ struct Role {
 }
 
 const ROLES: [Role; 2] = [
-    Role { noun: "z", key: "z_unit", units: Length::UNITS, names: &["z", "axialposition", "position", "distance", "length", "arclength", "x"] },
-    Role { noun: "B", key: "field_unit", units: Field::UNITS, names: &["bz", "mfbz", "b", "mfnormb", "field", "magneticfield"] },
+    Role {
+        noun: "z",
+        key: "z_unit",
+        units: Length::UNITS,
+        names: &["z", "axialposition", "position", "distance", "length", "arclength", "x"],
+    },
+    Role {
+        noun: "B",
+        key: "field_unit",
+        units: Field::UNITS,
+        names: &["bz", "mfbz", "b", "mfnormb", "field", "magneticfield"],
+    },
 ];
 
 /// The columns of z and B, and the sizes of their units.
@@ -40,19 +50,38 @@ impl Columns {
         let numeric: Vec<usize> = (0..first.cells.len()).filter(is_number).collect();
         // Decimal commas between commas would make more columns, and shift the numbers into the wrong ones.
         let width = if headings.is_empty() { first.cells.len() } else { headings.len() };
-        if let Some(row) = layout.rows.iter().find(|row| row.cells.iter().skip(width).any(|cell| Number::read(cell).is_some())) {
-            return Err((row.number, format!("this line has more than {width} columns of numbers. With decimal commas, put semicolons between the columns")));
+        if let Some(row) =
+            layout.rows.iter().find(|row| row.cells.iter().skip(width).any(|cell| Number::read(cell).is_some()))
+        {
+            return Err((
+                row.number,
+                format!(
+                    "this line has more than {width} columns of numbers. With decimal commas, put semicolons between the columns"
+                ),
+            ));
         }
 
         let places = match (ROLES[0].column(&headings), ROLES[1].column(&headings), &numeric[..]) {
             (Some(z), Some(field), _) if z != field => [z, field],
-            (z, field, &[a, b]) => if z == Some(b) || field == Some(a) { [b, a] } else { [a, b] },
-            _ => return Err((line, "cannot tell which columns are z and B. Head them like `z (mm)` and `Bz (G)`".into())),
+            (z, field, &[a, b]) => {
+                if z == Some(b) || field == Some(a) {
+                    [b, a]
+                } else {
+                    [a, b]
+                }
+            }
+            _ => {
+                return Err((
+                    line,
+                    "cannot tell which columns are z and B. Head them like `z (mm)` and `Bz (G)`".into(),
+                ));
+            }
         };
         // COMSOL names the unit of its coordinates on a line of its own.
         let length_unit = layout.preamble.iter().find_map(|(_, line)| line.strip_prefix("Length unit"));
         let written = [0, 1].map(|i| headings.get(places[i]).and_then(|heading| heading.unit.as_deref()));
-        let written = [written[0].or(length_unit.map(|unit| unit.trim_matches([':', ',', ';', ' ', '\t']))), written[1]];
+        let written =
+            [written[0].or(length_unit.map(|unit| unit.trim_matches([':', ',', ';', ' ', '\t']))), written[1]];
         let [z, field] = [0, 1].map(|i| ROLES[i].unit(written[i], given[i]).map_err(|cause| (line, cause)));
         Ok(Self { places, units: [z?, field?] })
     }
@@ -76,12 +105,15 @@ impl Role {
     fn unit(&self, written: Option<&str>, given: Option<f64>) -> Result<f64, String> {
         let Self { noun, key, .. } = self;
         match (written.map(|unit| self.units.size(unit)), given) {
-            (Some(Ok(size)), Some(given)) if size != given => {
-                Err(format!("the header gives {noun} in {}, and magnet.{key} says otherwise. Remove one of the two", written.unwrap_or_default()))
-            }
+            (Some(Ok(size)), Some(given)) if size != given => Err(format!(
+                "the header gives {noun} in {}, and magnet.{key} says otherwise. Remove one of the two",
+                written.unwrap_or_default()
+            )),
             (_, Some(size)) | (Some(Ok(size)), None) => Ok(size),
             (Some(Err(cause)), None) => Err(format!("in the heading of {noun}, {cause}")),
-            (None, None) => Err(format!("{noun} has no unit. Head the columns like `z (mm)` and `B (G)`, or give magnet.{key} in the case")),
+            (None, None) => Err(format!(
+                "{noun} has no unit. Head the columns like `z (mm)` and `B (G)`, or give magnet.{key} in the case"
+            )),
         }
     }
 }
@@ -93,14 +125,19 @@ fn is_unit(text: &str) -> bool {
 /// The header's line and its headings: the last line above the data that names a column or a unit.
 fn headings(layout: &Layout) -> Option<(usize, Vec<Heading>)> {
     // FEMM has a line for each column: "Column 1: Length, mm".
-    let femm = |(number, line): &(usize, &str)| Some((*number, Heading::read(line.trim().strip_prefix("Column ")?.split_once(':')?.1)));
+    let femm = |(number, line): &(usize, &str)| {
+        Some((*number, Heading::read(line.trim().strip_prefix("Column ")?.split_once(':')?.1)))
+    };
     let (numbers, listed): (Vec<usize>, Vec<Heading>) = layout.preamble.iter().filter_map(femm).unzip();
     if listed.len() >= 2 {
         return Some((numbers[0], listed));
     }
-    let known = |heading: &Heading| heading.unit.is_some() || ROLES.iter().any(|role| role.names.contains(&heading.name.as_str()));
+    let known = |heading: &Heading| {
+        heading.unit.is_some() || ROLES.iter().any(|role| role.names.contains(&heading.name.as_str()))
+    };
     let read = |line: &str| {
-        let attempts = [layout.delimiter, ',', ';', ' '].map(|delimiter| cells(line, delimiter).iter().map(|cell| Heading::read(cell)).collect::<Vec<_>>());
+        let attempts = [layout.delimiter, ',', ';', ' ']
+            .map(|delimiter| cells(line, delimiter).iter().map(|cell| Heading::read(cell)).collect::<Vec<_>>());
         attempts.into_iter().find(|headings| headings.iter().filter(|heading| known(heading)).count() >= 2)
     };
     let mut found = layout.preamble.iter().rev().take(8).filter_map(|(number, line)| Some((*number, read(line)?)));
@@ -117,7 +154,8 @@ fn cells(line: &str, delimiter: char) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     for cell in split(line, delimiter) {
         let continues = |last: &String| {
-            let unfinished = last.matches(['(', '[']).count() > last.matches([')', ']']).count() || last.ends_with(" in");
+            let unfinished =
+                last.matches(['(', '[']).count() > last.matches([')', ']']).count() || last.ends_with(" in");
             let is_unit_of_last = cell.starts_with(['(', '[', '/']) || is_unit(&cell);
             unfinished || (delimiter == ' ' && is_unit_of_last && Heading::read(last).unit.is_none())
         };
@@ -136,13 +174,19 @@ impl Heading {
         let bracketed = cell.strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '[']));
         let trailing = cell.rsplit_once([' ', '_', '/', ',', '-']).unwrap_or(("", cell));
         // A number before the unit may be a factor, as in "B 1e-4 T". The unit is then left for the case to give.
-        let has_factor = trailing.0.split([' ', '_', '/', ',', 'x', '×', '*']).any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+        let has_factor = trailing
+            .0
+            .split([' ', '_', '/', ',', 'x', '×', '*'])
+            .any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
         let (name, unit) = match bracketed {
             Some((name, unit)) if unit != "z" => (name, Some(unit.trim_start_matches("in ").trim())),
             Some((name, _)) => (name, None),
             None if is_unit(trailing.1) && !has_factor => (trailing.0.trim_end_matches(" in"), Some(trailing.1)),
             None => (cell, None),
         };
-        Self { name: name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect(), unit: unit.map(String::from) }
+        Self {
+            name: name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect(),
+            unit: unit.map(String::from),
+        }
     }
 }

@@ -29,10 +29,16 @@ pub fn read_table(bytes: &[u8], name: &str, units: [Option<f64>; 2]) -> Result<V
 }
 
 /// The same, if the rows cover `span`.
-pub(crate) fn read_covering(bytes: &[u8], name: &str, units: [Option<f64>; 2], span: Option<[f64; 2]>) -> Result<Vec<(f64, f64)>, CaseError> {
+pub(crate) fn read_covering(
+    bytes: &[u8],
+    name: &str,
+    units: [Option<f64>; 2],
+    span: Option<[f64; 2]>,
+) -> Result<Vec<(f64, f64)>, CaseError> {
     let text = decode(bytes).map_err(|cause| CaseError::new(name, cause))?;
     let checked = |rows: Vec<Row>| span.map_or(Ok(()), |span| check_cover(&rows, span)).map(|()| rows);
-    let rows = read_rows(&text, units).and_then(checked).map_err(|(line, cause)| CaseError::at_line(name, line, cause))?;
+    let rows =
+        read_rows(&text, units).and_then(checked).map_err(|(line, cause)| CaseError::at_line(name, line, cause))?;
     Ok(rows.iter().map(|row| (row.z, row.field)).collect())
 }
 
@@ -43,7 +49,11 @@ fn read_rows(text: &str, units: [Option<f64>; 2]) -> Result<Vec<Row>, Refusal> {
     let row = |line: &Line| {
         let [z, field] = [0, 1].map(|i| {
             let value = rounded(number(line, columns.places[i], mark)? * columns.units[i], 15);
-            if value.abs() < 1e6 { Ok(value + 0.0) } else { Err((line.number, format!("{value:e} {} is out of range", ["m", "T"][i]))) }
+            if value.abs() < 1e6 {
+                Ok(value + 0.0)
+            } else {
+                Err((line.number, format!("{value:e} {} is out of range", ["m", "T"][i])))
+            }
         });
         Ok(Row { z: z?, field: field?, line: line.number })
     };
@@ -51,7 +61,10 @@ fn read_rows(text: &str, units: [Option<f64>; 2]) -> Result<Vec<Row>, Refusal> {
     rows.sort_by(|a, b| a.z.total_cmp(&b.z));
     rows.dedup_by(|a, b| (a.z, a.field) == (b.z, b.field));
     if let Some([a, b]) = rows.array_windows().find(|[a, b]| a.z == b.z) {
-        return Err((b.line, format!("this line and line {} give two values for z = {}. Keep one", a.line, centimetres(a.z))));
+        return Err((
+            b.line,
+            format!("this line and line {} give two values for z = {}. Keep one", a.line, centimetres(a.z)),
+        ));
     }
     if rows.len() < 2 {
         return Err((layout.rows[0].number, "a field table needs two values of z or more".into()));
@@ -65,7 +78,9 @@ fn decimal_mark(layout: &Layout) -> Option<DecimalMark> {
     let mut shown = numbers.filter_map(|number| if let Number::Certain(_, mark) = number { mark } else { None });
     match shown.next() {
         Some(first) => shown.all(|mark| mark == first).then_some(first),
-        None => (layout.delimiter != ';' && !layout.rows.iter().flat_map(|line| &line.cells).any(|cell| cell.contains(','))).then_some(DecimalMark::Point),
+        None => (layout.delimiter != ';'
+            && !layout.rows.iter().flat_map(|line| &line.cells).any(|cell| cell.contains(',')))
+        .then_some(DecimalMark::Point),
     }
 }
 
@@ -73,12 +88,20 @@ fn number(line: &Line, column: usize, file_mark: Option<DecimalMark>) -> Result<
     let cell = line.cells.get(column).map_or("", String::as_str);
     let cause = match (Number::read(cell), file_mark) {
         (Some(Number::Certain(value, _)), _) => return Ok(value),
-        (Some(Number::Ambiguous { mark, decimal, grouped }), Some(file_mark)) => return Ok(if mark == file_mark { decimal } else { grouped }),
+        (Some(Number::Ambiguous { mark, decimal, grouped }), Some(file_mark)) => {
+            return Ok(if mark == file_mark { decimal } else { grouped });
+        }
         (Some(Number::Ambiguous { decimal, grouped, .. }), None) => {
-            format!("\"{cell}\" could be {decimal} or {grouped}, and no other number settles it. Save the table with commas between columns and decimal points")
+            format!(
+                "\"{cell}\" could be {decimal} or {grouped}, and no other number settles it. Save the table with commas between columns and decimal points"
+            )
         }
         (None, _) if cell.is_empty() => format!("column {} has no value. Fill it in, or remove the line", column + 1),
-        (None, _) => format!("\"{}\" in column {} is not a finite number. Correct it, or start the line with #", excerpt(cell), column + 1),
+        (None, _) => format!(
+            "\"{}\" in column {} is not a finite number. Correct it, or start the line with #",
+            excerpt(cell),
+            column + 1
+        ),
     };
     Err((line.number, cause))
 }
@@ -91,5 +114,10 @@ fn check_cover(rows: &[Row], span: [f64; 2]) -> Result<(), Refusal> {
         (false, true) => last.line,
     };
     let [a, b, from, to] = [first.z, last.z, span[0], span[1]].map(centimetres);
-    Err((line, format!("the table runs from z = {a} to {b}, and does not cover the domain, {from} to {to}. Extend it, shorten the domain, or check the unit of z")))
+    Err((
+        line,
+        format!(
+            "the table runs from z = {a} to {b}, and does not cover the domain, {from} to {to}. Extend it, shorten the domain, or check the unit of z"
+        ),
+    ))
 }

@@ -11,7 +11,16 @@ use crate::Dataset;
 fn binned_maxwellian() -> (Dataset, Scales) {
     let scales = Scales::new(1e18, 10.0, 1e-4);
     let (grid, species) = (Grid::open(2, 1.0, [0.0, 2.0], |_| 1.0), [Species::new(1.0, 1.0, 1.0); 2]);
-    let setting = Setting { scales, grid, field: 0.5, species, ion_temperature: 1.0, ion_mach: 0.0, wave: None, transit_time: 1.0 };
+    let setting = Setting {
+        scales,
+        grid,
+        field: 0.5,
+        species,
+        ion_temperature: 1.0,
+        ion_mach: 0.0,
+        wave: None,
+        transit_time: 1.0,
+    };
     let (mut rng, psi) = (Xoshiro256PlusPlus::seed_from_u64(1), Complex64::cis(2.0));
     let mut draw = || loop {
         let [a, b, c, phase, test, place]: [f64; 6] = rng.random();
@@ -32,14 +41,16 @@ fn binned_maxwellian() -> (Dataset, Scales) {
 #[test]
 fn each_histogram_of_a_maxwellian_has_its_known_shape() {
     let (data, scales) = binned_maxwellian();
-    let read = |name: &str, unit| data.values(name).iter().map(|&value| scales.from_si(value, unit)).collect::<Vec<_>>();
+    let read =
+        |name: &str, unit| data.values(name).iter().map(|&value| scales.from_si(value, unit)).collect::<Vec<_>>();
     let agrees = |axis: &[f64], measured: &[f64], expected: &dyn Fn(f64) -> f64| {
         let peak = axis.iter().map(|&x| expected(x)).fold(0.0, f64::max);
         axis.iter().zip(measured).all(|(&x, f)| (f - expected(x)).abs() < 0.08 * peak)
     };
     let (v, normal) = (read("v_z", Unit::Speed), |v: f64| (-0.5 * v * v).exp() / TAU.sqrt());
     assert!(agrees(&v, &read("f_e_v_z", Unit::PerSpeed), &normal));
-    assert!(agrees(&read("mu", Unit::MagneticMoment), &read("f_e_mu", Unit::PerMagneticMoment), &|mu| 0.5 * (-0.5 * mu).exp()));
+    assert!(agrees(&read("mu", Unit::MagneticMoment), &read("f_e_mu", Unit::PerMagneticMoment), &|mu| 0.5
+        * (-0.5 * mu).exp()));
     assert!(agrees(data.values("gyrophase"), data.values("f_e_gyrophase"), &|alpha| (1.0 + alpha.cos()) / TAU));
     let (plane, v_perp) = (read("f_e_D", Unit::PerSpeedCubed), read("v_perp_D", Unit::Speed)[8]);
     assert!(agrees(&v, &plane[8 * v.len()..], &|v| normal(v) * normal(v_perp) * normal(0.0)));

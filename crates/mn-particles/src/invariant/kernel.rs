@@ -42,7 +42,13 @@ struct Verdict {
 
 /// Pushes a chunk.
 #[inline(always)]
-pub(crate) fn push<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, chunk: Chunk, sums: &mut Sums, patch: &mut Patch) {
+pub(crate) fn push<S: Simd, const WAVE: bool>(
+    simd: S,
+    flight: &Flight,
+    chunk: Chunk,
+    sums: &mut Sums,
+    patch: &mut Patch,
+) {
     // A local copy, which the compiler knows that no store can change.
     let flight = &{ *flight };
     let (start, end) = (Located::ORIGIN, Located::ORIGIN);
@@ -68,7 +74,8 @@ pub(crate) fn push<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, chunk: C
 
         let solved = verdict.solved & present;
         for first in (0..BLOCK).step_by(S::f64s::LEN) {
-            let (from, to) = (load(simd, &now.zeta, first), clamp::<S>(load(simd, &next.zeta, first), 0.0, flight.last()));
+            let (from, to) =
+                (load(simd, &now.zeta, first), clamp::<S>(load(simd, &next.zeta, first), 0.0, flight.last()));
             scratch.end.set::<S>(first, to);
             extent = [extent[0].min(from.min(to)), extent[1].max(from.max(to))];
         }
@@ -77,7 +84,8 @@ pub(crate) fn push<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, chunk: C
             scratch.end.divert(lane, sums.spare_row());
             let mut state = Default::default();
             if lane < count {
-                let landing = orbit::fly::<WAVE>(flight, now.get(lane), scratch.share[lane], Some(next.zeta[lane]), sums);
+                let landing =
+                    orbit::fly::<WAVE>(flight, now.get(lane), scratch.share[lane], Some(next.zeta[lane]), sums);
                 state = landing.record(first + lane, sums, patch);
             }
             next.set(lane, state);
@@ -128,13 +136,20 @@ fn locate_trial<S: Simd>(simd: S, flight: &Flight, zeta: &Column, scratch: &mut 
 
 /// Evaluates each leg at its trial end, and moves that end by one Newton step where the step can be trusted.
 #[inline(always)]
-fn newton_step<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, now: &Block, next: &mut Block, scratch: &mut Scratch) -> Verdict {
+fn newton_step<S: Simd, const WAVE: bool>(
+    simd: S,
+    flight: &Flight,
+    now: &Block,
+    next: &mut Block,
+    scratch: &mut Scratch,
+) -> Verdict {
     let (table, keep, last_step) = (&flight.table.0[..], flight.conditions.keep, flight.conditions.last_step);
     let mut verdict = Verdict { solved: 0, converging: 0 };
     for first in (0..BLOCK).step_by(S::f64s::LEN) {
         let from = Point::from_row(gather(simd, table, &scratch.start, first));
         let to = Point::from_row(gather(simd, table, &scratch.end, first));
-        let (v, share, trial) = (load(simd, &now.v, first), load(simd, &scratch.share, first), load(simd, &scratch.trial, first));
+        let (v, share, trial) =
+            (load(simd, &now.v, first), load(simd, &scratch.share, first), load(simd, &scratch.trial, first));
         let u = Complex { re: load(simd, &now.u_re, first), im: load(simd, &now.u_im, first) };
 
         let rise = Rise::between(&from, &to);
@@ -175,7 +190,13 @@ fn deposit<S: Simd, const WAVE: bool>(simd: S, scratch: &Scratch, sums: &mut Sum
         if WAVE {
             scatter(simd, rows, &scratch.end, first, [x, x * x, re, re * x, re * (x * x), im, im * x, im * (x * x)]);
             let x = load(simd, &scratch.start.offset, first);
-            scatter(simd, rows, &scratch.start, first, [zero, zero, re, re * x, re * (x * x), im, im * x, im * (x * x)]);
+            scatter(
+                simd,
+                rows,
+                &scratch.start,
+                first,
+                [zero, zero, re, re * x, re * (x * x), im, im * x, im * (x * x)],
+            );
         } else {
             scatter(simd, rows, &scratch.end, first, [x, x * x, zero, zero, zero, zero, zero, zero]);
         }

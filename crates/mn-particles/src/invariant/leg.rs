@@ -118,7 +118,12 @@ impl<T: Lane> Leg<T> {
 
 /// ∂a/∂ζ_e, where dz/dζ is `z_slope`. It keeps the part of φ alone, since b and ψ are smooth on the scale of a cell.
 #[inline(always)]
-pub(super) fn acceleration_slope<T: Lane>(flight: &Flight, end: &Point<T>, (rise, per_length): (&Rise<T>, T), z_slope: T) -> T {
+pub(super) fn acceleration_slope<T: Lane>(
+    flight: &Flight,
+    end: &Point<T>,
+    (rise, per_length): (&Rise<T>, T),
+    z_slope: T,
+) -> T {
     (rise.phi * per_length * z_slope - end.phi_slope) * per_length * flight.coupling.axial
 }
 

@@ -25,10 +25,17 @@ struct Arrival {
 }
 
 /// Moves `start` for `share` of the step and deposits its current. The root is sought from `hint`, if there is one.
-pub(crate) fn fly<const WAVE: bool>(flight: &Flight, start: Particle, share: f64, hint: Option<f64>, sums: &mut Sums) -> Landing {
+pub(crate) fn fly<const WAVE: bool>(
+    flight: &Flight,
+    start: Particle,
+    share: f64,
+    hint: Option<f64>,
+    sums: &mut Sums,
+) -> Landing {
     let (mut state, mut left, mut hint, mut reflected_speed) = (start, share, hint, 0.0);
     for _ in 0..MOST_REFLECTIONS {
-        let arrival = Search::<WAVE> { flight, from: sample(flight, state.zeta), start: state }.solve(left, hint.take());
+        let arrival =
+            Search::<WAVE> { flight, from: sample(flight, state.zeta), start: state }.solve(left, hint.take());
         let end = Particle { zeta: flight.wrap(arrival.state.zeta), ..arrival.state };
         if WAVE {
             sums.add_current(state.zeta, arrival.leg.current);
@@ -107,7 +114,14 @@ impl<const WAVE: bool> Search<'_, WAVE> {
     /// The leg ends on the wall at `zeta`, so the unknown is its duration. `leg` is the one that takes all of `left`.
     ///
     /// The duration changes a only through the wave's force, so a few rounds settle it. Energy is exact after each.
-    fn reach_wall(&self, zeta: f64, ends: [&Point<f64>; 2], along: (&Rise<f64>, f64), mut leg: Leg<f64>, left: f64) -> Arrival {
+    fn reach_wall(
+        &self,
+        zeta: f64,
+        ends: [&Point<f64>; 2],
+        along: (&Rise<f64>, f64),
+        mut leg: Leg<f64>,
+        left: f64,
+    ) -> Arrival {
         let landing = |leg: &Leg<f64>| {
             let (v_end, tau) = time_to_wall(self.start.v, leg.acceleration, ends[1].z - ends[0].z, zeta);
             (v_end, (tau / self.flight.dt).min(left))

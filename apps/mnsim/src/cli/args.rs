@@ -1,0 +1,119 @@
+//! The command line's grammar.
+
+use std::num::NonZeroU16;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand};
+use mn_case::Adjustments;
+
+const EXAMPLES: &str = "\
+Examples:
+  mnsim new > case.ron                         start from a commented case
+  mnsim check case.ron                         see its scales, its cost and any doubts
+  mnsim case.ron --draft                       get a first answer in runs/case/
+  mnsim case.ron --set wave.power=50W --out runs/hot
+  mnsim case.ron --resume                      go on from the last checkpoint
+  mnsim sweep case.ron --vary wave.power=0W,10W,50W --draft
+  mnsim report runs/case runs/hot --out both.html
+
+Exit codes: 0 done; 1 the run failed; 2 bad input or usage; 130 or 143 interrupted, with a checkpoint written.";
+
+/// Kinetic simulator of the magnetic nozzle of helicon and ECR plasma thrusters
+#[derive(Parser)]
+#[command(name = "mnsim", after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Option<Command>,
+    /// The case to run
+    #[arg(value_name = "CASE.ron", required = true)]
+    pub(super) case: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) flags: RunFlags,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Validate a case, and print its scales, resolution, memory and expected time
+    Check {
+        /// The case to check
+        #[arg(value_name = "CASE.ron")]
+        case: PathBuf,
+        #[command(flatten)]
+        changes: Changes,
+    },
+    /// Draw one run again, or several runs on the same axes
+    Report {
+        /// Runs' folders, or their result.nc files
+        #[arg(value_name = "DIR", required = true)]
+        runs: Vec<PathBuf>,
+        /// The page to write [default: DIR/report.html for one run, and report.html for several]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Run every combination of some values; run it again to do what is missing
+    Sweep {
+        /// The case to vary
+        #[arg(value_name = "CASE.ron")]
+        case: PathBuf,
+        /// A key and its values, like wave.power=0W,10W,50W
+        #[arg(long, value_name = "KEY=A,B,C", required = true)]
+        vary: Vec<String>,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
+    /// Print a commented case to start from
+    New {
+        /// quick, O, L, M, H, X, xenon-helicon, argon-table or xenon-ecr
+        #[arg(default_value = "quick")]
+        name: String,
+    },
+    /// Print the man page, or a shell's completions
+    #[command(hide = true)]
+    Generate {
+        /// The shell; without one, the man page
+        shell: Option<clap_complete::Shell>,
+    },
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Changes {
+    /// Swap in coarse numerics, for a first answer good to about 5 %
+    #[arg(long)]
+    draft: bool,
+    /// Change one key, like wave.power=50W; applied after --draft
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl Changes {
+    pub(super) fn adjustments(&self) -> Adjustments {
+        Adjustments::new(self.draft, &self.set)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct RunFlags {
+    /// The folder to write [default: runs/ and the case's file stem]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) changes: Changes,
+    /// Threads to use; results do not depend on it [default: every core, or one in each MPI rank]
+    #[arg(long, value_name = "N")]
+    pub(super) threads: Option<NonZeroU16>,
+    /// Go on from the folder's checkpoint, or start if it has none
+    #[arg(long, conflicts_with = "force")]
+    pub(super) resume: bool,
+    /// Replace a run that the folder holds
+    #[arg(long)]
+    pub(super) force: bool,
+    /// Show no progress, only warnings and results
+    #[arg(long)]
+    pub(super) quiet: bool,
+}
+
+impl RunFlags {
+    pub(super) fn folder(&self, case: &Path) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| Path::new("runs").join(case.file_stem().unwrap_or_default()))
+    }
+}

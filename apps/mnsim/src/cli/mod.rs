@@ -1,0 +1,186 @@
+//! The commands.
+
+mod args;
+mod check;
+mod examples;
+mod sweep;
+mod team;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches};
+use mn_case::{CaseError, LoadedCase};
+use mn_particles::SimdLevel;
+use mn_report::{RunRecord, Status};
+use mnsim::{Refusal, Run, Start};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use tracing::level_filters::LevelFilter;
+
+use self::args::{Arguments, Command, RunFlags};
+
+const FAILED: i32 = 1;
+const BAD_INPUT: i32 = 2;
+/// The most threads that are started. It is far above any machine's cores.
+const MOST_THREADS: usize = 4096;
+
+fn grammar() -> clap::Command {
+    let simd = simd_level().unwrap_or_else(|_| SimdLevel::best()).name();
+    let version = format!(
+        "{} (SIMD: {simd}; MPI: {})",
+        env!("CARGO_PKG_VERSION"),
+        if cfg!(feature = "mpi") { "built in" } else { "not built in" }
+    );
+    Arguments::command().version(&*version.leak())
+}
+
+/// Runs the command line, and returns the exit code.
+pub(crate) fn run() -> i32 {
+    let arguments = Arguments::from_arg_matches(&grammar().get_matches()).unwrap_or_else(|error| error.exit());
+    let outcome = match (arguments.command, arguments.case) {
+        (None, case) => return team::with_team(|team| run_case(&case.unwrap_or_default(), &arguments.flags, team)),
+        (Some(Command::Sweep { case, vary, flags }), _) => sweep::sweep(&case, &vary, &flags),
+        (Some(Command::Check { case, changes }), _) => check::check(&case, &changes.adjustments()),
+        (Some(Command::Report { runs, out }), _) => report(&runs, out),
+        (Some(Command::New { name }), _) => examples::named(&name).map_err(Into::into).map(print),
+        (Some(Command::Generate { shell }), _) => generate(shell),
+    };
+    outcome.unwrap_or_else(|error| explain(&error))
+}
+
+/// Prints an error, and returns its exit code.
+fn explain(error: &anyhow::Error) -> i32 {
+    let _ = writeln!(std::io::stderr(), "error: {error}");
+    if error.is::<CaseError>() || error.is::<Refusal>() { BAD_INPUT } else { FAILED }
+}
+
+/// Writes to stdout, and returns the exit code. A reader that has gone away is no failure.
+fn print(text: impl std::fmt::Display) -> i32 {
+    match write!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => explain(&error.into()),
+        _ => 0,
+    }
+}
+
+/// The fastest level, unless `MNSIM_SIMD` names another.
+fn simd_level() -> Result<SimdLevel, Refusal> {
+    let Ok(wanted) = std::env::var("MNSIM_SIMD") else { return Ok(SimdLevel::best()) };
+    let levels = SimdLevel::available();
+    let names: Vec<&str> = levels.iter().map(|level| level.name()).collect();
+    let refusal = Refusal(format!("MNSIM_SIMD is {wanted}, but this processor has only {}", names.join(", ")));
+    levels.into_iter().find(|level| level.name() == wanted).ok_or(refusal)
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+impl RunFlags {
+    fn thread_count(&self, usual: usize) -> Result<usize, Refusal> {
+        let threads = self.threads.map_or(usual, |threads| threads.get().into());
+        if threads <= MOST_THREADS {
+            Ok(threads)
+        } else {
+            Err(Refusal(format!("--threads is limited to {MOST_THREADS}")))
+        }
+    }
+
+    /// Starts the log, catches the signals, and describes the run.
+    fn prepare(&self, case: &Path, speaks: bool) -> Result<Run> {
+        let level = if !speaks {
+            LevelFilter::OFF
+        } else if self.quiet {
+            LevelFilter::WARN
+        } else {
+            LevelFilter::INFO
+        };
+        tracing_subscriber::fmt()
+            .with_writer(std::io::stderr)
+            .with_max_level(level)
+            .with_target(false)
+            .without_time()
+            .log_internal_errors(false)
+            .init();
+        let mut run = Run::default();
+        (run.folder, run.progress_bar, run.hardware.simd) = (self.folder(case), speaks && !self.quiet, simd_level()?);
+        run.start = if self.force {
+            Start::Force
+        } else if self.resume {
+            Start::Resume
+        } else {
+            Start::New
+        };
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_usize(signal, run.signal.clone(), signal as usize)?;
+        }
+        // A limit on file size is then a failed write, like a full disk.
+        signal_hook::flag::register(SIGXFSZ, Default::default())?;
+        Ok(run)
+    }
+}
+
+fn interrupted(run: &Run) -> i32 {
+    128 + (run.signal.load(Ordering::Relaxed) as i32).max(SIGINT)
+}
+
+fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles::Team>) -> Result<i32> {
+    let (case, speaks) = (LoadedCase::open(path, &flags.changes.adjustments())?, team.rank() == 0);
+    check::require_memory(&case.problem, 1.0 / team.size() as f64)?;
+    let threads = flags.thread_count(if team.size() > 1 { 1 } else { cores() })?;
+    let mut run = flags.prepare(path, speaks)?;
+    run.hardware.team = team;
+    case.problem
+        .assumptions()
+        .iter()
+        .filter_map(mn_case::Assumption::warning)
+        .for_each(|warning| tracing::warn!("{warning}"));
+    let folder = run.folder.display();
+    tracing::info!(
+        "{}: about {:.1e} particles on {threads} threads ({}), into {folder}",
+        case.title,
+        case.problem.particles,
+        run.hardware.simd.name()
+    );
+
+    let summary = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| run.execute(&case))?.summary;
+    let printed = if speaks { print(&summary) } else { 0 };
+    Ok(match summary.status {
+        Status::Finished => {
+            tracing::info!("the plots are in {folder}/report.html");
+            printed
+        }
+        Status::Interrupted => {
+            tracing::warn!("interrupted at step {}, with a checkpoint. Add --resume to go on", summary.cost.steps);
+            interrupted(&run)
+        }
+        _ => {
+            tracing::error!("{}. The output so far is in {folder}", summary.warnings[0]);
+            FAILED
+        }
+    })
+}
+
+fn report(runs: &[PathBuf], out: Option<PathBuf>) -> Result<i32> {
+    let records: Result<Vec<_>, _> = runs.iter().map(|run| RunRecord::read(run)).collect();
+    let out = out.unwrap_or_else(|| match runs {
+        [run] if run.is_dir() => run.join("report.html"),
+        [file] => file.with_file_name("report.html"),
+        _ => "report.html".into(),
+    });
+    if out.exists() && out.extension().is_none_or(|extension| extension != "html" && extension != "htm") {
+        Err(Refusal(format!("{} exists and is not a report. Give --out a name that ends in .html", out.display())))?;
+    }
+    mn_report::write_report(&records.map_err(|error| Refusal(error.to_string()))?, &out)?;
+    Ok(print(format_args!("{}\n", out.display())))
+}
+
+fn generate(shell: Option<clap_complete::Shell>) -> Result<i32> {
+    let mut grammar = Arguments::command().version(env!("CARGO_PKG_VERSION"));
+    match shell {
+        Some(shell) => clap_complete::generate(shell, &mut grammar, "mnsim", &mut std::io::stdout()),
+        None => clap_mangen::Man::new(grammar).render(&mut std::io::stdout())?,
+    }
+    Ok(0)
+}

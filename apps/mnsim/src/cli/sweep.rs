@@ -1,0 +1,192 @@
+//! `mnsim sweep`.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::Result;
+use mn_case::{LoadedCase, read_quantity};
+use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
+use mnsim::{Refusal, Run, Start};
+
+use super::args::RunFlags;
+use super::{FAILED, check, cores, interrupted, print, team};
+
+const MOST_POINTS: usize = 10_000;
+
+struct Point {
+    parameters: Vec<Parameter>,
+    folder: String,
+    case: LoadedCase,
+}
+
+pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Result<i32> {
+    if team::launched_ranks() > 1 {
+        Err(Refusal("a sweep runs its points on threads. Start it without mpirun".into()))?;
+    }
+    let load = |parameters: Vec<Parameter>| -> Result<Point> {
+        let mut adjustments = flags.changes.adjustments();
+        adjustments.settings.extend(parameters.iter().map(|parameter| format!("{}={}", parameter.key, parameter.text)));
+        Ok(Point { case: LoadedCase::open(path, &adjustments)?, folder: folder_name(&parameters), parameters })
+    };
+    let mut points = combinations(variations)?.into_iter().map(load).collect::<Result<Vec<Point>>>()?;
+    let mut names = HashSet::new();
+    for point in &mut points {
+        check::require_memory(&point.case.problem, 1.0)?;
+        // Some file systems ignore case, and different texts can give one name.
+        while !names.insert(point.folder.to_lowercase()) {
+            point.folder.push('+');
+        }
+    }
+
+    // Separate points share nothing, so they use cores better than one point's threads do.
+    let threads = flags.thread_count(cores())?;
+    let fits = |at_once: &usize| {
+        points.iter().all(|point| check::require_memory(&point.case.problem, *at_once as f64).is_ok())
+    };
+    let at_once = (1..=threads.min(points.len())).rfind(fits).unwrap_or(1);
+    let run = flags.prepare(path, true)?;
+    let folder = RunFolder::lock(&run.folder).map_err(|error| Refusal(error.to_string()))?;
+    if folder.holds_case() {
+        Err(Refusal(format!("{} holds a single run. Choose another folder with --out", run.folder.display())))?;
+    }
+    let outcomes = run_all(&points, &run, at_once, threads);
+
+    let title = format!("Sweep of {}", points[0].case.title);
+    let point = |(Point { parameters, folder, .. }, outcome)| SweepPoint { parameters, folder, outcome };
+    let points: Vec<SweepPoint> = points.into_iter().zip(outcomes).map(point).collect();
+    mn_report::write_sweep(&title, &points, &run.folder)?;
+    tracing::info!("the table is {0}/sweep.csv, and the plots are in {0}/report.html", run.folder.display());
+    let printed = print(table(&points));
+    let finished =
+        points.iter().all(|point| point.outcome.as_ref().is_ok_and(|summary| summary.status == Status::Finished));
+    Ok(if finished {
+        printed
+    } else if run.signal.load(Ordering::Relaxed) != 0 {
+        interrupted(&run)
+    } else {
+        FAILED
+    })
+}
+
+/// Each point's outcome, in order.
+fn run_all(points: &[Point], sweep: &Run, at_once: usize, threads: usize) -> Vec<Result<Summary, String>> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let claimed =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < points.len());
+        // The points of the last round share the threads that the others leave.
+        let in_round = |index: usize| at_once.min(points.len() - index / at_once * at_once);
+        claimed.map(|index| (index, run_point(&points[index], sweep, threads / in_round(index)))).collect::<Vec<_>>()
+    };
+    let mut outcomes = vec![Err("the point's thread panicked".to_string()); points.len()];
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..at_once).map(|_| scope.spawn(work)).collect();
+        workers
+            .into_iter()
+            .flat_map(|worker| worker.join())
+            .flatten()
+            .for_each(|(index, outcome)| outcomes[index] = outcome);
+    });
+    outcomes
+}
+
+fn run_point(point: &Point, sweep: &Run, threads: usize) -> Result<Summary, String> {
+    let mut run = sweep.clone();
+    (run.folder, run.progress_bar) = (sweep.folder.join(&point.folder), false);
+    if run.start != Start::Force {
+        run.start = Start::Resume;
+        if let Some(record) = run.finished(&point.case) {
+            return Ok(record.summary);
+        }
+    }
+    if run.signal.load(Ordering::Relaxed) != 0 {
+        return Err("the sweep was interrupted before this point".into());
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| error.to_string())?;
+    pool.install(|| {
+        let _point = tracing::warn_span!("point", at = %point.folder).entered();
+        let outcome = run.execute(&point.case).map(|record| record.summary).map_err(|error| error.to_string());
+        match &outcome {
+            Ok(summary) if summary.status == Status::Failed => tracing::error!("{}", summary.warnings[0]),
+            Ok(summary) => tracing::info!("{} after {:.0} s", summary.status, summary.cost.wall_seconds),
+            Err(error) => tracing::error!("{error}"),
+        }
+        outcome
+    })
+}
+
+/// Every combination, with the last key varying fastest.
+fn combinations(variations: &[String]) -> Result<Vec<Vec<Parameter>>, Refusal> {
+    let mut all: Vec<Vec<Parameter>> = vec![Vec::new()];
+    for variation in variations {
+        let refuse = |cause: &str| Refusal(format!("--vary {variation}: {cause}"));
+        let (key, values) =
+            variation.split_once('=').ok_or_else(|| refuse("write it as KEY=A,B,C, like wave.power=0W,10W"))?;
+        let (key, values) = (key.trim(), split_values(values));
+        if all[0].iter().any(|parameter| parameter.key == key) {
+            return Err(refuse("this key is varied twice. List all its values in one --vary"));
+        }
+        if values.iter().collect::<HashSet<_>>().len() < values.len() {
+            return Err(refuse("a value is repeated. Keep one"));
+        }
+        if all.len() * values.len() > MOST_POINTS {
+            return Err(Refusal(format!(
+                "the sweep has {} points or more, and the limit is {MOST_POINTS}",
+                all.len() * values.len()
+            )));
+        }
+        let parameter =
+            |text: &&str| Parameter { key: key.into(), text: text.to_string(), number: read_quantity(text) };
+        all = all
+            .iter()
+            .flat_map(|before| values.iter().map(|text| [&before[..], &[parameter(text)]].concat()))
+            .collect();
+    }
+    Ok(all)
+}
+
+/// Splits at the commas that are outside brackets and quotes.
+fn split_values(values: &str) -> Vec<&str> {
+    let (mut depth, mut quoted) = (0, false);
+    let divides = |c: char| {
+        quoted ^= c == '"';
+        depth += i32::from(!quoted && "([".contains(c)) - i32::from(!quoted && ")]".contains(c));
+        c == ',' && depth == 0 && !quoted
+    };
+    values.split(divides).map(str::trim).collect()
+}
+
+/// A name that depends on the point alone, so that a longer sweep finds the points of a shorter one.
+fn folder_name(parameters: &[Parameter]) -> String {
+    let settings: Vec<String> = parameters
+        .iter()
+        .map(|parameter| format!("{}={}", parameter.key, parameter.text.replace([' ', '"'], "")))
+        .collect();
+    settings
+        .join(",")
+        .chars()
+        .map(|c| if c.is_ascii_alphanumeric() || ".,=+-_".contains(c) { c } else { '_' })
+        .take(200)
+        .collect()
+}
+
+fn table(points: &[SweepPoint]) -> String {
+    let width = points.iter().map(|point| point.folder.len()).max().unwrap_or(0);
+    let mut text = format!("{:width$}  thrust, mN  efficiency, %    φ_D, V    φ_∞, V\n", "");
+    for point in points {
+        let row = point.outcome.as_ref().map_or_else(String::clone, |summary| {
+            let value = |name: &str| summary.results.get(name).map_or(f64::NAN, |measured| measured.value);
+            let (thrust, efficiency) = (1e3 * value("thrust"), 100.0 * value("efficiency"));
+            format!(
+                "{thrust:10.4}  {efficiency:13.1}  {:8.1}  {:8.1}  {}",
+                value("phi_downstream"),
+                value("phi_infinity"),
+                summary.state()
+            )
+        });
+        let _ = writeln!(text, "{:width$}  {row}", point.folder);
+    }
+    text
+}

@@ -1,0 +1,78 @@
+//! When a nozzle averages, and when it is done.
+//!
+//! With a duration, it averages the last part of it. Without, it starts to average once the tube has had time to
+//! settle, starts again whenever the window shows a drift, and stops when the errors are small.
+
+use crate::Nozzle;
+
+/// Times are in ion transits.
+const SETTLING: f64 = 5.0;
+const REVIEW_EVERY: f64 = 0.25;
+const LIMIT: f64 = 40.0;
+/// The relative standard error of the thrust and of both potentials at which the run stops.
+const WANTED_ERROR: f64 = 0.005;
+
+impl Nozzle {
+    fn steps_in(&self, transits: f64) -> u64 {
+        (transits * self.problem.setting.transit_time / self.problem.numerics.time_step).ceil() as u64
+    }
+
+    fn last_step(&self) -> u64 {
+        let schedule = self.problem.schedule;
+        schedule.steps.unwrap_or(self.steps_in(LIMIT).max(self.steps_in(SETTLING) + schedule.averaged_steps))
+    }
+
+    /// Whether the run has reached its end.
+    pub fn is_finished(&self) -> bool {
+        self.state.steps >= self.last_step() || (self.state.settled && self.problem.schedule.steps.is_none())
+    }
+
+    /// The step at which the run is now expected to end.
+    pub(crate) fn expected_end(&self) -> u64 {
+        let (schedule, dt) = (self.problem.schedule, self.problem.numerics.time_step);
+        let start = self.state.recorder.averaging_since().map_or(self.steps_in(SETTLING), |time| (time / dt) as u64);
+        schedule.steps.unwrap_or((start + schedule.averaged_steps).max(self.state.steps + self.steps_in(REVIEW_EVERY)))
+    }
+
+    /// Starts the averages afresh, now.
+    pub fn begin_averaging(&mut self) {
+        let (controls, time) = (self.controls(), self.time());
+        self.state.recorder.begin_averaging(&self.problem.setting, controls, time);
+    }
+
+    /// A run that is extended keeps its old window if the new one would have started already.
+    pub(crate) fn open_window_if_due(&mut self) {
+        let schedule = self.problem.schedule;
+        let first =
+            schedule.steps.map_or(self.steps_in(SETTLING), |steps| steps.saturating_sub(schedule.averaged_steps));
+        if self.state.steps == first || (self.state.steps > first && self.state.recorder.averaging_since().is_none()) {
+            self.begin_averaging();
+        }
+    }
+
+    pub(crate) fn review_window(&mut self) {
+        let (schedule, steps) = (self.problem.schedule, self.state.steps);
+        let Some(start) = self.state.recorder.averaging_since().filter(|_| schedule.steps.is_none()) else { return };
+        let averaged = ((self.time() - start) / self.problem.numerics.time_step).round() as u64;
+        if averaged
+            .checked_sub(schedule.averaged_steps)
+            .is_some_and(|extra| extra.is_multiple_of(self.steps_in(REVIEW_EVERY)))
+        {
+            let verdict = self.state.recorder.steadiness(&self.problem.setting);
+            self.state.settled = verdict.objections.is_empty() && verdict.largest_error < WANTED_ERROR;
+            if !verdict.objections.is_empty() && steps + schedule.averaged_steps <= self.last_step() {
+                self.begin_averaging();
+            }
+        }
+    }
+
+    pub(crate) fn limit_warning(&self) -> Option<String> {
+        (self.problem.schedule.steps.is_none() && self.is_finished() && !self.state.settled).then(|| {
+            format!(
+                "the run reached its limit of {LIMIT} ion transit times before it was steady with errors under {} %. \
+                 Raise numerics.particles_per_cell, or give a longer run.duration and --resume",
+                100.0 * WANTED_ERROR
+            )
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! One implicit step of the particles and the fields.
+
+use mn_diagnostics::Observation;
+use mn_fields::{Ends, FieldStep, Fields, Preconditioner, Response};
+use mn_geometry::Grid;
+use mn_jfnk::{Need, Residual, Solver, Stalled};
+use mn_particles::{Conditions, Plasma, Pushed};
+use serde::{Deserialize, Serialize};
+
+/// The response is built anew in each of the first steps, while the tube starts to fill.
+const FIRST_STEPS: u64 = 50;
+/// After that, this share of a new one is blended in once in so many steps, which averages its noise.
+const BLEND: (f64, u64) = (0.3, 20);
+/// It is refreshed at once after a step whose first correction reduced the residual by less than this.
+const POOR_CONTRACTION: f64 = 0.3;
+/// Steps between sorts of the particles.
+const SORT_EVERY: u64 = 100;
+
+/// What a step is asked to do.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The time at its start.
+    pub time: f64,
+    /// Its length.
+    pub dt: f64,
+    /// The fields' boundary conditions.
+    pub ends: Ends,
+    /// D reflects the electrons that cannot reach this potential.
+    pub phi_infinity: f64,
+}
+
+/// A step that did not converge, and was undone.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("{cause}")]
+#[non_exhaustive]
+pub struct Stall {
+    /// How the solver failed.
+    pub cause: Stalled,
+    /// Where its residual was largest.
+    pub node: usize,
+}
+
+/// All of a stepper's state but the particles.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StepperState {
+    fields: Fields,
+    /// Each species' Q.
+    charges: [Vec<f64>; 2],
+    /// The response that the preconditioner holds, and the step length that it is for.
+    response: Option<(Response, f64)>,
+    converged_poorly: bool,
+    steps: u64,
+}
+
+/// A plasma and its fields.
+pub struct Stepper {
+    grid: Grid,
+    light_speed: f64,
+    solver: Solver,
+    tolerance: f64,
+    plasma: Plasma,
+    pub(crate) state: StepperState,
+    preconditioner: Option<Preconditioner>,
+}
+
+impl Stepper {
+    /// Starts from `plasma` in `fields`, which must satisfy Gauss's law.
+    pub fn new(grid: &Grid, light_speed: f64, plasma: Plasma, fields: Fields, solver: Solver, tolerance: f64) -> Self {
+        let charges = [Plasma::IONS, Plasma::ELECTRONS].map(|species| plasma.charge(species));
+        let state = StepperState { fields, charges, response: None, converged_poorly: false, steps: 0 };
+        Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None }
+    }
+
+    /// The particles.
+    pub fn plasma(&self) -> &Plasma {
+        &self.plasma
+    }
+
+    /// The particles, to inject into.
+    pub fn plasma_mut(&mut self) -> &mut Plasma {
+        &mut self.plasma
+    }
+
+    /// The fields.
+    pub fn fields(&self) -> &Fields {
+        &self.state.fields
+    }
+
+    /// Takes one step, and lets `observe` see it before it is accepted.
+    pub fn advance(&mut self, step: Step, observe: impl FnOnce(&Observation)) -> Result<(), Stall> {
+        self.refresh_preconditioner(step);
+        let Self { plasma, state, .. } = self;
+        let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
+        let (guess, first_phi) = (fields.unknowns(), fields.half().phi.clone());
+        let preconditioner = self.preconditioner.as_ref().expect("it has just been refreshed");
+        let mut system = System {
+            plasma,
+            fields,
+            preconditioner,
+            conditions: Conditions::new(step.phi_infinity, &first_phi),
+            pushed: None,
+        };
+
+        let outcome = self.solver.solve(&mut system, &guess, self.tolerance);
+        let System { fields, pushed, .. } = system;
+        let converged = outcome
+            .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })
+            .inspect_err(|_| plasma.reject())?;
+        let pushed = pushed.expect("a solve that converged has evaluated the residual");
+        let (time, evaluations) = (step.time, converged.evaluations);
+        observe(&Observation { plasma, step: &fields, pushed: &pushed, charges: &state.charges, time, evaluations });
+
+        plasma.accept(&pushed);
+        let solution = fields.into_half();
+        state.fields.accept(solution);
+        state.charges = pushed.deposits.map(|deposit| deposit.sources.charge);
+        state.converged_poorly = converged.contraction > POOR_CONTRACTION;
+        state.steps += 1;
+        if state.steps.is_multiple_of(SORT_EVERY) {
+            plasma.sort();
+        }
+        Ok(())
+    }
+
+    fn refresh_preconditioner(&mut self, step: Step) {
+        let state = &mut self.state;
+        let due = state.converged_poorly || state.steps.is_multiple_of(BLEND.1);
+        let old = state.response.take().filter(|(_, dt)| *dt == step.dt && state.steps >= FIRST_STEPS);
+        if old.is_some() && !due && self.preconditioner.is_some() {
+            state.response = old;
+            return;
+        }
+        let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
+        let fresh = || self.plasma.response(&fields, &state.charges);
+        let response = old.map_or_else(fresh, |(mut response, _)| {
+            // After a restart, only the factors are missing.
+            if due {
+                response.combine(1.0 - BLEND.0, BLEND.0, &fresh());
+            }
+            response
+        });
+        self.preconditioner = Some(Preconditioner::new(&fields, &response));
+        state.response = Some((response, step.dt));
+    }
+}
+
+/// The field equations as a function of the potentials alone, with the particles enslaved to them.
+struct System<'a, 'p> {
+    plasma: &'p mut Plasma,
+    fields: FieldStep<'a>,
+    preconditioner: &'a Preconditioner,
+    conditions: Conditions<'a>,
+    pushed: Option<Pushed>,
+}
+
+impl Residual for System<'_, '_> {
+    fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
+        self.fields.set_unknowns(x);
+        let pushed = self.plasma.push(&self.fields, &self.conditions.to_accuracy(need.accuracy).keeping(need.keep));
+        self.preconditioner.correction(&self.fields, &pushed.total, correction);
+        self.pushed = Some(pushed);
+    }
+}

@@ -1,0 +1,156 @@
+//! `summary.json`.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use mn_diagnostics::Findings;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::FORMAT;
+use crate::display::{figure, with_error};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It reached its end.
+    Finished,
+    /// It was stopped, or is still going. It can be resumed.
+    Interrupted,
+    /// A step could not be taken.
+    Failed,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// A result, in SI units. What a run could not measure is NaN here, and `null` in JSON.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Measured {
+    /// The mean.
+    #[serde(deserialize_with = "null_as_nan")]
+    pub value: f64,
+    /// Its standard error.
+    #[serde(deserialize_with = "null_as_nan")]
+    pub error: f64,
+    /// Its unit.
+    pub unit: String,
+}
+
+fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
+}
+
+/// What a run has cost, over all its sittings.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Cost {
+    /// Whole steps.
+    pub steps: u64,
+    /// The sum over the steps of the number of particles.
+    pub particle_steps: f64,
+    /// The mean number of residual evaluations in a step.
+    pub residuals_per_step: f64,
+    /// Wall-clock time, s.
+    pub wall_seconds: f64,
+    /// Threads in each rank.
+    pub threads: usize,
+    /// MPI ranks.
+    pub ranks: usize,
+    /// The vector instructions.
+    pub simd: String,
+}
+
+/// A run in brief.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this format.
+    pub format: u32,
+    /// The case's title.
+    pub title: String,
+    /// How the run ended.
+    pub status: Status,
+    /// Whether the results are those of a current-free steady state.
+    pub steady: bool,
+    /// What casts doubt on the results.
+    pub warnings: Vec<String>,
+    /// What a reader needs to interpret them.
+    pub notes: Vec<String>,
+    /// The results by name.
+    pub results: IndexMap<String, Measured>,
+    /// The figures by which to judge them.
+    pub health: IndexMap<String, Option<f64>>,
+    /// What they cost.
+    pub cost: Cost,
+}
+
+impl Summary {
+    /// The summary of `findings`, with no notes.
+    pub fn new(title: &str, status: Status, findings: &Findings, cost: Cost) -> Self {
+        let results = findings
+            .results
+            .iter()
+            .map(|r| (r.name.into(), Measured { value: r.value, error: r.error, unit: r.unit.into() }));
+        let health = findings.health.iter().map(|(name, value)| (name.clone(), value.is_finite().then_some(*value)));
+        let (steady, warnings) = (findings.steady, findings.warnings.clone());
+        Self {
+            format: FORMAT,
+            title: title.into(),
+            status,
+            steady,
+            warnings,
+            notes: Vec::new(),
+            results: results.collect(),
+            health: health.collect(),
+            cost,
+        }
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        let mut json = serde_json::to_value(self).expect("a summary holds only what JSON can write");
+        // Scripts expect a count to be an integer.
+        if let Some(Some(count)) = self.health.get("retried_steps") {
+            json["health"]["retried_steps"] = (*count as u64).into();
+        }
+        format!("{json:#}\n")
+    }
+
+    /// The status, and whether the run is steady.
+    pub fn state(&self) -> String {
+        format!("{}, {}", self.status, if self.steady { "steady" } else { "not steady" })
+    }
+
+    /// The health figures and the cost, as text.
+    pub(crate) fn health_rows(&self) -> Vec<(String, String)> {
+        let health = self.health.iter().map(|(name, value)| (name.clone(), figure(name, value.unwrap_or(f64::NAN))));
+        let Cost { steps, particle_steps, residuals_per_step, wall_seconds, threads, ranks, simd } = &self.cost;
+        let cost = [
+            ("steps", format!("{steps} of {residuals_per_step:.2} residuals, {particle_steps:.1e} particle-steps")),
+            ("wall_time", format!("{wall_seconds:.1} s on {ranks} × {threads} threads, {simd}")),
+        ];
+        health.chain(cost.map(|(name, text)| (name.into(), text))).collect()
+    }
+}
+
+/// The table of results, in the units that people use.
+impl fmt::Display for Summary {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(formatter, "{} ({})\n", self.title, self.state())?;
+        for (name, measured) in &self.results {
+            writeln!(formatter, "  {name:<25}{}", with_error(measured))?;
+        }
+        writeln!(formatter)?;
+        let rows = self.health_rows();
+        let mut shown = rows.iter().filter(|(name, _)| !name.ends_with("_closure"));
+        shown.try_for_each(|(name, text)| writeln!(formatter, "  {name:<25}{text}"))?;
+        self.notes.iter().try_for_each(|note| writeln!(formatter, "\nnote: {note}"))?;
+        self.warnings.iter().try_for_each(|warning| writeln!(formatter, "\nwarning: {warning}"))
+    }
+}
