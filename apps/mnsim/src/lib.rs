@@ -6,10 +6,12 @@
 
 mod nozzle;
 mod progress;
+mod refine;
 mod run;
 mod saved;
 mod schedule;
 mod stepper;
+mod system;
 #[cfg(feature = "mpi")]
 mod world;
 

@@ -77,13 +77,17 @@ pub struct Nozzle {
     pub(crate) state: NozzleState,
 }
 
+pub(crate) fn empty_plasma(Problem { setting, numerics, .. }: &Problem, hardware: &Hardware) -> Plasma {
+    Plasma::new(&setting.grid, setting.field, setting.species, numerics.mover)
+        .resonating_at(setting.wave.map_or(0.0, |wave| wave.medium.frequency))
+        .running_on(hardware.simd, hardware.team.clone())
+}
+
 impl Nozzle {
     /// The empty tube.
     pub fn new(problem: &Problem, hardware: &Hardware) -> Self {
         let (setting, numerics, controls) = (&problem.setting, problem.numerics, Controls::new(&problem.controls));
-        let plasma = Plasma::new(&setting.grid, setting.field, setting.species, numerics.mover)
-            .resonating_at(setting.wave.map_or(0.0, |wave| wave.medium.frequency))
-            .running_on(hardware.simd, hardware.team.clone());
+        let plasma = empty_plasma(problem, hardware);
         let vacuum =
             Fields::electrostatic(&setting.grid, &vec![0.0; setting.grid.nodes()], controls.values().phi_downstream);
         let state = NozzleState {

@@ -3,9 +3,11 @@
 use mn_diagnostics::Observation;
 use mn_fields::{Ends, FieldStep, Fields, Preconditioner, Response};
 use mn_geometry::Grid;
-use mn_jfnk::{Need, Residual, Solver, Stalled};
-use mn_particles::{Conditions, Plasma, Pushed};
+use mn_jfnk::{Solver, Stalled};
+use mn_particles::{Conditions, Plasma};
 use serde::{Deserialize, Serialize};
+
+use crate::system::System;
 
 /// The response is built anew in each of the first steps, while the tube starts to fill.
 const FIRST_STEPS: u64 = 50;
@@ -13,6 +15,8 @@ const FIRST_STEPS: u64 = 50;
 const BLEND: (f64, u64) = (0.3, 20);
 /// It is refreshed at once after a step whose first correction reduced the residual by less than this.
 const POOR_CONTRACTION: f64 = 0.3;
+/// Before this step the tube holds so little energy that the shortcuts for the ions would show in its balance.
+const ION_SHORTCUTS_FROM: u64 = 500;
 /// Steps between sorts of the particles.
 const SORT_EVERY: u64 = 100;
 
@@ -46,10 +50,10 @@ pub(crate) struct StepperState {
     fields: Fields,
     /// Each species' Q.
     charges: [Vec<f64>; 2],
-    /// The response that the preconditioner holds, and the step length that it is for.
-    response: Option<(Response, f64)>,
+    /// Each species' response in the preconditioner, and the step length that they are for.
+    responses: Option<([Response; 2], f64)>,
     converged_poorly: bool,
-    steps: u64,
+    pub(crate) steps: u64,
 }
 
 /// A plasma and its fields.
@@ -67,7 +71,7 @@ impl Stepper {
     /// Starts from `plasma` in `fields`, which must satisfy Gauss's law.
     pub fn new(grid: &Grid, light_speed: f64, plasma: Plasma, fields: Fields, solver: Solver, tolerance: f64) -> Self {
         let charges = [Plasma::IONS, Plasma::ELECTRONS].map(|species| plasma.charge(species));
-        let state = StepperState { fields, charges, response: None, converged_poorly: false, steps: 0 };
+        let state = StepperState { fields, charges, responses: None, converged_poorly: false, steps: 0 };
         Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None }
     }
 
@@ -92,17 +96,14 @@ impl Stepper {
         let Self { plasma, state, .. } = self;
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
         let (guess, first_phi) = (fields.unknowns(), fields.half().phi.clone());
-        let preconditioner = self.preconditioner.as_ref().expect("it has just been refreshed");
-        let mut system = System {
-            plasma,
-            fields,
-            preconditioner,
-            conditions: Conditions::new(step.phi_infinity, &first_phi),
-            pushed: None,
-        };
+        let (preconditioner, (responses, _)) =
+            self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
+        let conditions = Conditions::new(step.phi_infinity, &first_phi);
+        let ion_response = (state.steps >= ION_SHORTCUTS_FROM).then_some(&responses[Plasma::IONS]);
+        let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, self.tolerance);
 
         let outcome = self.solver.solve(&mut system, &guess, self.tolerance);
-        let System { fields, pushed, .. } = system;
+        let (fields, pushed) = system.into_last_trial();
         let converged = outcome
             .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })
             .inspect_err(|_| plasma.reject())?;
@@ -125,39 +126,25 @@ impl Stepper {
     fn refresh_preconditioner(&mut self, step: Step) {
         let state = &mut self.state;
         let due = state.converged_poorly || state.steps.is_multiple_of(BLEND.1);
-        let old = state.response.take().filter(|(_, dt)| *dt == step.dt && state.steps >= FIRST_STEPS);
+        let old = state.responses.take().filter(|(_, dt)| *dt == step.dt && state.steps >= FIRST_STEPS);
         if old.is_some() && !due && self.preconditioner.is_some() {
-            state.response = old;
+            state.responses = old;
             return;
         }
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
-        let fresh = || self.plasma.response(&fields, &state.charges);
-        let response = old.map_or_else(fresh, |(mut response, _)| {
+        let fresh = || {
+            let mut responses = [0, 1].map(|species| self.plasma.response(species, &fields, &state.charges[species]));
+            responses[Plasma::ELECTRONS].add_ports(&fields);
+            responses
+        };
+        let responses = old.map_or_else(fresh, |(mut responses, _)| {
             // After a restart, only the factors are missing.
             if due {
-                response.combine(1.0 - BLEND.0, BLEND.0, &fresh());
+                responses.iter_mut().zip(fresh()).for_each(|(old, new)| old.combine(1.0 - BLEND.0, BLEND.0, &new));
             }
-            response
+            responses
         });
-        self.preconditioner = Some(Preconditioner::new(&fields, &response));
-        state.response = Some((response, step.dt));
-    }
-}
-
-/// The field equations as a function of the potentials alone, with the particles enslaved to them.
-struct System<'a, 'p> {
-    plasma: &'p mut Plasma,
-    fields: FieldStep<'a>,
-    preconditioner: &'a Preconditioner,
-    conditions: Conditions<'a>,
-    pushed: Option<Pushed>,
-}
-
-impl Residual for System<'_, '_> {
-    fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
-        self.fields.set_unknowns(x);
-        let pushed = self.plasma.push(&self.fields, &self.conditions.to_accuracy(need.accuracy).keeping(need.keep));
-        self.preconditioner.correction(&self.fields, &pushed.total, correction);
-        self.pushed = Some(pushed);
+        self.preconditioner = Some(Preconditioner::new(&fields, &responses));
+        state.responses = Some((responses, step.dt));
     }
 }

@@ -17,7 +17,7 @@ pub(crate) const FORMAT: u32 = 1;
 
 /// A struct whose keys may each be left out.
 macro_rules! optional_keys {
-    ($name:ident { $($key:ident: $type:ty,)* }) => {
+    ($name:ident { $($key:ident: $type:ty),* $(,)? }) => {
         #[derive(Clone, Debug, Default, Serialize, Deserialize)]
         #[serde(deny_unknown_fields, default)]
         pub(crate) struct $name {

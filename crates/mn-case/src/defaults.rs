@@ -47,14 +47,14 @@ impl Resolution {
         cells_per_length: 12.0,
         cells_per_wavelength: 32.0,
         steps_per_period: 12.0,
-        particles_per_cell: 500.0,
+        particles_per_cell: 400.0,
     };
     pub(crate) const DRAFT: Self = Self {
         cells: [128, 1024],
         cells_per_length: 6.0,
         cells_per_wavelength: 16.0,
         steps_per_period: 8.0,
-        particles_per_cell: 300.0,
+        particles_per_cell: 160.0,
     };
 
     /// The cells and the stretch, where they are not given: the fewest cells that resolve everything, wherever it lies.

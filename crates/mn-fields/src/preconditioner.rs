@@ -64,6 +64,21 @@ impl Response {
         }
     }
 
+    /// Adds to `sources` what they gain, to first order, when the unknowns change by `change`.
+    pub fn apply(&self, grid: &Grid, change: &[f64], sources: &mut Sources) {
+        let ((phi, psi), reach) = (change.split_at(grid.nodes()), self.reach as isize);
+        let unfolded = |node: isize| grid.unfold(node).iter().map(|&(i, weight)| weight * phi[i]).sum();
+        let padded: Vec<f64> = (-1 - reach..=grid.nodes() as isize + reach).map(unfolded).collect();
+        let width = 2 * self.reach + 1;
+        let lost =
+            grid.fold(|row| self.band[row * width..][..width].iter().zip(&padded[row..]).map(|(a, b)| a * b).sum());
+        sources.charge.iter_mut().zip(lost).for_each(|(charge, lost)| *charge -= lost);
+        for ((current, a), b) in sources.current.iter_mut().zip(self.diagonal.chunks_exact(2)).zip(psi.chunks_exact(2))
+        {
+            *current -= Complex64::new(a[0], a[1]) * Complex64::new(b[0], b[1]);
+        }
+    }
+
     fn charge_entries(&self, grid: &Grid) -> Vec<(usize, usize, f64)> {
         let mut entries = Vec::new();
         for (row, values) in (-1..).zip(self.band.chunks(2 * self.reach + 1)) {
@@ -87,10 +102,14 @@ pub struct Preconditioner {
 
 impl Preconditioner {
     /// The preconditioner for steps like `step`. It depends on the step's grid and kind of ends, and not on its values.
-    pub fn new(step: &FieldStep, response: &Response) -> Self {
+    pub fn new(step: &FieldStep, responses: &[Response]) -> Self {
         let (grid, nodes) = (step.grid, step.grid.nodes());
-        let gauss = stiffness(grid, |c| 2.0 * permittance(grid, c)).chain(response.charge_entries(grid));
-        let plasma = response.diagonal.chunks(2).enumerate().map(|(i, part)| (i, i, Complex64::new(part[0], part[1])));
+        let gauss = stiffness(grid, |c| 2.0 * permittance(grid, c))
+            .chain(responses.iter().flat_map(|response| response.charge_entries(grid)));
+        let plasma = responses
+            .iter()
+            .flat_map(|response| response.diagonal.chunks(2).enumerate())
+            .map(|(i, part)| (i, i, Complex64::new(part[0], part[1])));
         let vacuum = stiffness(grid, |c| step.light_speed.powi(2) / grid.width(c));
         let darwin = vacuum.map(|(i, j, value)| (i, j, value.into())).chain(plasma);
         Self {

@@ -157,13 +157,14 @@ impl Grid {
         }
     }
 
-    /// Node values from a deposit on nodes −1…N + 1. On a periodic grid, nodes 0 and N both hold their common total.
-    pub fn fold(&self, ghosted: &[f64]) -> Vec<f64> {
+    /// Node values from a deposit, of which node i has `ghosted(i + 1)`, for i = −1…N + 1. On a periodic grid, nodes 0
+    /// and N both hold their common total.
+    pub fn fold(&self, ghosted: impl Fn(usize) -> f64) -> Vec<f64> {
         let last = self.cells();
-        let mut nodes = ghosted[1..=last + 1].to_vec();
+        let mut nodes: Vec<f64> = (1..last + 2).map(&ghosted).collect();
         for ghost in [-1, last as isize + 1] {
             for (node, weight) in self.unfold(ghost) {
-                nodes[node] += weight * ghosted[(ghost + 1) as usize];
+                nodes[node] += weight * ghosted((ghost + 1) as usize);
             }
         }
         if self.topology == Topology::Periodic {
@@ -238,7 +239,7 @@ mod tests {
         for shape in positions.map(Shape::at) {
             ghosted[shape.node..].iter_mut().zip(shape.weights()).for_each(|(sum, weight)| *sum += weight);
         }
-        grid.fold(&ghosted)
+        grid.fold(|i| ghosted[i])
     }
 
     #[test]

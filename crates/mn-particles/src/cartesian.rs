@@ -98,7 +98,7 @@ pub(crate) fn fly(flight: &Flight, rates: &[f64], start: Particle, share: f64, s
 
 /// Solves a substep of length `longest`, or a shorter one that ends on a wall.
 fn picard(flight: &Flight, start: State, longest: f64) -> Option<Substep> {
-    let (r, tolerance) = (flight.coupling, (flight.conditions.last_step.powi(2) * 0.1).max(1e-15 * flight.last()));
+    let (r, tolerance) = (flight.coupling, (flight.last_step.powi(2) * 0.01).max(1e-15 * flight.last()));
     let (mut end, mut duration) = (start, longest);
     for iteration in 0..MOST_ITERATIONS {
         let middle = start.towards(end, 0.5);

@@ -60,7 +60,7 @@ pub(crate) struct Exit {
 #[derive(Debug, Default)]
 pub(crate) struct Sums {
     pub(crate) rows: Vec<Row>,
-    pub(crate) counts: Vec<u32>,
+    pub(crate) counts: Vec<u64>,
     /// Σ Δζ S¹ in cells −1…N. It is empty unless the mover uses it.
     axial: Vec<f64>,
     /// The least and greatest ζ that have been added to.
@@ -72,11 +72,6 @@ impl Sums {
         if self.rows.len() != grid.nodes() + 1 {
             (self.rows, self.counts) = (vec![Row::default(); grid.nodes() + 1], vec![0; grid.nodes() + 1]);
         }
-    }
-
-    #[inline]
-    pub(crate) fn spare_row(&self) -> usize {
-        self.rows.len() - 1
     }
 
     #[inline]
@@ -112,19 +107,20 @@ impl Sums {
 
     /// Moves the sums into `patch`, as shares of nodes.
     pub(crate) fn drain(&mut self, patch: &mut Patch) {
-        let spare = self.spare_row();
+        let spare = self.rows.len() - 1;
         (self.rows[spare], self.counts[spare]) = (Row::default(), 0);
         patch.axial = std::mem::take(&mut self.axial);
         let Some([low, high]) = self.extent.take() else { return };
         // One more node on each side, since the kernel rounds a tie to even.
         let nodes: Range<usize> = Shape::at(low).node.saturating_sub(1)..(Shape::at(high).node + 2).min(spare);
         patch.first = nodes.start;
-        patch.shares = [(); 3].map(|()| vec![0.0; nodes.len() + 2]);
+        patch.shares = vec![[0.0; 3]; nodes.len() + 2];
         for (place, node) in nodes.enumerate() {
             let (Row(row), count) = (std::mem::take(&mut self.rows[node]), std::mem::take(&mut self.counts[node]));
-            let sums = [[f64::from(count), row[0], row[1]], [row[2], row[3], row[4]], [row[5], row[6], row[7]]];
-            for (shares, sums) in patch.shares.iter_mut().zip(sums) {
-                add(&mut shares[place..place + 3], &Shape::spread(sums));
+            let number = Shape::spread([count as f64, row[0], row[1]]);
+            let (re, im) = (Shape::spread([row[2], row[3], row[4]]), Shape::spread([row[5], row[6], row[7]]));
+            for (i, shares) in patch.shares[place..place + 3].iter_mut().enumerate() {
+                add(shares, &[number[i], re[i], im[i]]);
             }
         }
     }
@@ -136,13 +132,14 @@ pub(crate) struct Patch {
     /// The shares start at node `first` − 1.
     first: usize,
     /// ΣS, and the real and imaginary part of ΣkS.
-    shares: [Vec<f64>; 3],
+    shares: Vec<[f64; 3]>,
     axial: Vec<f64>,
     pub(crate) exits: Vec<Exit>,
     /// Σ |v| of the particles that D reflected.
     pub(crate) reflected_speed: f64,
 }
 
+#[inline]
 pub(crate) fn add(sums: &mut [f64], terms: &[f64]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
@@ -150,10 +147,10 @@ pub(crate) fn add(sums: &mut [f64], terms: &[f64]) {
 impl Deposit {
     /// Sums `patches` in order.
     pub(crate) fn collect(grid: &Grid, species: &Species, injected: Flow, patches: &[Patch]) -> Self {
-        let mut ghosted = [(); 3].map(|()| vec![0.0; grid.nodes() + 2]);
+        let mut ghosted = vec![[0.0; 3]; grid.nodes() + 2];
         let (mut axial, mut returned, mut escaped) = (Vec::new(), Flow::default(), Flow::default());
         for patch in patches {
-            ghosted.iter_mut().zip(&patch.shares).for_each(|(sums, shares)| add(&mut sums[patch.first..], shares));
+            add(ghosted[patch.first..].as_flattened_mut(), patch.shares.as_flattened());
             axial.resize(axial.len().max(patch.axial.len()), 0.0);
             add(&mut axial, &patch.axial);
             escaped.momentum += 2.0 * species.weight * species.mass * patch.reflected_speed;
@@ -166,7 +163,7 @@ impl Deposit {
         }
         let (axial_weight, wave_weight) =
             (species.charge * species.weight, species.charge * species.weight * species.speed_scale);
-        let [number, real, imaginary] = ghosted.map(|sums| grid.fold(&sums));
+        let [number, real, imaginary] = [0, 1, 2].map(|part| grid.fold(|i| ghosted[i][part]));
         let sources = Sources {
             charge: number.iter().map(|number| axial_weight * number).collect(),
             current: real.iter().zip(imaginary).map(|(&re, im)| wave_weight * Complex64::new(re, im)).collect(),

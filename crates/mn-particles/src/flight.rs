@@ -16,6 +16,9 @@ pub(crate) struct Flight<'a> {
     pub(crate) coupling: Coupling,
     pub(crate) conditions: &'a Conditions<'a>,
     pub(crate) dt: f64,
+    /// Copies of two of the conditions, which the kernel reads for every vector.
+    pub(crate) last_step: f64,
+    pub(crate) keep: bool,
     pub(crate) has_wave: bool,
     /// Whether an earlier trial of this step has left its end positions.
     pub(crate) warm: bool,

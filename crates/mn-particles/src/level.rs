@@ -1,34 +1,44 @@
 //! The choice of vector instructions, made at run time.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Fallback, Level, Simd};
 
 /// A set of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
-pub struct SimdLevel {
-    name: &'static str,
-    pub(crate) level: Level,
-    pub(crate) vectorised: bool,
+pub struct SimdLevel(Choice);
+
+#[derive(Clone, Copy, Debug)]
+enum Choice {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    Fallback,
+    Scalar,
+}
+
+/// Work that is compiled once for each level.
+pub(crate) trait Vectorised {
+    /// It must be `#[inline(always)]`, as must all that it calls, or it loses the level's instructions.
+    fn run<S: Simd>(self, simd: S);
 }
 
 impl SimdLevel {
     /// Every level here, the fastest first. The last two are the vector kernel on plain numbers, `fallback`, and the
     /// scalar path that otherwise takes only the special cases, `scalar`.
     pub fn available() -> Vec<Self> {
-        let best = Level::new();
-        let levels = [
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            ("avx512", best.as_avx512().map(Simd::level)),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            ("avx2", best.as_avx2().map(Simd::level)),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            ("sse2", best.as_sse2().map(Simd::level)),
+        let choices = [
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx512().map(Choice::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx2().map(Choice::Avx2),
             #[cfg(target_arch = "aarch64")]
-            ("neon", best.as_neon().map(Simd::level)),
-            ("fallback", Some(Level::fallback())),
+            Level::new().as_neon().map(Choice::Neon),
+            Some(Choice::Fallback),
+            Some(Choice::Scalar),
         ];
-        let vector =
-            levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level?, vectorised: true }));
-        vector.chain([Self { name: "scalar", level: Level::baseline(), vectorised: false }]).collect()
+        choices.into_iter().flatten().map(Self).collect()
     }
 
     /// The fastest level here.
@@ -38,6 +48,37 @@ impl SimdLevel {
 
     /// The level's name, such as `avx2`.
     pub fn name(self) -> &'static str {
-        self.name
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Choice::Neon(_) => "neon",
+            Choice::Fallback => "fallback",
+            Choice::Scalar => "scalar",
+        }
+    }
+
+    pub(crate) fn is_scalar(self) -> bool {
+        matches!(self.0, Choice::Scalar)
+    }
+
+    pub(crate) fn run(self, work: impl Vectorised) {
+        fn with<S: Simd>(simd: S, work: impl Vectorised) {
+            simd.vectorize(
+                #[inline(always)]
+                || work.run(simd),
+            );
+        }
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(simd) => with(simd, work),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(simd) => with(simd, work),
+            #[cfg(target_arch = "aarch64")]
+            Choice::Neon(simd) => with(simd, work),
+            Choice::Fallback | Choice::Scalar => with(Fallback::new(), work),
+        }
     }
 }

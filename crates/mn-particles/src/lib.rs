@@ -13,10 +13,12 @@ mod moments;
 mod plasma;
 mod push;
 mod response;
+mod shuffle;
 mod species;
 mod store;
 mod table;
 mod team;
+mod threads;
 
 pub use deposit::{Deposit, Flow};
 pub use level::SimdLevel;
@@ -25,3 +27,4 @@ pub use plasma::{Mover, Plasma, Pushed};
 pub use push::Conditions;
 pub use species::{Particle, Species};
 pub use team::{Alone, Team};
+pub use threads::on_threads;

@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use rayon::prelude::*;
 
-use crate::Plasma;
 use crate::deposit::add;
-use crate::lanes::{Located, ROW, Row, clamp, gather, load, scatter};
+use crate::lanes::{Located, ROW, Row, gather, load, scatter};
+use crate::level::Vectorised;
 use crate::store::{BLOCK, Block};
 use crate::table::Point;
+use crate::{Plasma, threads};
 
 /// Parts that are summed in parallel, at most. Each needs a row for every cell.
 const PARTS: usize = 8;
@@ -29,6 +28,22 @@ enum Sweep {
     Crossings,
     /// ½(v² + b|u|²) before and after the push.
     Energies,
+}
+
+/// A sweep over some of a species' particles.
+struct Part<'a> {
+    plasma: &'a Plasma,
+    species: usize,
+    sweep: Sweep,
+    particles: Range<usize>,
+    rows: &'a mut [Row],
+}
+
+impl Vectorised for Part<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        self.plasma.sweep_part(simd, self.species, self.sweep, self.particles, self.rows);
+    }
 }
 
 impl Plasma {
@@ -67,10 +82,10 @@ impl Plasma {
         let part = |first: usize| {
             // The last row is a spare, for the lanes past the last particle.
             let (mut sums, particles) = (vec![Row::default(); rows + 1], first..count.min(first + size));
-            dispatch!(self.simd.level, simd => self.sweep_part(simd, species, sweep, particles, &mut sums));
+            self.simd.run(Part { plasma: self, species, sweep, particles, rows: &mut sums });
             sums
         };
-        let parts: Vec<Vec<Row>> = (0..count).into_par_iter().step_by(size).map(part).collect();
+        let parts = threads::map((0..count).step_by(size), part);
         let mut total = vec![[0.0; ROW]; rows];
         parts.iter().for_each(|part| total.iter_mut().zip(part).for_each(|(sums, row)| add(sums, &row.0)));
         self.team.sum(total.as_flattened_mut());
@@ -79,15 +94,21 @@ impl Plasma {
 
     #[inline(always)]
     fn sweep_part<S: Simd>(&self, simd: S, species: usize, sweep: Sweep, particles: Range<usize>, rows: &mut [Row]) {
-        let (store, spare) = (&self.stores[species], rows.len() - 1);
-        let (mut start, mut end) = (Located::ORIGIN, Located::ORIGIN);
+        let (store, cells) = (&self.stores[species], self.grid.cells());
+        let places = if let Sweep::Energies = sweep { self.grid.nodes() } else { rows.len() };
+        let (mut start, mut end) = (Located::among(places), Located::among(places));
         let (zero, one) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, 1.0));
         for index in particles.clone().step_by(BLOCK) {
             let (now, next, count) =
                 (&store.now[index / BLOCK], &store.next[index / BLOCK], BLOCK.min(particles.end - index));
+            let coming = (index / BLOCK + 1).min(store.now.len() - 1);
+            store.now[coming].prefetch(simd);
+            if !matches!(sweep, Sweep::Moments) {
+                store.next[coming].prefetch(simd);
+            }
             match sweep {
                 Sweep::Moments => {
-                    locate_cells(simd, now, count, spare, &mut start);
+                    locate_cells(simd, now, count, cells, &mut start);
                     for first in (0..BLOCK).step_by(S::f64s::LEN) {
                         let (v, u2) = (load(simd, &now.v, first), u_squared(simd, now, first));
                         let u = [load(simd, &now.u_re, first), load(simd, &now.u_im, first)];
@@ -95,8 +116,8 @@ impl Plasma {
                     }
                 }
                 Sweep::Crossings => {
-                    locate_cells(simd, now, count, spare, &mut start);
-                    locate_cells(simd, next, count, spare, &mut end);
+                    locate_cells(simd, now, count, cells, &mut start);
+                    locate_cells(simd, next, count, cells, &mut end);
                     for first in (0..BLOCK).step_by(S::f64s::LEN) {
                         let v = [load(simd, &now.v, first), load(simd, &next.v, first)];
                         let v2 = (v[0] * v[0] + v[1] * v[1]) * 0.5;
@@ -118,10 +139,11 @@ impl Plasma {
     fn block_energy<S: Simd>(&self, simd: S, block: &Block, count: usize, at: &mut Located) -> f64 {
         let mut sum = S::f64s::splat(simd, 0.0);
         for first in (0..BLOCK).step_by(S::f64s::LEN) {
-            at.set::<S>(first, load(simd, &block.zeta, first));
+            at.set::<S>(first, load(simd, &block.zeta, first), f64::MAX);
         }
         for first in (0..count).step_by(S::f64s::LEN) {
-            let (v, b) = (load(simd, &block.v, first), Point::from_row(gather(simd, &self.table.0, at, first)).b);
+            let (v, b) =
+                (load(simd, &block.v, first), Point::from_row(gather(simd, self.table.coefficients(), at, first)).b);
             let present = S::mask64s::from_bitmask(simd, u64::MAX >> (BLOCK - count) >> first);
             sum = present.select(sum + v * v + b * u_squared(simd, block, first), sum);
         }
@@ -135,12 +157,11 @@ fn u_squared<S: Simd>(simd: S, block: &Block, first: usize) -> S::f64s {
     re * re + im * im
 }
 
-/// Finds each particle's cell, and its offset from the cell's centre. The spare row follows the last cell's.
+/// Finds each particle's cell, and its offset from the cell's centre.
 #[inline(always)]
 fn locate_cells<S: Simd>(simd: S, block: &Block, count: usize, cells: usize, at: &mut Located) {
     for first in (0..BLOCK).step_by(S::f64s::LEN) {
-        // A particle on a wall belongs to the cell beside it.
-        at.set::<S>(first, clamp::<S>(load(simd, &block.zeta, first), 1e-9, cells as f64 - 1e-9) - 0.5);
+        at.set_cells::<S>(first, load(simd, &block.zeta, first), cells);
     }
-    (count..BLOCK).for_each(|lane| at.divert(lane, cells));
+    (count..BLOCK).for_each(|lane| at.divert(lane));
 }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use mn_fields::{FieldStep, Sources};
 use mn_geometry::Grid;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::deposit::{Exit, Patch, Sums};
@@ -13,7 +12,7 @@ use crate::push::{Chunk, Method};
 use crate::species::Coupling;
 use crate::store::Store;
 use crate::table::Table;
-use crate::{Alone, Conditions, Deposit, Flow, Particle, SimdLevel, Species, Team, cartesian};
+use crate::{Alone, Conditions, Deposit, Flow, Particle, SimdLevel, Species, Team, cartesian, threads};
 
 /// How orbits are integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +36,15 @@ pub struct Pushed {
 }
 
 impl Pushed {
+    fn new(deposits: [Deposit; 2], exits: [Vec<Exit>; 2]) -> Self {
+        let [a, b] = [&deposits[0].sources, &deposits[1].sources];
+        let total = Sources {
+            charge: a.charge.iter().zip(&b.charge).map(|(a, b)| a + b).collect(),
+            current: a.current.iter().zip(&b.current).map(|(a, b)| a + b).collect(),
+        };
+        Self { deposits, total, exits }
+    }
+
     /// This member's particles of a species that left through D, as they were there.
     pub fn escaped(&self, species: usize) -> impl Iterator<Item = Particle> {
         self.exits[species].iter().map(|exit| exit.state).filter(|state| state.zeta > 0.0)
@@ -132,46 +140,64 @@ impl Plasma {
     }
 
     /// Moves every particle from its state at the start of the step through the trial potentials of `step`.
+    ///
+    /// After the step's first push, the ions' velocities are always kept, so that they may be held from then on.
     pub fn push(&mut self, step: &FieldStep, conditions: &Conditions) -> Pushed {
         self.table.update(step);
-        let couplings = [0, 1].map(|species| self.coupling(species, step.dt()));
-        let Self { grid, species, stores, table, warm, .. } = self;
-        let work = [0, 1].map(|i| {
-            let (coupling, dt, has_wave) = (couplings[i], step.dt(), step.has_wave());
-            let method = match self.mover {
-                Mover::Invariant => Method::Invariant(self.simd),
-                Mover::Cartesian => Method::Cartesian(cartesian::fastest_rates(grid, coupling, conditions.first_phi)),
-            };
-            (Flight { grid, table, species: &species[i], coupling, conditions, dt, has_wave, warm: *warm }, method)
-        });
-        let push_species = |i: usize, store: &mut Store| {
-            let chunks: Vec<Chunk> = Chunk::split(store).collect();
-            let (flight, method) = &work[i];
-            let patches: Vec<Patch> =
-                chunks.into_par_iter().with_max_len(1).map(|chunk| chunk.push(flight, method)).collect();
-            let deposit = Deposit::collect(grid, &species[i], self.injected[i], &patches);
-            (deposit, patches.into_iter().flat_map(|patch| patch.exits).collect())
-        };
-        let [ion_store, electron_store] = stores;
-        let (ions, electrons) = rayon::join(|| push_species(0, ion_store), || push_species(1, electron_store));
-        self.warm = true;
+        let ion_conditions = conditions.keeping(conditions.keep || self.warm);
+        let [mut ion_store, mut electron_store] = std::mem::take(&mut self.stores);
+        let mut ions = self.push_species(Self::IONS, &mut ion_store, step, &ion_conditions);
+        let mut electrons = self.push_species(Self::ELECTRONS, &mut electron_store, step, conditions);
+        (self.stores, self.warm) = ([ion_store, electron_store], true);
+        self.sum_over_team(&mut [&mut ions.0, &mut electrons.0]);
+        Pushed::new([ions.0, electrons.0], [ions.1, electrons.1])
+    }
 
-        let mut deposits = [ions.0, electrons.0];
-        self.sum_over_team(&mut deposits);
-        let [a, b] = [&deposits[0].sources, &deposits[1].sources];
-        let total = Sources {
-            charge: a.charge.iter().zip(&b.charge).map(|(a, b)| a + b).collect(),
-            current: a.current.iter().zip(&b.current).map(|(a, b)| a + b).collect(),
+    /// Moves the electrons alone, and holds the ions as `earlier` in this step left them.
+    pub fn push_electrons(&mut self, step: &FieldStep, conditions: &Conditions, earlier: Pushed) -> Pushed {
+        self.table.update(step);
+        let mut store = std::mem::take(&mut self.stores[Self::ELECTRONS]);
+        let (mut electrons, exits) = self.push_species(Self::ELECTRONS, &mut store, step, conditions);
+        self.stores[Self::ELECTRONS] = store;
+        self.sum_over_team(&mut [&mut electrons]);
+        let Pushed { deposits: [ions, _], exits: [ion_exits, _], .. } = earlier;
+        Pushed::new([ions, electrons], [ion_exits, exits])
+    }
+
+    fn push_species(
+        &self,
+        index: usize,
+        store: &mut Store,
+        step: &FieldStep,
+        conditions: &Conditions,
+    ) -> (Deposit, Vec<Exit>) {
+        let (Self { grid, table, .. }, species, coupling) =
+            (self, &self.species[index], self.coupling(index, step.dt()));
+        let method = match self.mover {
+            Mover::Invariant => Method::Invariant(self.simd),
+            Mover::Cartesian => Method::Cartesian(cartesian::fastest_rates(grid, coupling, conditions.first_phi)),
         };
-        Pushed { deposits, total, exits: [ions.1, electrons.1] }
+        let (Conditions { last_step, keep, .. }, dt, has_wave) = (*conditions, step.dt(), step.has_wave());
+        let flight =
+            Flight { grid, table, species, coupling, conditions, dt, last_step, keep, has_wave, warm: self.warm };
+        let patches = threads::map(Chunk::split(store), |chunk| chunk.push(&flight, &method));
+        (
+            Deposit::collect(grid, species, self.injected[index], &patches),
+            patches.into_iter().flat_map(|patch| patch.exits).collect(),
+        )
     }
 
     /// The one message of a residual evaluation.
-    fn sum_over_team(&self, deposits: &mut [Deposit; 2]) {
+    fn sum_over_team(&self, deposits: &mut [&mut Deposit]) {
         if self.team.size() > 1 {
-            let mut message: Vec<f64> = deposits.iter_mut().flat_map(Deposit::values_mut).map(|value| *value).collect();
+            let mut message: Vec<f64> =
+                deposits.iter_mut().flat_map(|deposit| deposit.values_mut()).map(|value| *value).collect();
             self.team.sum(&mut message);
-            deposits.iter_mut().flat_map(Deposit::values_mut).zip(message).for_each(|(value, sum)| *value = sum);
+            deposits
+                .iter_mut()
+                .flat_map(|deposit| deposit.values_mut())
+                .zip(message)
+                .for_each(|(value, sum)| *value = sum);
         }
     }
 
@@ -192,7 +218,7 @@ impl Plasma {
     /// Puts particles that are near each other next to each other, between steps. It changes only the speed.
     pub fn sort(&mut self) {
         let cells = self.grid.cells();
-        self.stores.par_iter_mut().for_each(|store| store.sort(cells));
+        threads::map(&mut self.stores, |store| store.sort(cells));
     }
 
     /// Q of a species at the start of the step, summed over the team.

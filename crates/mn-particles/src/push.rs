@@ -3,8 +3,6 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use fearless_simd::dispatch;
-
 use crate::deposit::{Patch, Sums};
 use crate::flight::{Flight, Landing};
 use crate::invariant::{kernel, orbit};
@@ -30,8 +28,8 @@ impl<'a> Conditions<'a> {
 
     /// A cheaper push, whose deposits are good to `accuracy` of what the step's first correction changes them by.
     pub fn to_accuracy(self, accuracy: f64) -> Self {
-        // Newton's method leaves an error of the order of its last step squared, in cells.
-        Self { last_step: (0.5 * accuracy.sqrt()).max(1e-8), ..self }
+        // A Newton step of δ cells leaves an error of about δ² times the first correction's effect.
+        Self { last_step: accuracy.sqrt().clamp(1e-8, 1.0), ..self }
     }
 
     /// Whether to write the velocities, without which a push cannot be accepted.
@@ -84,12 +82,12 @@ impl<'a> Chunk<'a> {
     }
 
     fn push_invariant<const WAVE: bool>(self, flight: &Flight, simd: SimdLevel, sums: &mut Sums, patch: &mut Patch) {
-        if simd.vectorised {
-            dispatch!(simd.level, simd => kernel::push::<_, WAVE>(simd, flight, self, sums, patch));
-        } else {
+        if simd.is_scalar() {
             self.push_singly(sums, patch, |start, share, last_end, sums| {
                 orbit::fly::<WAVE>(flight, start, share, flight.warm.then_some(last_end), sums)
             });
+        } else {
+            simd.run(kernel::Push::<WAVE> { flight, chunk: self, sums, patch });
         }
     }
 

@@ -10,50 +10,45 @@
 use mn_fields::{FieldStep, Response};
 use mn_geometry::{Grid, Shape, Topology};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
-use crate::{Particle, Plasma};
+use crate::{Particle, Plasma, threads};
 
-/// The band holds the flights of electrons up to this many thermal speeds.
+/// The band holds the flights of particles up to this many times √(T_e/m).
 const FASTEST: f64 = 4.0;
 /// The band's greatest reach, in cells, which bounds the cost of factorising it.
 const WIDEST: usize = 24;
 /// Parts that are summed in parallel. Each needs a band of its own.
 const PARTS: usize = 4;
 /// One particle in this many stands for its species. The ions' response is a hundredth of the electrons'.
-const STRIDE: [usize; 2] = [8, 1];
+const STRIDE: [usize; 2] = [4, 1];
 /// A shorter flight, in cells, is stretched to this, so that the difference quotient keeps its digits.
 const SHORTEST: f64 = 1e-3;
 
 impl Plasma {
-    /// The response over `step` of the particles that are in the tube or entering it, summed over the team. `charges`
-    /// are those of each species at the start of the step.
-    pub fn response(&self, step: &FieldStep, charges: &[Vec<f64>; 2]) -> Response {
-        let (grid, dt) = (&self.grid, step.dt());
-        let reach = (((FASTEST * dt / grid.width(0)).ceil() as usize).min(WIDEST) + 3).max(4);
+    /// The response over `step` of a species' particles that are in the tube or entering it, summed over the team.
+    /// `charges` is its Q at the start of the step.
+    pub fn response(&self, index: usize, step: &FieldStep, charges: &[f64]) -> Response {
+        let (grid, dt, store, species, stride) =
+            (&self.grid, step.dt(), &self.stores[index], &self.species[index], STRIDE[index]);
+        let reach = ((FASTEST * dt / (species.mass.sqrt() * grid.width(0))).ceil() as usize).clamp(1, WIDEST) + 3;
+        let strength = species.charge.powi(2) * species.weight / species.mass * stride as f64;
         let part = |part: usize| {
             let mut response = Response::zero(grid, reach);
-            for ((store, species), stride) in self.stores.iter().zip(&self.species).zip(STRIDE) {
-                let strength = species.charge.powi(2) * species.weight / species.mass * stride as f64;
-                for index in (store.len() * part / PARTS..store.len() * (part + 1) / PARTS).step_by(stride) {
-                    add_flight(&mut response, grid, reach, store.get(index), store.shares().of(index) * dt, strength);
-                }
+            for place in (store.len() * part / PARTS..store.len() * (part + 1) / PARTS).step_by(stride) {
+                add_flight(&mut response, grid, reach, store.get(place), store.shares().of(place) * dt, strength);
             }
             response
         };
-        let mut parts: Vec<Response> = (0..PARTS).into_par_iter().map(part).collect();
+        let mut parts = threads::map(0..PARTS, part);
         let mut response = parts.remove(0);
         parts.iter().for_each(|part| response.combine(1.0, 1.0, part));
         self.team.sum(response.band_mut());
 
-        for (index, (species, charges)) in self.species.iter().zip(charges).enumerate() {
-            let r = self.coupling(index, dt);
-            for (node, (charge, b)) in charges.iter().zip(grid.b()).enumerate() {
-                let inertia = Complex64::new(1.0, 0.5 * dt * r.gyration * b);
-                response.add_current(node, (charge * species.speed_scale * r.wave * b).max(0.0) / inertia);
-            }
+        let r = self.coupling(index, dt);
+        for (node, (charge, b)) in charges.iter().zip(grid.b()).enumerate() {
+            let inertia = Complex64::new(1.0, 0.5 * dt * r.gyration * b);
+            response.add_current(node, (charge * species.speed_scale * r.wave * b).max(0.0) / inertia);
         }
-        response.add_ports(step);
         response
     }
 }

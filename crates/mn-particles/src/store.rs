@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
 use num_complex::Complex64;
 
 use crate::Particle;
+use crate::lanes::ROW;
+use crate::shuffle::prefetch;
 
 /// Particles in a block: a multiple of every vector width, and few enough for a block's work to stay in the cache.
 pub(crate) const BLOCK: usize = 64;
@@ -25,6 +28,15 @@ pub(crate) struct Block {
 
 impl Block {
     const EMPTY: Self = Self { zeta: [0.0; BLOCK], v: [0.0; BLOCK], u_re: [0.0; BLOCK], u_im: [0.0; BLOCK] };
+
+    #[inline(always)]
+    pub(crate) fn prefetch<S: Simd>(&self, simd: S) {
+        for column in [&self.zeta, &self.v, &self.u_re, &self.u_im] {
+            for line in column.as_chunks::<ROW>().0 {
+                prefetch(simd, &line[0]);
+            }
+        }
+    }
 
     #[inline]
     pub(crate) fn get(&self, lane: usize) -> Particle {
@@ -118,9 +130,11 @@ impl Shares<'_> {
     }
 }
 
-/// The particles in each unit of parallel work: whole blocks, and enough of them to outweigh a task's overhead.
+/// The particles in each unit of parallel work: whole blocks, and enough of them to outweigh a task's overhead. The
+/// number of chunks is a multiple of four, so that a few threads get equal shares.
 pub(crate) fn chunk_size(particles: usize) -> usize {
-    (particles / 16).clamp(1024, 16_384).next_multiple_of(BLOCK)
+    let chunks = (particles / 4096).min(32.max(particles / 16_384)).max(1).next_multiple_of(4);
+    particles.div_ceil(chunks).max(512).next_multiple_of(BLOCK)
 }
 
 /// The chunks of `particles`.

@@ -40,14 +40,14 @@ impl<T: Copy> Point<T> {
     }
 }
 
-/// For each node, the coefficients of 1, x and x² of each spline.
+/// The coefficients of 1, of x and of x² of each spline, by node. A spare row follows the last node's.
 #[derive(Clone, Debug)]
-pub(crate) struct Table(pub(crate) Vec<[Row; 3]>);
+pub(crate) struct Table([Vec<Row>; 3]);
 
 impl Table {
     /// The geometry alone.
     pub(crate) fn new(grid: &Grid) -> Self {
-        let mut table = Self(vec![[Row::default(); 3]; grid.nodes()]);
+        let mut table = Self([(); 3].map(|()| vec![Row::default(); grid.nodes() + 1]));
         for node in 0..grid.nodes() {
             table.set(node, Z, grid.z_spline(node));
             table.set(node, B, grid.spline(node, |i| grid.b()[i]));
@@ -73,13 +73,18 @@ impl Table {
 
     #[inline]
     fn set(&mut self, node: usize, column: usize, spline: Quadratic) {
-        self.0[node].iter_mut().zip(spline.0).for_each(|(row, coefficient)| row.0[column] = coefficient);
+        self.0.iter_mut().zip(spline.0).for_each(|(rows, coefficient)| rows[node].0[column] = coefficient);
+    }
+
+    #[inline(always)]
+    pub(crate) fn coefficients(&self) -> [&[Row]; 3] {
+        [&self.0[0], &self.0[1], &self.0[2]]
     }
 
     #[inline]
     fn splines(&self, zeta: f64, read: impl Fn(Quadratic, f64) -> f64) -> Point<f64> {
         let shape = Shape::at(zeta);
-        let [c0, c1, c2] = &self.0[shape.node];
+        let [c0, c1, c2] = self.0.each_ref().map(|rows| &rows[shape.node]);
         Point::from_row(std::array::from_fn(|i| read(Quadratic([c0.0[i], c1.0[i], c2.0[i]]), shape.offset)))
     }
 

@@ -1,2 +1,53 @@
-//! x
-fn main() {}
+//! The studies' command line. `cargo xtask` builds it and passes its arguments on.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use mn_studies::{bench, convergence, equivalence, paper, robustness, verify};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Study {
+    /// Check both movers against theory
+    Verify,
+    /// Run the paper's five cases, and compare them with its Table 1
+    Paper {
+        /// Use the paper's resolution
+        #[arg(long)]
+        full: bool,
+    },
+    /// Measure a case's discretisation errors, as in the paper's Table 2
+    Convergence {
+        /// The case
+        #[arg(default_value = "cases/M.ron")]
+        case: PathBuf,
+        /// Use the case's own resolution
+        #[arg(long)]
+        full: bool,
+    },
+    /// Compare light stand-in ions with exact ones, and measure the scatter over seeds
+    Equivalence,
+    /// Run thirty random cases in draft, and count those that settle
+    Robustness,
+    /// Time a step on a filled nozzle
+    Bench {
+        /// Also vary the numbers of particles and of cells, which takes some minutes
+        #[arg(long)]
+        scaling: bool,
+        /// Time the ranks of this MPI job instead
+        #[arg(long)]
+        mpi: bool,
+    },
+}
+
+fn main() -> anyhow::Result<()> {
+    match Study::parse() {
+        Study::Verify => verify::run(),
+        Study::Paper { full } => paper::run(full),
+        Study::Convergence { case, full } => convergence::run(&case, full),
+        Study::Equivalence => equivalence::run(),
+        Study::Robustness => robustness::run(),
+        Study::Bench { mpi: true, .. } => bench::ranks(),
+        Study::Bench { scaling, .. } => bench::run(scaling),
+    }
+}

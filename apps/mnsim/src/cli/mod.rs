@@ -144,7 +144,7 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
         run.hardware.simd.name()
     );
 
-    let summary = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| run.execute(&case))?.summary;
+    let summary = mn_particles::on_threads(threads, || run.execute(&case))??.summary;
     let printed = if speaks { print(&summary) } else { 0 };
     Ok(match summary.status {
         Status::Finished => {

@@ -104,8 +104,7 @@ fn run_point(point: &Point, sweep: &Run, threads: usize) -> Result<Summary, Stri
     if run.signal.load(Ordering::Relaxed) != 0 {
         return Err("the sweep was interrupted before this point".into());
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| error.to_string())?;
-    pool.install(|| {
+    let job = || {
         let _point = tracing::warn_span!("point", at = %point.folder).entered();
         let outcome = run.execute(&point.case).map(|record| record.summary).map_err(|error| error.to_string());
         match &outcome {
@@ -114,7 +113,8 @@ fn run_point(point: &Point, sweep: &Run, threads: usize) -> Result<Summary, Stri
             Err(error) => tracing::error!("{error}"),
         }
         outcome
-    })
+    };
+    mn_particles::on_threads(threads, job).map_err(|error| error.to_string())?
 }
 
 /// Every combination, with the last key varying fastest.

@@ -2,33 +2,44 @@
 //!
 //! The root solve for ζ_e shares its iterations with the step's. Each trial of the fields starts from the last trial's
 //! root, which has barely moved, so one Newton step usually finishes it, and v_e follows to the same order.
+//!
+//! A block goes through short loops, one after another, because a processor overlaps the turns of a short loop and
+//! not those of a long one.
 
 use fearless_simd::prelude::*;
 use num_complex::Complex;
 
-use super::leg::{LEAST_RISE, Leg, Rise, SHORTEST, acceleration_slope, mismatch_slope};
+use super::leg::{LEAST_RISE, Leg, Rise, SHORTEST, acceleration_slope, mismatch, mismatch_slope};
 use super::orbit;
 use crate::deposit::{Patch, Sums};
 use crate::flight::Flight;
-use crate::lanes::{Located, clamp, gather, load, scatter, store};
+use crate::lanes::{Located, ROW, count, gather, load, scatter, store};
+use crate::level::Vectorised;
 use crate::push::Chunk;
+use crate::shuffle::prefetch;
 use crate::store::{BLOCK, Block, Column};
 use crate::table::Point;
 
 /// Newton steps that a block takes together, at most.
 const MOST_PASSES: usize = 4;
 /// The scalar path is faster than another pass for this many particles.
-const FEW: u32 = 3;
+const FEW: u32 = 2;
 
-/// What a block's passes hand to its deposit.
+/// What a block's loops hand to each other.
 #[repr(C, align(64))]
 struct Scratch {
     start: Located,
     end: Located,
+    /// The splines at the start and at the trial end.
+    from: [Column; ROW],
+    to: [Column; ROW],
     /// τ/Δt.
     share: Column,
     /// The trial ζ_e, inside the grid.
     trial: Column,
+    acceleration: Column,
+    /// 1/Δz.
+    per_length: Column,
     current: [Column; 2],
 }
 
@@ -40,50 +51,84 @@ struct Verdict {
     converging: u64,
 }
 
-/// Pushes a chunk.
+/// The first lane of each vector of a block.
 #[inline(always)]
-pub(crate) fn push<S: Simd, const WAVE: bool>(
-    simd: S,
-    flight: &Flight,
-    chunk: Chunk,
-    sums: &mut Sums,
-    patch: &mut Patch,
-) {
+fn vectors<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..BLOCK / S::f64s::LEN).map(|vector| vector * S::f64s::LEN)
+}
+
+/// The push of one chunk.
+pub(crate) struct Push<'a, 'c, const WAVE: bool> {
+    pub(crate) flight: &'a Flight<'a>,
+    pub(crate) chunk: Chunk<'c>,
+    pub(crate) sums: &'a mut Sums,
+    pub(crate) patch: &'a mut Patch,
+}
+
+impl<const WAVE: bool> Vectorised for Push<'_, '_, WAVE> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        push::<S, WAVE>(simd, self.flight, self.chunk, self.sums, self.patch);
+    }
+}
+
+#[inline(always)]
+fn push<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, chunk: Chunk, sums: &mut Sums, patch: &mut Patch) {
+    const ZERO: Column = [0.0; BLOCK];
     // A local copy, which the compiler knows that no store can change.
     let flight = &{ *flight };
-    let (start, end) = (Located::ORIGIN, Located::ORIGIN);
-    let scratch = &mut Scratch { start, end, share: [1.0; BLOCK], trial: [0.0; BLOCK], current: [[0.0; BLOCK]; 2] };
+    let (start, end) = (Located::among(sums.rows.len()), Located::among(sums.rows.len()));
+    let (from, to, current) = ([ZERO; ROW], [ZERO; ROW], [ZERO; 2]);
+    let scratch = &mut Scratch {
+        start,
+        end,
+        from,
+        to,
+        share: [1.0; BLOCK],
+        trial: ZERO,
+        acceleration: ZERO,
+        per_length: ZERO,
+        current,
+    };
     let mut extent = [S::f64s::splat(simd, flight.last()), S::f64s::splat(simd, 0.0)];
-    for (number, (now, next)) in chunk.now.iter().zip(chunk.next).enumerate() {
+    for (number, now) in chunk.now.iter().enumerate() {
         let first = chunk.particles.start + number * BLOCK;
-        let count = BLOCK.min(chunk.particles.end - first);
-        let present = u64::MAX >> (BLOCK - count);
-        if first + count > chunk.shares.residents {
-            (0..count).for_each(|lane| scratch.share[lane] = chunk.shares.of(first + lane));
+        let filled = BLOCK.min(chunk.particles.end - first);
+        let present = u64::MAX >> (BLOCK - filled);
+        if first + filled > chunk.shares.residents {
+            (0..filled).for_each(|lane| scratch.share[lane] = chunk.shares.of(first + lane));
         }
+        let coming = (number + 1).min(chunk.now.len() - 1);
+        begin(simd, flight, now, &mut chunk.next[number], scratch);
+        sample(simd, flight, &scratch.start, &mut scratch.from, &chunk.now[coming], true);
 
-        begin(simd, flight, now, next, scratch);
-        let mut verdict = newton_step::<S, WAVE>(simd, flight, now, next, scratch);
-        for _ in 1..MOST_PASSES {
+        let mut verdict = Verdict { solved: 0, converging: 0 };
+        for _ in 0..MOST_PASSES {
+            for first in vectors::<S>() {
+                let trial = scratch.end.set::<S>(first, load(simd, &chunk.next[number].zeta, first), flight.last());
+                store::<S>(trial, &mut scratch.trial, first);
+            }
+            sample(simd, flight, &scratch.end, &mut scratch.to, &chunk.next[coming], flight.keep);
+            legs::<S, WAVE>(simd, flight, now, &mut chunk.next[number], scratch);
+            verdict = newton_step(simd, flight, now, &mut chunk.next[number], scratch);
             if (verdict.converging & present).count_ones() <= FEW {
                 break;
             }
-            locate_trial(simd, flight, &next.zeta, scratch);
-            verdict = newton_step::<S, WAVE>(simd, flight, now, next, scratch);
         }
 
-        let solved = verdict.solved & present;
-        for first in (0..BLOCK).step_by(S::f64s::LEN) {
-            let (from, to) =
-                (load(simd, &now.zeta, first), clamp::<S>(load(simd, &next.zeta, first), 0.0, flight.last()));
-            scratch.end.set::<S>(first, to);
+        let next = &mut chunk.next[number];
+        for first in vectors::<S>() {
+            let (from, to) = (
+                load(simd, &now.zeta, first),
+                scratch.end.set::<S>(first, load(simd, &next.zeta, first), flight.last()),
+            );
             extent = [extent[0].min(from.min(to)), extent[1].max(from.max(to))];
         }
-        for lane in lanes(!solved) {
-            scratch.start.divert(lane, sums.spare_row());
-            scratch.end.divert(lane, sums.spare_row());
+        for lane in lanes(!(verdict.solved & present)) {
+            scratch.start.divert(lane);
+            scratch.end.divert(lane);
             let mut state = Default::default();
-            if lane < count {
+            if lane < filled {
                 let landing =
                     orbit::fly::<WAVE>(flight, now.get(lane), scratch.share[lane], Some(next.zeta[lane]), sums);
                 state = landing.record(first + lane, sums, patch);
@@ -108,73 +153,92 @@ fn lanes(mut bits: u64) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn z_slope<S: Simd>(flight: &Flight, zeta: S::f64s) -> S::f64s {
     let inner = zeta.max(0.5).min(flight.last() - 0.5);
-    flight.grid.map_slope(inner * (-1.0 / flight.last()) + 1.0)
+    flight.grid.map_slope(inner.mul_add(-1.0 / flight.last(), 1.0))
 }
 
-/// Locates the starts, and the first trial ends: the last roots, or else free flight.
+/// Locates the starts. The first trial of a step has no roots to start from, and takes free flight.
 #[inline(always)]
 fn begin<S: Simd>(simd: S, flight: &Flight, now: &Block, next: &mut Block, scratch: &mut Scratch) {
-    for first in (0..BLOCK).step_by(S::f64s::LEN) {
-        let zeta = load(simd, &now.zeta, first);
-        scratch.start.set::<S>(first, zeta);
+    for first in vectors::<S>() {
+        let zeta = scratch.start.set::<S>(first, load(simd, &now.zeta, first), flight.last());
         if !flight.warm {
             let distance = load(simd, &now.v, first) * load(simd, &scratch.share, first) * flight.dt;
             store::<S>(zeta + distance / z_slope::<S>(flight, zeta), &mut next.zeta, first);
         }
     }
-    locate_trial(simd, flight, &next.zeta, scratch);
 }
 
+/// Reads the splines `at` some places. Meanwhile it fetches the positions of a `coming` block, or all of it.
 #[inline(always)]
-fn locate_trial<S: Simd>(simd: S, flight: &Flight, zeta: &Column, scratch: &mut Scratch) {
-    for first in (0..BLOCK).step_by(S::f64s::LEN) {
-        let trial = clamp::<S>(load(simd, zeta, first), 0.0, flight.last());
-        store::<S>(trial, &mut scratch.trial, first);
-        scratch.end.set::<S>(first, trial);
+fn sample<S: Simd>(simd: S, flight: &Flight, at: &Located, values: &mut [Column; ROW], coming: &Block, all: bool) {
+    let table = flight.table.coefficients();
+    for first in vectors::<S>() {
+        prefetch(simd, &coming.zeta[first]);
+        if all {
+            prefetch(simd, &coming.v[first]);
+            prefetch(simd, &coming.u_re[first]);
+            prefetch(simd, &coming.u_im[first]);
+        }
+        for (column, vector) in values.iter_mut().zip(gather(simd, table, at, first)) {
+            store::<S>(vector, column, first);
+        }
     }
 }
 
-/// Evaluates each leg at its trial end, and moves that end by one Newton step where the step can be trusted.
 #[inline(always)]
-fn newton_step<S: Simd, const WAVE: bool>(
-    simd: S,
-    flight: &Flight,
-    now: &Block,
-    next: &mut Block,
-    scratch: &mut Scratch,
-) -> Verdict {
-    let (table, keep, last_step) = (&flight.table.0[..], flight.conditions.keep, flight.conditions.last_step);
-    let mut verdict = Verdict { solved: 0, converging: 0 };
-    for first in (0..BLOCK).step_by(S::f64s::LEN) {
-        let from = Point::from_row(gather(simd, table, &scratch.start, first));
-        let to = Point::from_row(gather(simd, table, &scratch.end, first));
-        let (v, share, trial) =
-            (load(simd, &now.v, first), load(simd, &scratch.share, first), load(simd, &scratch.trial, first));
+fn point<S: Simd>(simd: S, values: &[Column; ROW], first: usize) -> Point<S::f64s> {
+    let mut row = [S::f64s::splat(simd, 0.0); ROW];
+    for (vector, column) in row.iter_mut().zip(values) {
+        *vector = load(simd, column, first);
+    }
+    Point::from_row(row)
+}
+
+/// Evaluates each leg at its trial end.
+#[inline(always)]
+fn legs<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, now: &Block, next: &mut Block, scratch: &mut Scratch) {
+    for first in vectors::<S>() {
+        let (from, to) = (point(simd, &scratch.from, first), point(simd, &scratch.to, first));
         let u = Complex { re: load(simd, &now.u_re, first), im: load(simd, &now.u_im, first) };
-
         let rise = Rise::between(&from, &to);
-        let (along, tau, z_slope) = ((&rise, rise.z.recip()), share * flight.dt, z_slope::<S>(flight, trial));
-        let leg = Leg::new::<WAVE>(flight, [&from, &to], along, u, share);
-        let a_slope = acceleration_slope(flight, &to, along, z_slope);
-        let slope = mismatch_slope(z_slope, a_slope, tau);
-        let overshoot = leg.mismatch(rise.z, v, tau) / slope;
-
-        let trusted = slope.simd_gt(z_slope * LEAST_RISE) & rise.z.abs().simd_gt(z_slope * SHORTEST);
-        let zeta = trusted.select(trial - overshoot, trial);
-        let regular = (trusted & zeta.simd_gt(0.0) & zeta.simd_lt(flight.last())).to_bitmask();
-        let close = overshoot.abs().simd_le(last_step).to_bitmask();
-        verdict.solved |= (regular & close) << first;
-        verdict.converging |= (regular & !close) << first;
-
-        store::<S>(zeta, &mut next.zeta, first);
+        let per_length = rise.z.recip();
+        let leg = Leg::new::<WAVE>(flight, [&from, &to], (&rise, per_length), u, load(simd, &scratch.share, first));
+        store::<S>(leg.acceleration, &mut scratch.acceleration, first);
+        store::<S>(per_length, &mut scratch.per_length, first);
         if WAVE {
             store::<S>(leg.current.re, &mut scratch.current[0], first);
             store::<S>(leg.current.im, &mut scratch.current[1], first);
         }
-        if keep {
-            store::<S>(v + tau * (leg.acceleration - a_slope * overshoot), &mut next.v, first);
+        if flight.keep {
             store::<S>(leg.u.re, &mut next.u_re, first);
             store::<S>(leg.u.im, &mut next.u_im, first);
+        }
+    }
+}
+
+/// Moves each trial end by one Newton step, where the step can be trusted.
+#[inline(always)]
+fn newton_step<S: Simd>(simd: S, flight: &Flight, now: &Block, next: &mut Block, scratch: &Scratch) -> Verdict {
+    let mut verdict = Verdict { solved: 0, converging: 0 };
+    for first in vectors::<S>() {
+        let (from, to) = (point(simd, &scratch.from, first), point(simd, &scratch.to, first));
+        let (v, trial) = (load(simd, &now.v, first), load(simd, &scratch.trial, first));
+        let (a, tau) = (load(simd, &scratch.acceleration, first), load(simd, &scratch.share, first) * flight.dt);
+        let (rise, z_slope) = (Rise::between(&from, &to), z_slope::<S>(flight, trial));
+        let a_slope = acceleration_slope(flight, &to, (&rise, load(simd, &scratch.per_length, first)), z_slope);
+        let slope = mismatch_slope(z_slope, a_slope, tau);
+        let overshoot = mismatch(rise.z, v, a, tau) / slope;
+
+        let trusted = slope.simd_gt(z_slope * LEAST_RISE) & rise.z.abs().simd_gt(z_slope * SHORTEST);
+        let zeta = trusted.select(trial - overshoot, trial);
+        let regular = (trusted & zeta.simd_gt(0.0) & zeta.simd_lt(flight.last())).to_bitmask();
+        let close = overshoot.abs().simd_le(flight.last_step).to_bitmask();
+        verdict.solved |= (regular & close) << first;
+        verdict.converging |= (regular & !close) << first;
+
+        store::<S>(zeta, &mut next.zeta, first);
+        if flight.keep {
+            store::<S>(v + tau * (a - a_slope * overshoot), &mut next.v, first);
         }
     }
     verdict
@@ -184,7 +248,7 @@ fn newton_step<S: Simd, const WAVE: bool>(
 #[inline(always)]
 fn deposit<S: Simd, const WAVE: bool>(simd: S, scratch: &Scratch, sums: &mut Sums) {
     let (zero, rows, counts) = (S::f64s::splat(simd, 0.0), &mut sums.rows[..], &mut sums.counts[..]);
-    for first in (0..BLOCK).step_by(S::f64s::LEN) {
+    for first in vectors::<S>() {
         let (re, im) = (load(simd, &scratch.current[0], first), load(simd, &scratch.current[1], first));
         let x = load(simd, &scratch.end.offset, first);
         if WAVE {
@@ -200,8 +264,6 @@ fn deposit<S: Simd, const WAVE: bool>(simd: S, scratch: &Scratch, sums: &mut Sum
         } else {
             scatter(simd, rows, &scratch.end, first, [x, x * x, zero, zero, zero, zero, zero, zero]);
         }
-        for lane in first..first + S::f64s::LEN {
-            counts[scratch.end.row(lane)] += 1;
-        }
+        count::<S>(counts, &scratch.end, first);
     }
 }

@@ -108,12 +108,12 @@ impl<T: Lane> Leg<T> {
         let current = Complex { re: half.re * weight, im: half.im * weight };
         Self { u: u_end, current, acceleration: (electric_work + mirror_work + wave_work) * per_length }
     }
+}
 
-    /// Δz − τ(v_s + v_e)/2, which vanishes on the orbit.
-    #[inline(always)]
-    pub(super) fn mismatch(&self, distance: T, v: T, tau: T) -> T {
-        distance - tau * (v + tau * self.acceleration * 0.5)
-    }
+/// Δz − τ(v_s + v_e)/2, which vanishes on the orbit.
+#[inline(always)]
+pub(super) fn mismatch<T: Lane>(distance: T, v: T, acceleration: T, tau: T) -> T {
+    distance - tau * (v + tau * 0.5 * acceleration)
 }
 
 /// ∂a/∂ζ_e, where dz/dζ is `z_slope`. It keeps the part of φ alone, since b and ψ are smooth on the scale of a cell.
@@ -130,5 +130,5 @@ pub(super) fn acceleration_slope<T: Lane>(
 /// The derivative of the mismatch by ζ_e.
 #[inline(always)]
 pub(super) fn mismatch_slope<T: Lane>(z_slope: T, acceleration_slope: T, tau: T) -> T {
-    z_slope - tau * tau * acceleration_slope * 0.5
+    z_slope - tau * (tau * 0.5) * acceleration_slope
 }

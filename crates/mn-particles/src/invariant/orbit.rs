@@ -2,7 +2,7 @@
 
 use mn_geometry::Shape;
 
-use super::leg::{LEAST_RISE, Leg, Rise, SHORTEST, acceleration_slope, mismatch_slope};
+use super::leg::{LEAST_RISE, Leg, Rise, SHORTEST, acceleration_slope, mismatch, mismatch_slope};
 use crate::Particle;
 use crate::deposit::Sums;
 use crate::flight::{Flight, Landing, time_to_wall};
@@ -78,7 +78,7 @@ impl<const WAVE: bool> Search<'_, WAVE> {
             let (rise, z_slope) = (self.rise(zeta, &to), self.z_slope(zeta));
             let along = (&rise, 1.0 / rise.z);
             let leg = Leg::new::<WAVE>(flight, [&self.from, &to], along, start.u, share);
-            let mismatch = leg.mismatch(to.z - self.from.z, start.v, tau);
+            let mismatch = mismatch(to.z - self.from.z, start.v, leg.acceleration, tau);
             if (zeta == first && mismatch > 0.0) || (zeta == last && mismatch < 0.0) {
                 return self.reach_wall(zeta, [&self.from, &to], along, leg, share);
             }
@@ -93,7 +93,7 @@ impl<const WAVE: bool> Search<'_, WAVE> {
                 let v = start.v + tau * (leg.acceleration + a_slope * step);
                 Arrival { state: Particle { zeta: zeta + step, v, u: leg.u }, leg, share, on_wall: false }
             };
-            if trusted && step.abs() <= flight.conditions.last_step && (first..=last).contains(&(zeta + step)) {
+            if trusted && step.abs() <= flight.last_step && (first..=last).contains(&(zeta + step)) {
                 return arrive(step);
             }
             *(if mismatch > 0.0 { &mut above } else { &mut below }) = zeta;
@@ -131,7 +131,7 @@ impl<const WAVE: bool> Search<'_, WAVE> {
             let tried = share;
             leg = Leg::new::<WAVE>(self.flight, ends, along, self.start.u, tried);
             (v_end, share) = landing(&leg);
-            if (share - tried).abs() <= self.flight.conditions.last_step {
+            if (share - tried).abs() <= 0.1 * self.flight.last_step {
                 break;
             }
         }

@@ -1,0 +1,100 @@
+//! A step's equations as a function of the potentials alone, with the particles enslaved to them.
+//!
+//! Ions barely respond within a step, so they are pushed in about half of the evaluations:
+//!
+//! - Early on, their linear response stands in for them.
+//! - Late, once the potentials move so little that the ions' answer would be under the tolerance, they are held. The
+//!   fields then converge on the charge that the ions really deposited, so Gauss's law loses nothing.
+
+use mn_fields::{FieldStep, Preconditioner, Response};
+use mn_jfnk::{Need, Residual};
+use mn_particles::{Conditions, Plasma, Pushed};
+
+/// The linear response is good to about this fraction of itself.
+const RESPONSE_ERROR: f64 = 0.1;
+
+pub(crate) struct System<'a, 'p> {
+    plasma: &'p mut Plasma,
+    fields: FieldStep<'a>,
+    conditions: Conditions<'a>,
+    preconditioner: &'a Preconditioner,
+    /// Without it, the ions are pushed every time.
+    ion_response: Option<&'a Response>,
+    tolerance: f64,
+    pushed: Option<Pushed>,
+    /// The unknowns at which the ions were last pushed, and whether that push was kept.
+    ions_pushed_at: Vec<f64>,
+    ions_kept: bool,
+    /// The size of the step's first correction.
+    first_correction: f64,
+}
+
+impl<'a, 'p> System<'a, 'p> {
+    pub(crate) fn new(
+        plasma: &'p mut Plasma,
+        fields: FieldStep<'a>,
+        conditions: Conditions<'a>,
+        preconditioner: &'a Preconditioner,
+        ion_response: Option<&'a Response>,
+        tolerance: f64,
+    ) -> Self {
+        let (ions_pushed_at, ions_kept, first_correction) = (Vec::new(), false, 0.0);
+        Self {
+            plasma,
+            fields,
+            conditions,
+            preconditioner,
+            ion_response,
+            tolerance,
+            pushed: None,
+            ions_pushed_at,
+            ions_kept,
+            first_correction,
+        }
+    }
+
+    pub(crate) fn into_last_trial(self) -> (FieldStep<'a>, Option<Pushed>) {
+        (self.fields, self.pushed)
+    }
+
+    /// The ions' share of the response to a change of the potentials: 1/m_i at long wavelengths, and more across a
+    /// cell, where the electrons' saturates because they fly through it.
+    fn ion_share(&self) -> f64 {
+        let grid = self.fields.grid();
+        let cells_flown = self.fields.dt() / grid.width(0).min(grid.width(grid.cells() - 1));
+        (0.5 * cells_flown * cells_flown).max(1.0) / self.plasma.species()[Plasma::IONS].mass
+    }
+}
+
+impl Residual for System<'_, '_> {
+    fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
+        self.fields.set_unknowns(x);
+        let conditions = self.conditions.to_accuracy(need.accuracy).keeping(need.keep);
+        let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
+        let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
+        let is_first = self.pushed.is_none();
+        let pushed = match self.pushed.take().zip(self.ion_response).filter(|_| need.accuracy > 0.0) {
+            Some((earlier, _)) if self.ions_kept && ions_answer <= self.tolerance => {
+                self.plasma.push_electrons(&self.fields, &conditions, earlier)
+            }
+            Some((earlier, response)) if !need.keep && RESPONSE_ERROR * ions_answer <= need.accuracy => {
+                let mut pushed = self.plasma.push_electrons(&self.fields, &conditions, earlier);
+                response.apply(self.fields.grid(), &change, &mut pushed.total);
+                pushed
+            }
+            _ => {
+                (self.ions_pushed_at, self.ions_kept) = (x.to_vec(), !is_first);
+                self.plasma.push(&self.fields, &conditions)
+            }
+        };
+        self.preconditioner.correction(&self.fields, &pushed.total, correction);
+        if is_first {
+            self.first_correction = norm(correction);
+        }
+        self.pushed = Some(pushed);
+    }
+}
+
+fn norm(values: &[f64]) -> f64 {
+    values.iter().map(|value| value * value).sum::<f64>().sqrt()
+}

@@ -1,0 +1,111 @@
+//! The two operations for which the portable vector code is too slow: transposing, and fetching ahead.
+
+use fearless_simd::prelude::*;
+
+use crate::lanes::ROW;
+
+/// Transposes the square that the first `LEN` vectors make.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(simd: S, mut square: [S::f64s; ROW]) -> [S::f64s; ROW] {
+    #[cfg(target_arch = "x86_64")]
+    if S::f64s::LEN >= 4 {
+        let mut numbers = [[0.0; ROW]; ROW];
+        for (vector, row) in square.iter().zip(&mut numbers) {
+            vector.store_slice(&mut row[..S::f64s::LEN]);
+        }
+        if x86::transpose(simd, &mut numbers) {
+            for (vector, row) in square.iter_mut().zip(&numbers) {
+                *vector = S::f64s::from_slice(simd, &row[..S::f64s::LEN]);
+            }
+            return square;
+        }
+    }
+    let half = S::f64s::LEN / 2;
+    for _ in 0..S::f64s::LEN.ilog2() {
+        let before = square;
+        for i in 0..half {
+            (square[2 * i], square[2 * i + 1]) = before[i].interleave(before[i + half]);
+        }
+    }
+    square
+}
+
+/// Asks for the cache line of `number`. A block is too many short streams for the processor to foresee.
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a stable instruction for it")]
+pub(crate) fn prefetch<S: Simd>(simd: S, number: &f64) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        x86::prefetch(sse2, number);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use fearless_simd::prelude::*;
+    use fearless_simd::{f64x4, f64x8, kernel};
+
+    use crate::lanes::ROW;
+
+    /// Returns whether this level has its own way. These shuffles leave their inputs whole, unlike the portable ones.
+    #[inline(always)]
+    pub(super) fn transpose<S: Simd>(simd: S, square: &mut [[f64; ROW]; ROW]) -> bool {
+        match (S::f64s::LEN, simd.level().as_avx512(), simd.level().as_avx2()) {
+            (8, Some(avx512), _) => {
+                let mut rows = [f64x8::splat(avx512, 0.0).into(); 8];
+                for (row, numbers) in rows.iter_mut().zip(&*square) {
+                    *row = f64x8::from_slice(avx512, numbers).into();
+                }
+                for (row, column) in square.iter_mut().zip(eight_by_eight(avx512, rows)) {
+                    f64x8::simd_from(avx512, column).store_slice(row);
+                }
+            }
+            (4, _, Some(avx2)) => {
+                let mut rows = [f64x4::splat(avx2, 0.0).into(); 4];
+                for (row, numbers) in rows.iter_mut().zip(&*square) {
+                    *row = f64x4::from_slice(avx2, &numbers[..4]).into();
+                }
+                for (row, column) in square.iter_mut().zip(four_by_four(avx2, rows)) {
+                    f64x4::simd_from(avx2, column).store_slice(&mut row[..4]);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    kernel!(
+        #[inline(always)]
+        fn eight_by_eight(avx512: Avx512, rows: [__m512d; 8]) -> [__m512d; 8] {
+            let pairs = |a, b| (_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+            let quarters = |a, b| (_mm512_shuffle_f64x2::<0x88>(a, b), _mm512_shuffle_f64x2::<0xdd>(a, b));
+            let ((a0, a1), (b0, b1)) = (pairs(rows[0], rows[1]), pairs(rows[2], rows[3]));
+            let ((c0, c1), (d0, d1)) = (pairs(rows[4], rows[5]), pairs(rows[6], rows[7]));
+            let ((e0, e2), (e1, e3), (f0, f2), (f1, f3)) =
+                (quarters(a0, b0), quarters(a1, b1), quarters(c0, d0), quarters(c1, d1));
+            let ((g0, g4), (g1, g5), (g2, g6), (g3, g7)) =
+                (quarters(e0, f0), quarters(e1, f1), quarters(e2, f2), quarters(e3, f3));
+            [g0, g1, g2, g3, g4, g5, g6, g7]
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        fn four_by_four(avx2: Avx2, rows: [__m256d; 4]) -> [__m256d; 4] {
+            let pairs = |a, b| (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let halves = |a, b| (_mm256_permute2f128_pd::<0x20>(a, b), _mm256_permute2f128_pd::<0x31>(a, b));
+            let ((a0, a1), (b0, b1)) = (pairs(rows[0], rows[1]), pairs(rows[2], rows[3]));
+            let ((c0, c2), (c1, c3)) = (halves(a0, b0), halves(a1, b1));
+            [c0, c1, c2, c3]
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        pub(super) fn prefetch(sse2: Sse2, number: &f64) {
+            _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(number).cast());
+        }
+    );
+}

@@ -1,0 +1,80 @@
+//! The speed of an MPI job's ranks against one of them, and the cost model's inputs.
+
+use anyhow::Result;
+
+/// Fails: this build has no MPI.
+#[cfg(not(feature = "mpi"))]
+pub fn ranks() -> Result<()> {
+    anyhow::bail!("this needs the mpi feature: run `cargo xtask bench --mpi`")
+}
+
+/// Times rank 0 alone and all the ranks together, in turn, and predicts larger jobs.
+#[cfg(feature = "mpi")]
+pub fn ranks() -> Result<()> {
+    use std::sync::Arc;
+    use std::time::{Duration, Instant};
+
+    use mn_particles::{Team, on_threads};
+    use mnsim::{Hardware, World};
+
+    use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, race, turn};
+    use crate::table::Table;
+
+    /// A usual InfiniBand network: seconds for each of an all-reduce's 2 log₂ R hops, and for each byte.
+    const NETWORK: [f64; 2] = [2e-6, 1e-10];
+
+    let (world, mut shared) = (Arc::new(World::join()?), Hardware::default());
+    shared.team = world.clone();
+    let (mut alone, together, mut sparse) = on_threads(1, || -> Result<_> {
+        let mut filled = Filled::new(&[])?;
+        let mut refined = |per_cell, hardware: &Hardware| filled.refined(per_cell, &[], hardware, WARM_UP);
+        Ok((refined(1000, &Hardware::default())?, refined(1000, &shared)?, refined(20, &Hardware::default())?))
+    })??;
+    let count = |nozzle: &mnsim::Nozzle| {
+        (0..2).map(|species| nozzle.stepper().plasma().particles(species).len() as f64).sum::<f64>()
+    };
+    let (many, few) = (count(&alone), count(&sparse));
+    let single = || {
+        // The others sleep through most of it, so that they do not spin beside it.
+        let timing = if world.rank() == 0 { on_threads(1, || turn(&mut alone, 2 * TURN_STEPS))?? } else { [0.0; 2] };
+        std::thread::sleep(Duration::from_secs(u64::from(world.rank() > 0)));
+        world.sum(&mut [0.0]);
+        Ok(timing)
+    };
+    let mut contenders: [Contender; 2] =
+        [(String::new(), Box::new(single)), contender("", together, 1, 2 * TURN_STEPS)];
+    let timings = race(&mut contenders)?;
+
+    // Two species' charge and current on 513 nodes, and their flows through the walls.
+    let (mut message, clock) = (vec![0.0; 2 * (3 * 513 + 9)], Instant::now());
+    (0..1000).for_each(|_| world.sum(&mut message));
+    let exchange = clock.elapsed().as_secs_f64() / 1000.0;
+    if world.rank() > 0 {
+        return Ok(());
+    }
+    let ([one, evaluations], [all, _]) = (timings[0], timings[1]);
+    let (large, small) = (1e-9 * one * many, 1e-9 * on_threads(1, || turn(&mut sparse, 10 * TURN_STEPS))??[0] * few);
+    let each = (large - small) / (many - few);
+    let (fixed, bytes) = (small - each * few, 8.0 * message.len() as f64);
+    println!(
+        "{} ranks take {all:.1} ns per particle per step, and one takes {one:.1}: {:.2} times as fast.",
+        world.size(),
+        one / all
+    );
+    println!(
+        "A step costs {:.1} ns a particle and {:.0} µs besides. A message has {bytes} bytes and takes {:.1} µs.\n",
+        1e9 * each,
+        1e6 * fixed,
+        1e6 * exchange
+    );
+    let mut table = Table::new(&["ranks", "predicted efficiency, 3.6 million particles", "360 million"]);
+    for ranks in [4.0f64, 16.0, 64.0, 256.0, 1024.0] {
+        let messages = evaluations * (exchange + 2.0 * (NETWORK[0] * ranks.log2() + NETWORK[1] * bytes))
+            + 2.0 * NETWORK[0] * ranks.log2();
+        let efficiency =
+            |particles: f64| 100.0 * (each * particles + fixed) / (each * particles + ranks * (fixed + messages));
+        table.row([ranks.to_string(), format!("{:.0} %", efficiency(3.6e6)), format!("{:.0} %", efficiency(3.6e8))]);
+    }
+    println!("{table}");
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! What light stand-in ions change, what particle noise changes, and whether the stated errors are honest.
+
+use anyhow::Result;
+
+use crate::runs::{MAIN_HEADINGS, example, main_results, publish, run_all, value};
+use crate::table::Table;
+
+const SEEDS: usize = 8;
+
+/// Runs the study on the paper's nozzle, in draft.
+pub fn run() -> Result<()> {
+    let mut cases = Vec::new();
+    let mut add = |name: String, base: &str, settings: &[String]| -> Result<()> {
+        cases.push((
+            name.replace(", ", "-").replace(' ', "_"),
+            example(base, true, &[settings, &[format!("title={name}")]].concat())?,
+        ));
+        Ok(())
+    };
+    for ratio in [1836.0f64, 400.0] {
+        // The wave has the same energy per ion as in case M, and each run lasts as many transits.
+        let slowing = (ratio / 100.0).sqrt();
+        for (base, wave) in [("M", Some(format!("wave.power={:.2} W", 10.0 / slowing))), ("O", None)] {
+            for (ions, time) in [("Exact", slowing), ("Light(100)", 1.0)] {
+                let mut settings = vec![
+                    format!("source.ion=MassRatio({ratio})"),
+                    format!("numerics.ions={ions}"),
+                    "numerics.particles_per_cell=100".into(),
+                ];
+                settings.extend([
+                    format!("run.duration={:.2} us", 5.0 * time),
+                    format!("run.average_last={:.2} us", 1.5 * time),
+                ]);
+                settings.extend(wave.clone());
+                add(
+                    format!("{ratio}, {}, {}", if wave.is_some() { "wave" } else { "no wave" }, &ions[..5]),
+                    base,
+                    &settings,
+                )?;
+            }
+        }
+    }
+    for particles in [800, 200] {
+        add(
+            format!("xenon, {particles} per cell"),
+            "O",
+            &[
+                "source.ion=Xenon".into(),
+                format!("numerics.particles_per_cell={particles}"),
+                "run.duration=6 us".into(),
+            ],
+        )?;
+    }
+    for seed in 1..=SEEDS {
+        add(
+            format!("seed {seed}"),
+            "M",
+            &[format!("numerics.seed={seed}"), "numerics.particles_per_cell=60".into(), "numerics.cells=96".into()],
+        )?;
+    }
+    let records = run_all("equivalence", &cases)?;
+    let (compared, seeds) = records.split_at(records.len() - SEEDS);
+
+    let mut table = Table::new(&[&["ions"], &MAIN_HEADINGS[..], &["spurious power, W"]].concat());
+    for record in compared {
+        let spurious = format!("{:.2}", record.summary.health["spurious_power"].unwrap_or(f64::NAN));
+        table.row([record.summary.title.clone()].into_iter().chain(main_results(record)).chain([spurious]));
+    }
+    let mut scatter = Table::new(&["result", "scatter over eight seeds / stated error"]);
+    for name in ["thrust", "efficiency", "phi_downstream", "phi_infinity"] {
+        let mean = seeds.iter().map(|record| value(record, name)).sum::<f64>() / SEEDS as f64;
+        let variance =
+            seeds.iter().map(|record| (value(record, name) - mean).powi(2)).sum::<f64>() / (SEEDS - 1) as f64;
+        let stated = seeds.iter().map(|record| record.summary.results[name].error.powi(2)).sum::<f64>() / SEEDS as f64;
+        scatter.row([name.into(), format!("{:.2}", (variance / stated).sqrt())]);
+    }
+    publish("equivalence", &format!("{table}\n{scatter}"), compared)
+}

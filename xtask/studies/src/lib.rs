@@ -1,0 +1,12 @@
+//! Verification, benchmarks and the paper's tables: the studies behind `cargo xtask`.
+//!
+//! Each prints a Markdown table, which the docs quote.
+
+pub mod bench;
+pub mod convergence;
+pub mod equivalence;
+pub mod paper;
+pub mod robustness;
+mod runs;
+mod table;
+pub mod verify;

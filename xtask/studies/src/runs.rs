@@ -1,0 +1,84 @@
+//! Runs that a study keeps in `runs/`, so that it can be stopped and started again.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use anyhow::Result;
+use mn_case::{Adjustments, LoadedCase};
+use mn_report::{RunFolder, RunRecord};
+use mnsim::{Run, Start};
+
+/// One of the example cases, with `settings`.
+pub(crate) fn example(name: &str, draft: bool, settings: &[impl ToString]) -> Result<LoadedCase> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../cases/{name}.ron"));
+    Ok(LoadedCase::open(&path, &Adjustments::new(draft, settings.iter().map(ToString::to_string)))?)
+}
+
+pub(crate) fn folder(study: &str) -> PathBuf {
+    Path::new("runs").join(study)
+}
+
+/// Runs each named case on a core of its own, in order, unless its folder holds it already.
+pub(crate) fn run_all(study: &str, cases: &[(String, LoadedCase)]) -> Result<Vec<RunRecord>> {
+    let cores = std::thread::available_parallelism()?.get();
+    let (queue, records) = (Mutex::new(cases.iter().enumerate()), Mutex::new(Vec::new()));
+    let work = || -> Result<()> {
+        while let Some((index, (name, case))) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+            let record =
+                mn_particles::on_threads((cores / cases.len()).max(1), || run_one(folder(study).join(name), case))??;
+            eprintln!("{name}: {} in {:.0} s", record.summary.state(), record.summary.cost.wall_seconds);
+            records.lock().iter_mut().for_each(|records| records.push((index, record.clone())));
+        }
+        Ok(())
+    };
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        workers
+            .into_iter()
+            .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })?;
+    let mut records = records.into_inner()?;
+    records.sort_by_key(|(index, _)| *index);
+    Ok(records.into_iter().map(|(_, record)| record).collect())
+}
+
+fn run_one(folder: PathBuf, case: &LoadedCase) -> Result<RunRecord> {
+    let mut run = Run::default();
+    let is_other_case = RunFolder::complete_results(&folder)
+        .is_some_and(|record| record.case != case.text || record.table != case.table);
+    (run.folder, run.start) = (folder, if is_other_case { Start::Force } else { Start::Resume });
+    run.finished(case).map_or_else(|| run.execute(case), Ok)
+}
+
+pub(crate) fn value(record: &RunRecord, name: &str) -> f64 {
+    record.summary.results[name].value
+}
+
+/// A result and its error, times `factor`.
+pub(crate) fn with_error(record: &RunRecord, name: &str, factor: f64, digits: usize) -> String {
+    let measured = &record.summary.results[name];
+    format!("{:.digits$} ± {:.digits$}", factor * measured.value, factor * measured.error)
+}
+
+/// The headings of [`main_results`].
+pub(crate) const MAIN_HEADINGS: [&str; 4] = ["φ_D, V", "φ_∞, V", "thrust, mN", "efficiency, %"];
+
+pub(crate) fn main_results(record: &RunRecord) -> [String; 4] {
+    [("phi_downstream", 1.0, 2), ("phi_infinity", 1.0, 2), ("thrust", 1e3, 4), ("efficiency", 100.0, 1)]
+        .map(|(name, factor, digits)| with_error(record, name, factor, digits))
+}
+
+/// `y` at `at`, by linear interpolation in increasing `x`.
+pub(crate) fn interpolate(x: &[f64], y: &[f64], at: f64) -> f64 {
+    let i = x.partition_point(|&x| x <= at).clamp(1, x.len() - 1) - 1;
+    y[i] + (y[i + 1] - y[i]) * (at - x[i]) / (x[i + 1] - x[i])
+}
+
+/// Prints a study's text, and keeps it as `table.md` beside an overlay of `records`.
+pub(crate) fn publish(study: &str, text: &str, records: &[RunRecord]) -> Result<()> {
+    let folder = folder(study);
+    std::fs::write(folder.join("table.md"), format!("<!-- format 1 -->\n{text}"))?;
+    mn_report::write_report(records, &folder.join("report.html"))?;
+    println!("{text}\nThis is in {0}/table.md, and the plots are in {0}/report.html.", folder.display());
+    Ok(())
+}

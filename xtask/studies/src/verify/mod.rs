@@ -1,0 +1,119 @@
+//! Both movers against theory, through the production code.
+
+mod conservation;
+mod fit;
+mod open_tube;
+mod orbits;
+mod periodic;
+mod waves;
+
+use anyhow::{Result, ensure};
+use mn_particles::Mover;
+
+use crate::table::Table;
+
+/// How much work a problem does.
+#[derive(Clone, Copy, PartialEq)]
+enum Size {
+    /// For the tests.
+    #[cfg_attr(not(test), expect(dead_code))]
+    Small,
+    Full,
+}
+
+impl Size {
+    fn pick<T>(self, small: T, full: T) -> T {
+        if self == Self::Full { full } else { small }
+    }
+}
+
+/// One measurement against what theory expects.
+#[derive(Debug)]
+struct Check {
+    name: String,
+    measured: f64,
+    expected: f64,
+    /// Relative, or absolute where zero is expected.
+    tolerance: f64,
+}
+
+impl Check {
+    fn new(name: impl ToString, measured: f64, expected: f64, tolerance: f64) -> Self {
+        Self { name: name.to_string(), measured, expected, tolerance }
+    }
+
+    fn passes(&self) -> bool {
+        (self.measured - self.expected).abs()
+            <= self.tolerance * if self.expected == 0.0 { 1.0 } else { self.expected.abs() }
+    }
+}
+
+type Problem = fn(Mover, Size) -> Result<Vec<Check>>;
+
+const MOVERS: [Mover; 2] = [Mover::Invariant, Mover::Cartesian];
+
+/// Lists the problems, and makes a test of the small version of each.
+macro_rules! problems {
+    ($($claim:ident: $problem:path,)*) => {
+        const PROBLEMS: &[Problem] = &[$($problem),*];
+
+        $(#[test]
+        fn $claim() {
+            for mover in MOVERS {
+                let checks = mn_particles::on_threads(1, || $problem(mover, Size::Small)).unwrap().unwrap();
+                assert!(!checks.is_empty() && checks.iter().all(Check::passes), "{mover:?}: {checks:#?}");
+            }
+        })*
+    };
+}
+
+problems! {
+    weibel_instability_grows_at_the_kinetic_rate: waves::weibel,
+    langmuir_wave_is_landau_damped: waves::landau,
+    ion_acoustic_wave_has_its_frequency_and_damping: waves::ion_acoustic,
+    whistler_is_cyclotron_damped: waves::whistler,
+    electron_bounces_in_a_mirror_as_theory_says: orbits::mirror,
+    resonance_heats_an_electron_as_the_equations_of_motion_do: orbits::resonance,
+    orbits_converge_at_second_order: orbits::order,
+    thermal_plasma_does_not_heat_on_a_coarse_grid: conservation::no_heating,
+    straight_tube_has_no_sheath_at_the_source: open_tube::no_sheath,
+    mirror_transmits_the_analytic_ion_flux: open_tube::transmitted_flux,
+    waveports_pass_a_wave_through_a_uniform_plasma: waves::ports,
+    energy_and_charge_are_conserved_to_round_off: conservation::round_off,
+}
+
+/// Runs every problem with both movers. It fails if any measurement misses its tolerance.
+pub fn run() -> Result<()> {
+    let (mut table, mut failures) =
+        (Table::new(&["quantity", "expected", "Invariant", "Cartesian", "tolerance", ""]), 0);
+    for (index, problem) in PROBLEMS.iter().enumerate() {
+        eprintln!("problem {} of {}", index + 1, PROBLEMS.len());
+        let [invariant, cartesian] =
+            MOVERS.map(|mover| mn_particles::on_threads(rayon::current_num_threads(), || problem(mover, Size::Full)));
+        for (a, b) in invariant??.iter().zip(cartesian??) {
+            let show = |value: f64| {
+                if a.expected == 0.0 {
+                    format!("{value:.1e}")
+                } else {
+                    format!("{value:.*}", (3.0 - a.expected.abs().log10().floor()).max(0.0) as usize)
+                }
+            };
+            let tolerance =
+                if a.expected == 0.0 { format!("{:.0e}", a.tolerance) } else { format!("{} %", 100.0 * a.tolerance) };
+            let passes = a.passes() && b.passes();
+            failures += usize::from(!passes);
+            let expected = if a.expected == 0.0 { "0".into() } else { show(a.expected) };
+            table.row([
+                a.name.clone(),
+                expected,
+                show(a.measured),
+                show(b.measured),
+                tolerance,
+                if passes { "ok" } else { "FAILS" }.into(),
+            ]);
+        }
+    }
+    println!("{table}");
+    ensure!(failures == 0, "{failures} checks failed");
+    Ok(())
+}
