@@ -1,2 +1,165 @@
-//! x
-fn main() {}
+//! The project's automation. It links no system library, so it runs on a fresh machine and can set one up.
+
+mod dist;
+mod setup;
+mod shell;
+
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Args, Parser};
+
+use crate::setup::Need;
+use crate::shell::{binary, cargo, command, root, run};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run cases/quick.ron and print its results
+    Demo,
+    /// Run the tests
+    Test {
+        /// Run those of two MPI ranks instead
+        #[arg(long)]
+        mpi: bool,
+        /// Run only the tests whose names hold this
+        filter: Option<String>,
+    },
+    /// Check formatting, clippy's lints and the API docs
+    Lint,
+    /// Install the system packages that the build needs
+    Setup {
+        /// Those for `--features mpi` too
+        #[arg(long)]
+        mpi: bool,
+    },
+    /// Check both movers against theory
+    #[command(disable_help_flag = true)]
+    Verify(Rest),
+    /// Run the paper's five cases, and compare them with its Table 1: [--full]
+    #[command(disable_help_flag = true)]
+    Paper(Rest),
+    /// Measure a case's discretisation errors: [CASE] [--full]
+    #[command(disable_help_flag = true)]
+    Convergence(Rest),
+    /// Compare light stand-in ions with exact ones, and measure the scatter over seeds
+    #[command(disable_help_flag = true)]
+    Equivalence(Rest),
+    /// Run thirty random cases in draft, and count those that settle
+    #[command(disable_help_flag = true)]
+    Robustness(Rest),
+    /// Time a step on a filled nozzle: [--scaling | --mpi]
+    #[command(disable_help_flag = true)]
+    Bench(Rest),
+    /// Fuzz the quantity, table and case readers; needs a nightly toolchain
+    Fuzz {
+        /// The time for all three
+        #[arg(long, default_value_t = 10)]
+        minutes: u64,
+    },
+    /// Build a Debian package in target/dist
+    Dist,
+}
+
+#[derive(Args)]
+struct Rest {
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<String>,
+}
+
+/// Every build names the whole workspace, so that all share one set of features and nothing is compiled twice.
+const BUILD: [&str; 3] = ["--release", "--locked", "--workspace"];
+const MPI: &str = "--features=mn-studies/mpi";
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Demo => {
+            build("mnsim", false)?;
+            run(command(binary("mnsim")).args(["cases/quick.ron", "--out", "runs/demo", "--force"]))
+        }
+        Task::Test { mpi: false, filter } => {
+            setup::ensure(&[Need::Netcdf, Need::Browser])?;
+            run(cargo("test").args(BUILD).arg("--no-fail-fast").args(filter))
+        }
+        Task::Test { mpi: true, filter } => {
+            setup::ensure(needs(true))?;
+            run(cargo("test").args(BUILD).args([MPI, "--test", "mnsim"]).arg(filter.unwrap_or("ranks::".into())))
+        }
+        Task::Lint => lint(),
+        Task::Setup { mpi } => setup::ensure(needs(mpi)),
+        Task::Verify(rest) => study("verify", rest),
+        Task::Paper(rest) => study("paper", rest),
+        Task::Convergence(rest) => study("convergence", rest),
+        Task::Equivalence(rest) => study("equivalence", rest),
+        Task::Robustness(rest) => study("robustness", rest),
+        Task::Bench(rest) => study("bench", rest),
+        Task::Fuzz { minutes } => fuzz(Duration::from_secs(60 * minutes)),
+        Task::Dist => build("mnsim", false).and_then(|()| dist::debian_package()),
+    }
+}
+
+fn needs(mpi: bool) -> &'static [Need] {
+    if mpi { &[Need::Netcdf, Need::Mpi] } else { &[Need::Netcdf] }
+}
+
+fn build(name: &str, mpi: bool) -> Result<()> {
+    setup::ensure(needs(mpi))?;
+    run(cargo("build").args(BUILD).args(["--bin", name]).args(mpi.then_some(MPI)))
+}
+
+fn study(name: &str, Rest { arguments }: Rest) -> Result<()> {
+    let mpi = arguments.iter().any(|argument| argument == "--mpi");
+    build("mn-studies", mpi)?;
+    let mut study = command(if mpi { "mpirun".into() } else { binary("mn-studies") });
+    if mpi {
+        // Two ranks on this machine, over shared memory. Containers often run as root.
+        study
+            .args(["-n", "2", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"])
+            .arg(binary("mn-studies"));
+    }
+    // A case's path is relative to where the user is.
+    run(study.current_dir(std::env::current_dir()?).arg(name).args(arguments))
+}
+
+fn lint() -> Result<()> {
+    setup::ensure(needs(true))?;
+    run(cargo("fmt").args(["--all", "--check"]))?;
+    run(cargo("fmt").args(["--manifest-path", "tests/fuzz/Cargo.toml", "--check"]))?;
+    for features in [None, Some("--all-features")] {
+        run(cargo("clippy").args(BUILD).arg("--all-targets").args(features).args(["--", "--deny", "warnings"]))?;
+    }
+    run(cargo("clippy").args(["--manifest-path", "tests/fuzz/Cargo.toml", "--", "--deny", "warnings"]))?;
+    run(cargo("doc")
+        .args(BUILD)
+        .args(["--all-features", "--no-deps", "--document-private-items"])
+        .env("RUSTDOCFLAGS", "--deny warnings"))
+}
+
+fn fuzz(time: Duration) -> Result<()> {
+    const TARGETS: [&str; 3] = ["quantity", "table", "case"];
+    if !shell::succeeds("cargo-fuzz", &["--version"]) {
+        eprintln!("cargo-fuzz is missing, so xtask will install it.");
+        run(cargo("install").args(["--locked", "cargo-fuzz"]))?;
+    }
+    for target in TARGETS {
+        let corpus = root().join("tests/fuzz/corpus").join(target);
+        std::fs::create_dir_all(&corpus)?;
+        let limit = format!("-max_total_time={}", time.as_secs() / TARGETS.len() as u64);
+        let mut fuzz = command("rustup");
+        // The readers have no unsafe code, so a sanitizer would only slow them.
+        fuzz.args([
+            "run",
+            "nightly",
+            "cargo",
+            "fuzz",
+            "run",
+            "--sanitizer",
+            "none",
+            "--fuzz-dir",
+            "tests/fuzz",
+            target,
+        ]);
+        run(fuzz.arg(corpus).args(["cases", "--", &limit, "-timeout=10", "-max_len=2048"]))?;
+    }
+    Ok(())
+}

@@ -17,6 +17,9 @@ const BLEND: (f64, u64) = (0.3, 20);
 const POOR_CONTRACTION: f64 = 0.3;
 /// Before this step the tube holds so little energy that the shortcuts for the ions would show in its balance.
 const ION_SHORTCUTS_FROM: u64 = 500;
+/// With fewer particles than this, the tolerance tightens in proportion, as far as round-off allows.
+const FEW_PARTICLES: f64 = 40_000.0;
+const TIGHTEST: f64 = 1e-13;
 /// Steps between sorts of the particles.
 const SORT_EVERY: u64 = 100;
 
@@ -93,6 +96,7 @@ impl Stepper {
     /// Takes one step, and lets `observe` see it before it is accepted.
     pub fn advance(&mut self, step: Step, observe: impl FnOnce(&Observation)) -> Result<(), Stall> {
         self.refresh_preconditioner(step);
+        let tolerance = self.tightened_tolerance();
         let Self { plasma, state, .. } = self;
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
         let (guess, first_phi) = (fields.unknowns(), fields.half().phi.clone());
@@ -100,9 +104,9 @@ impl Stepper {
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
         let ion_response = (state.steps >= ION_SHORTCUTS_FROM).then_some(&responses[Plasma::IONS]);
-        let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, self.tolerance);
+        let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, tolerance);
 
-        let outcome = self.solver.solve(&mut system, &guess, self.tolerance);
+        let outcome = self.solver.solve(&mut system, &guess, tolerance);
         let (fields, pushed) = system.into_last_trial();
         let converged = outcome
             .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })
@@ -121,6 +125,13 @@ impl Stepper {
             plasma.sort();
         }
         Ok(())
+    }
+
+    /// The first residual is the particles' noise, which is a larger part of the energy the fewer they are. So a tube
+    /// that is nearly empty is solved more tightly, and its energy balance closes as well as a full one's.
+    fn tightened_tolerance(&self) -> f64 {
+        let count = |i: usize| self.state.charges[i].iter().sum::<f64>().abs() / self.plasma.species()[i].weight;
+        (self.tolerance * ((count(0) + count(1)) / FEW_PARTICLES).clamp(1e-3, 1.0)).max(TIGHTEST)
     }
 
     fn refresh_preconditioner(&mut self, step: Step) {

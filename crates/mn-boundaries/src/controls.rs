@@ -152,8 +152,6 @@ impl Controls {
         let limits = start - LOG_RANGE..=start + LOG_RANGE;
         self.log_electron_density.update(settings.electron_density, self.ion_excess(seen, 0), elapsed, limits);
 
-        // A wave heats the electrons, and every potential must then move as much further to have the same effect.
-        let heating = (self.phi_infinity.output / settings.guess.unheated_phi_infinity).max(1.0);
         if transits > DOWNSTREAM_START {
             let error = self.downstream_error(settings.downstream_error, seen);
             self.phi_downstream.update(settings.phi_downstream, error, elapsed, LOWEST_POTENTIAL..=0.0);
@@ -161,7 +159,7 @@ impl Controls {
         if transits > INFINITY_START {
             // Escapes can be rare, so they are filtered before the error is limited.
             let balance = self.escape_flux / (settings.speed_scale * self.ion_flux).max(f64::MIN_POSITIVE);
-            let error = heating * (1.0 - balance).max(-4.0);
+            let error = (1.0 - balance).max(-4.0);
             self.phi_infinity.update(
                 settings.phi_infinity,
                 error,

@@ -21,8 +21,8 @@ pub struct FirstGuess {
     pub phi_downstream: f64,
     /// φ_∞.
     pub phi_infinity: f64,
-    /// φ_∞ if there were no wave.
-    pub unheated_phi_infinity: f64,
+    /// The factor by which the wave raises the electrons' energies, and so both potentials.
+    pub heating: f64,
     /// The power that the real plasma carries with no wave.
     pub plasma_power: f64,
 }
@@ -45,7 +45,7 @@ impl FirstGuess {
             density,
             phi_downstream: downstream * heating,
             phi_infinity: -barrier * heating,
-            unheated_phi_infinity: -barrier,
+            heating,
             plasma_power: flux * (barrier + 1.0 + ion_energy),
         }
     }

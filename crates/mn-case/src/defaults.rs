@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use mn_boundaries::{Gains, Wave};
 use mn_geometry::Grid;
 
+use crate::number::rounded;
 use crate::problem::Physics;
 
 /// The stand-in ions' mass ratio.
@@ -13,8 +14,12 @@ pub(crate) const LIGHT_MASS: f64 = 100.0;
 /// The controllers' gains, which reach a steady state in about five transit times.
 pub(crate) const ELECTRON_DENSITY: Gains = Gains { proportional: 0.0, integral: 15.0 };
 pub(crate) const PHI_DOWNSTREAM: Gains = Gains { proportional: 0.0, integral: 20.0 };
-pub(crate) const PHI_INFINITY: Gains = Gains { proportional: 0.0, integral: 2.5 };
 pub(crate) const WAVE_POWER: Gains = Gains { proportional: 0.0, integral: 5.0 };
+
+/// Where a wave has raised the electrons' energies by `heating`, φ_∞ must move as much further to hold them back.
+pub(crate) fn phi_infinity(heating: f64) -> Gains {
+    Gains { proportional: 0.0, integral: rounded(2.5 * heating, 2) }
+}
 
 /// The share of a given duration that is averaged, as in the paper.
 pub(crate) const AVERAGED_SHARE: f64 = 0.3;
@@ -34,27 +39,31 @@ const SURVEY_CELLS: usize = 1024;
 /// How finely the defaults resolve a case.
 pub(crate) struct Resolution {
     cells: [usize; 2],
-    /// Cells to the field's length B/|B′|, and to a resonance's width.
+    /// Cells to the field's length B/|B′|.
     cells_per_length: f64,
+    cells_per_resonance: f64,
     cells_per_wavelength: f64,
     steps_per_period: f64,
-    pub(crate) particles_per_cell: f64,
+    /// On average over the cells.
+    particles_per_cell: f64,
 }
 
 impl Resolution {
     pub(crate) const STANDARD: Self = Self {
         cells: [256, 4096],
         cells_per_length: 12.0,
+        cells_per_resonance: 8.0,
         cells_per_wavelength: 32.0,
-        steps_per_period: 12.0,
+        steps_per_period: 8.0,
         particles_per_cell: 400.0,
     };
     pub(crate) const DRAFT: Self = Self {
         cells: [128, 1024],
         cells_per_length: 6.0,
+        cells_per_resonance: 4.5,
         cells_per_wavelength: 16.0,
-        steps_per_period: 8.0,
-        particles_per_cell: 160.0,
+        steps_per_period: 6.5,
+        particles_per_cell: 200.0,
     };
 
     /// The cells and the stretch, where they are not given: the fewest cells that resolve everything, wherever it lies.
@@ -90,12 +99,17 @@ impl Resolution {
                 );
                 let near = (b / wave.medium.resonant_b()).ln() * length < width;
                 (TAU / k2.norm().sqrt() / self.cells_per_wavelength).min(if near {
-                    width / self.cells_per_length
+                    width / self.cells_per_resonance
                 } else {
                     f64::MAX
                 })
             });
         (length / self.cells_per_length).min(for_wave.unwrap_or(f64::MAX))
+    }
+
+    /// Where the first cell holds `share` times as many as the average cell.
+    pub(crate) fn particles_in_first_cell(&self, share: f64) -> f64 {
+        rounded(self.particles_per_cell * share.clamp(0.25, 1.0), 2)
     }
 
     pub(crate) fn time_step(&self, physics: &Physics, grid: &Grid) -> f64 {

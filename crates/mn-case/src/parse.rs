@@ -33,7 +33,8 @@ pub(crate) fn parse(text: &str) -> Result<Case, (usize, Fault)> {
         let line_start: usize = text.split_inclusive('\n').take(position.line - 1).map(str::len).sum();
         let place = line_start + text[line_start..].chars().take(position.col - 1).map(char::len_utf8).sum::<usize>();
         let outline = Outline::of(&text);
-        let key = outline.key_at(place);
+        // A missing key is found at the closing bracket, just past the last key that is there.
+        let key = outline.key_at(place + usize::from(matches!(error.code, Error::MissingStructField { .. })));
         let line = match error.code {
             Error::MissingStructField { .. } => line_of(&text, outline.place_of(key)),
             _ => position.line,

@@ -160,14 +160,16 @@ impl Problem {
             seed: *given.seed.get_or_insert(1),
         };
 
-        let weight =
-            guess.density * grid.width(0) / *given.particles_per_cell.get_or_insert(resolution.particles_per_cell);
-        let mut species = [physics.ion, Species::new(-1.0, 1.0, weight)];
-        species[0].weight = weight;
         // The throat passes about 1/b of the ions, and before it the tube is full.
         let throat = grid.main_throat();
         let upstream: f64 = (0..throat).map(|cell| guess.density * grid.volume(cell)).sum();
-        let particles = 2.0 * (upstream + ions.flux() * transit_time * (1.2 / grid.b()[throat]).min(1.0)) / weight;
+        let (first_cell, content) =
+            (guess.density * grid.width(0), upstream + ions.flux() * transit_time * (1.2 / grid.b()[throat]).min(1.0));
+        let usual = resolution.particles_in_first_cell(first_cell * cells as f64 / content);
+        let weight = first_cell / *given.particles_per_cell.get_or_insert(usual);
+        let mut species = [physics.ion, Species::new(-1.0, 1.0, weight)];
+        species[0].weight = weight;
+        let particles = 2.0 * content / weight;
 
         let problem = Self {
             controls: controls(case, &physics),
@@ -238,7 +240,7 @@ fn controls(case: &mut Case, physics: &Physics) -> ControlSettings {
         guess: physics.guess,
         electron_density: gains(&mut given.electron_density, defaults::ELECTRON_DENSITY),
         phi_downstream: gains(&mut given.phi_downstream, defaults::PHI_DOWNSTREAM),
-        phi_infinity: gains(&mut given.phi_infinity, defaults::PHI_INFINITY),
+        phi_infinity: gains(&mut given.phi_infinity, defaults::phi_infinity(physics.guess.heating)),
         wave_power: gains(&mut given.wave_power, defaults::WAVE_POWER),
         downstream_error: *given.downstream_error.get_or_insert_default(),
         wave: physics.wave,

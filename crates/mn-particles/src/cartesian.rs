@@ -115,7 +115,7 @@ fn picard(flight: &Flight, start: State, longest: f64) -> Option<Substep> {
         });
         let electric = (-r.wave * per_h / flight.dt * psi_change, -r.axial * phi_slope / f);
         let force = (r.wave * per_h * psi_slope - 0.5 * slopes.b / b * middle.transverse) / f;
-        let (transverse, axial) = boris(start, electric, [force.im, -force.re, r.gyration * b], 0.5 * duration);
+        let (transverse, axial) = boris(start, electric, [-force.im, force.re, r.gyration * b], 0.5 * duration);
 
         let (zeta, next_duration, on_wall) = advance(flight, start, 2.0 * (axial - start.axial) / duration, f, longest);
         let next = State { zeta, axial: 2.0 * axial - start.axial, transverse: 2.0 * transverse - start.transverse };

@@ -29,7 +29,7 @@ impl<'a> Conditions<'a> {
     /// A cheaper push, whose deposits are good to `accuracy` of what the step's first correction changes them by.
     pub fn to_accuracy(self, accuracy: f64) -> Self {
         // A Newton step of δ cells leaves an error of about δ² times the first correction's effect.
-        Self { last_step: accuracy.sqrt().clamp(1e-8, 1.0), ..self }
+        Self { last_step: accuracy.sqrt().clamp(1e-10, 1.0), ..self }
     }
 
     /// Whether to write the velocities, without which a push cannot be accepted.

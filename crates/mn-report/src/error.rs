@@ -35,4 +35,4 @@ impl FileError {
 }
 
 /// Whatever the libraries underneath report.
-pub(crate) type Cause = Box<dyn std::error::Error>;
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;

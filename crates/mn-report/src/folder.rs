@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::library::with_netcdf;
 use crate::{Checkpoint, FORMAT, FileError, RunRecord, atomic, write_report};
 
 pub(crate) const RESULT: &str = "result.nc";
@@ -78,7 +79,7 @@ impl RunFolder {
 
     /// Writes `result.nc`, the report and, last, the summary.
     pub fn write_results(&self, record: &RunRecord) -> Result<(), FileError> {
-        record.write(&self.path.join(RESULT))?;
+        with_netcdf(|| record.write(&self.path.join(RESULT)))?;
         write_report(std::slice::from_ref(record), &self.path.join(REPORT))?;
         atomic::write(&self.path.join(SUMMARY), record.summary.to_json())
     }
@@ -91,10 +92,10 @@ impl RunFolder {
     }
 
     /// Writes `checkpoint.nc`, and keeps the one before.
-    pub fn write_checkpoint<S: Serialize>(&self, checkpoint: &Checkpoint<S>) -> Result<(), FileError> {
+    pub fn write_checkpoint<S: Serialize + Sync>(&self, checkpoint: &Checkpoint<S>) -> Result<(), FileError> {
         let [latest, previous] = CHECKPOINTS.map(|name| self.path.join(name));
         atomic::replace(&latest, |temporary| {
-            checkpoint.write_to(temporary)?;
+            with_netcdf(|| checkpoint.write_to(temporary))?;
             if latest.exists() {
                 // With a link, `checkpoint.nc` exists at every moment. Without, the previous one serves in the gap.
                 let _ = fs::remove_file(&previous);
@@ -105,15 +106,16 @@ impl RunFolder {
     }
 
     /// The newest whole checkpoint in the folder at `path`, if there is any. `on_damage` hears of one that is passed over.
-    pub fn read_checkpoint<S: DeserializeOwned>(
+    pub fn read_checkpoint<S: DeserializeOwned + Send>(
         path: &Path,
         on_damage: impl Fn(&FileError),
     ) -> Result<Option<Checkpoint<S>>, FileError> {
         let mut present = CHECKPOINTS.iter().map(|name| path.join(name)).filter(|path| path.exists());
-        match (present.next().map(|path| Checkpoint::read(&path)), present.next()) {
+        let read = |path: PathBuf| with_netcdf(|| Checkpoint::read(&path));
+        match (present.next().map(read), present.next()) {
             (Some(Err(damage @ FileError::Damaged { .. })), Some(previous)) => {
                 on_damage(&damage);
-                Checkpoint::read(&previous).map(Some)
+                read(previous).map(Some)
             }
             (latest, _) => latest.transpose(),
         }

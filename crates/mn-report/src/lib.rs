@@ -8,6 +8,7 @@ mod display;
 mod error;
 mod folder;
 mod html;
+mod library;
 mod record;
 mod summary;
 mod sweep;

@@ -6,6 +6,7 @@ use mn_diagnostics::{Dataset, Variable};
 use netcdf::{Attribute, AttributeValue};
 
 use crate::error::Cause;
+use crate::library::with_netcdf;
 use crate::{FORMAT, FileError, PROGRAM, Summary, atomic};
 
 /// The names of a field table's z and B.
@@ -81,9 +82,11 @@ impl RunRecord {
         let path = &if path.is_dir() { path.join(crate::folder::RESULT) } else { path.into() };
         let unreadable =
             |cause: Cause| FileError::read(path, format!("{cause}. Name a run's folder, or its result.nc"));
-        let file = netcdf::open(path).map_err(|cause| unreadable(cause.into()))?;
-        check_format(&file, path)?;
-        Self::from_file(&file).map_err(unreadable)
+        with_netcdf(|| {
+            let file = netcdf::open(path).map_err(|cause| unreadable(cause.into()))?;
+            check_format(&file, path)?;
+            Self::from_file(&file).map_err(unreadable)
+        })
     }
 
     fn from_file(file: &netcdf::File) -> Result<Self, Cause> {

@@ -15,6 +15,10 @@ pub(super) fn with_team(job: impl FnOnce(Arc<dyn Team>) -> Result<i32>) -> i32 {
             "this mnsim has no MPI built in, so every rank would run the whole case. Build it with --features mpi";
         return explain(&mnsim::Refusal(cause.into()).into());
     }
+    alone(job)
+}
+
+fn alone(job: impl FnOnce(Arc<dyn Team>) -> Result<i32>) -> i32 {
     job(Arc::new(mn_particles::Alone)).unwrap_or_else(|error| explain(&error))
 }
 
@@ -26,6 +30,10 @@ pub(super) fn launched_ranks() -> usize {
 /// Runs `job` on every rank, and returns the exit code. An error or a panic on one rank ends them all.
 #[cfg(feature = "mpi")]
 pub(super) fn with_team(job: impl FnOnce(Arc<dyn Team>) -> Result<i32>) -> i32 {
+    // Without a launcher, MPI would start a daemon only to find this process alone.
+    if !["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some()) {
+        return alone(job);
+    }
     let world = match mnsim::World::join() {
         Ok(world) => Arc::new(world),
         Err(error) => return explain(&error),

@@ -48,13 +48,15 @@ impl<'a> Layout<'a> {
         let starts_with_number = |line: &(usize, &str)| {
             cut(line).cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| Number::read(cell).is_some())
         };
+        let width = cut(&content[first]).cells.len();
+        let is_row =
+            |line: &(usize, &str)| cut(line).cells.iter().filter(|cell| Number::read(cell).is_some()).count() == width;
+        let first = content[..first].iter().position(is_row).unwrap_or(first);
         let first = first
             - content[..first]
                 .iter()
                 .rev()
-                .take_while(|line| {
-                    starts_with_number(line) && cut(line).cells.len() == cut(&content[first]).cells.len()
-                })
+                .take_while(|line| starts_with_number(line) && cut(line).cells.len() <= width)
                 .count();
         let last =
             content.iter().rposition(|line| starts_with_number(line) || is_data(line.1, delimiter)).unwrap_or(first);

@@ -9,6 +9,9 @@ use super::Figure;
 use crate::display::with_error;
 use crate::{FORMAT, FileError, PROGRAM, Summary, atomic};
 
+/// The browser refuses any request to a network, and logs it as an error.
+const OFFLINE: &str = "default-src 'unsafe-inline' 'unsafe-eval' data: blob:";
+
 pub(crate) struct Section {
     pub(crate) heading: String,
     pub(crate) figures: Vec<Figure>,
@@ -49,6 +52,7 @@ impl Page<'_> {
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
              <meta name=\"generator\" content=\"{PROGRAM}\"><meta name=\"format\" content=\"{FORMAT}\">\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{OFFLINE}\">\
              <link rel=\"icon\" href=\"data:,\"><title>{title}</title><style>{style}</style></head>\n\
              <body><h1>{title}</h1>{body}{footer}<footer>{PROGRAM}</footer>\n{library}\n\
              <script type=\"application/json\" id=\"plots\">{plots}</script>\n<script>{script}</script></body></html>\n"

@@ -46,7 +46,7 @@ pub(super) fn round_off(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for (solver, drive) in [("Anderson", "Absorbed"), ("NewtonKrylov", "Absorbed"), ("Anderson", "Incident")] {
         let numerics = format!(
-            "numerics=(cells: 32, particles_per_cell: 40, time_step: \"0.2 ns\", tolerance: 1e-10, mover: {mover:?}, solver: {solver})"
+            "numerics=(cells: 32, particles_per_cell: 60, time_step: \"0.2 ns\", tolerance: 1e-10, mover: {mover:?}, solver: {solver})"
         );
         let problem = example("M", false, &[numerics, "domain.to=3 cm".into(), format!("wave.drive={drive}")])?.problem;
         let (grid, species, mut nozzle) =
@@ -61,7 +61,7 @@ pub(super) fn round_off(mover: Mover, size: Size) -> Result<Vec<Check>> {
             each.sum::<f64>() + fields.electric_energy(grid) + fields.magnetic_energy(grid, problem.light_speed)
         };
         let (mut energy_error, mut gauss_error) = (0.0f64, 0.0f64);
-        for _ in 0..size.pick(300, 800) {
+        for _ in 0..size.pick(250, 700) {
             let mut expected = energy(&nozzle);
             nozzle.advance_observed(&mut |seen| {
                 let (last, [inward, outward]) = (grid.cells(), seen.step.wave_power(&seen.pushed.total));

@@ -61,7 +61,7 @@ macro_rules! problems {
         fn $claim() {
             for mover in MOVERS {
                 let checks = mn_particles::on_threads(1, || $problem(mover, Size::Small)).unwrap().unwrap();
-                assert!(!checks.is_empty() && checks.iter().all(Check::passes), "{mover:?}: {checks:#?}");
+                assert!(!checks.is_empty() && checks.iter().all(Check::passes), "{mover:?}: {checks:?}");
             }
         })*
     };

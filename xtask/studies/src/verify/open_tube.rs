@@ -10,18 +10,21 @@ use mnsim::Nozzle;
 use super::{Check, Size};
 use crate::runs::example;
 
-/// In a straight tube nothing accelerates the ions, so the potential is flat from U on.
+/// In a straight tube nothing accelerates the ions, so the potential is flat from U on. Nothing could bring them to
+/// the Bohm speed either, so they enter above it.
 pub(super) fn no_sheath(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let settings = [
         "magnet=Loop(radius: \"50 m\", peak: \"10 G\")".into(),
         "domain.to=0.6 cm".into(),
+        "source.ion_mach=2".into(),
+        "source.ion_temperature=3 eV".into(),
         "numerics.cells=32".into(),
         "numerics.stretch=1".into(),
         format!("numerics.particles_per_cell={}", size.pick(100, 400)),
         format!("numerics.mover={mover:?}"),
-        "numerics.time_step=0.2 ns".into(),
-        "run.duration=0.8 us".into(),
-        "run.average_last=0.3 us".into(),
+        "numerics.time_step=0.3 ns".into(),
+        "run.duration=0.5 us".into(),
+        "run.average_last=0.25 us".into(),
     ];
     let mut nozzle = Nozzle::new(&example("O", false, &settings)?.problem, &Default::default());
     while !nozzle.is_finished() {

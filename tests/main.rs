@@ -1,0 +1,12 @@
+//! The program as users meet it.
+
+mod browser;
+mod commands;
+mod fixtures;
+mod physics;
+#[cfg(feature = "mpi")]
+mod ranks;
+mod restart;
+mod sandbox;
+mod snapshots;
+mod sweeps;

@@ -1,0 +1,64 @@
+//! The Debian package.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::setup::{Need, ensure};
+use crate::shell::{binary, command, output, root, run, target};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const MANUAL: &str = "usr/share/man/man1/mnsim.1";
+/// What `mnsim generate` prints for each argument, and where it goes.
+const GENERATED: [(Option<&str>, &str); 4] = [
+    (None, MANUAL),
+    (Some("bash"), "usr/share/bash-completion/completions/mnsim"),
+    (Some("zsh"), "usr/share/zsh/vendor-completions/_mnsim"),
+    (Some("fish"), "usr/share/fish/vendor_completions.d/mnsim.fish"),
+];
+
+fn put(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::create_dir_all(path.with_file_name(""))?;
+    Ok(fs::write(path, contents)?)
+}
+
+pub(crate) fn debian_package() -> Result<()> {
+    ensure(&[Need::Dpkg])?;
+    let (dist, mnsim) = (target().join("dist"), binary("mnsim"));
+    let tree = dist.join("debian/mnsim");
+    let _ = fs::remove_dir_all(&tree);
+    fs::create_dir_all(tree.join("usr/bin"))?;
+    fs::copy(&mnsim, tree.join("usr/bin/mnsim"))?;
+    for (shell, path) in GENERATED {
+        put(&tree.join(path), output(command(&mnsim).arg("generate").args(shell))?)?;
+    }
+    run(command("gzip").arg("-9n").arg(tree.join(MANUAL)))?;
+    let documents = tree.join("usr/share/doc/mnsim");
+    put(&documents.join("README.md"), fs::read(root().join("README.md"))?)?;
+    for (from, to) in [("cases", "examples"), ("docs", "docs")] {
+        for entry in fs::read_dir(root().join(from))? {
+            let entry = entry?;
+            put(&documents.join(to).join(entry.file_name()), fs::read(entry.path())?)?;
+        }
+    }
+
+    // dpkg-shlibdeps finds the packages of the libraries that the binary links. It wants a source tree around it.
+    put(&dist.join("debian/control"), "Source: mnsim\n\nPackage: mnsim\nArchitecture: any\n")?;
+    let depends = output(command("dpkg-shlibdeps").current_dir(&dist).arg("-O").arg(tree.join("usr/bin/mnsim")))?;
+    let depends = depends.trim().strip_prefix("shlibs:Depends=").context("dpkg-shlibdeps named no dependencies")?;
+    let architecture = output(command("dpkg").arg("--print-architecture"))?;
+    let (architecture, maintainer) =
+        (architecture.trim(), std::env::var("DEBEMAIL").unwrap_or("The mnsim maintainers".into()));
+    let control = format!(
+        "Package: mnsim\nVersion: {VERSION}\nArchitecture: {architecture}\nMaintainer: {maintainer}\nDepends: {depends}\n\
+         Section: science\nPriority: optional\nDescription: kinetic simulator of plasma thrusters' magnetic nozzles\n \
+         An implicit, energy-conserving particle-in-cell model of the magnetic nozzle of\n helicon and ECR thrusters.\n"
+    );
+    put(&tree.join("DEBIAN/control"), control)?;
+    run(command("chmod").args(["-R", "u=rwX,go=rX"]).arg(&tree))?;
+    let package = dist.join(format!("mnsim_{VERSION}_{architecture}.deb"));
+    run(command("dpkg-deb").args(["--root-owner-group", "--build"]).arg(&tree).arg(&package))?;
+    println!("Install it with: sudo apt-get install {}", package.display());
+    Ok(())
+}
