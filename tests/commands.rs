@@ -62,7 +62,7 @@ fn bad_input_exits_2_before_any_work() {
     assert!(sandbox.mnsim("typo.ron", 2).stderr.contains("typo.ron:6"));
     assert!(
         sandbox
-            .mnsim("tiny.ron --set numerics.cells=2000 --set numerics.particles_per_cell=2e7", 2)
+            .mnsim("tiny.ron --set numerics.cells=2000 --set numerics.particles_per_cell=5e6", 2)
             .stderr
             .contains("memory")
     );
@@ -95,10 +95,9 @@ fn every_example_passes_its_check() {
 
 #[test]
 fn a_step_that_cannot_converge_stops_the_run_and_keeps_its_output() {
-    // Round-off alone keeps a tube of 30,000 cells from this tolerance.
+    // Each particle holds so much charge that the first step is hopeless.
     let sandbox = Sandbox::new();
-    let line =
-        "tiny.ron --set numerics.tolerance=1e-13 --set numerics.cells=30000 --set numerics.particles_per_cell=0.1";
+    let line = "tiny.ron --set numerics.tolerance=1e-13 --set source.density=1e22m-3 --set numerics.cells=3000 --set numerics.particles_per_cell=0.1";
     let message = sandbox.mnsim(line, 1).stderr;
     assert!(
         ["did not converge", "t = ", "z = ", "numerics.time_step"].iter().all(|part| message.contains(part)),

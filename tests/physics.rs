@@ -76,7 +76,7 @@ fn drafts_of_the_papers_cases_match_an_independent_solver() {
                     * 0.057
                     / data.values("B")[c]
             };
-            assert_near((0..data.values("z").len()).map(cell).sum(), data.values("poynting_flux")[0], 0.02);
+            assert_near((0..data.values("z").len()).map(cell).sum(), result("power_wave"), 0.02);
         }
     }
 }

@@ -10,9 +10,14 @@ use crate::sandbox::tiny;
 
 /// What `describe` says of a short run, which must be the same at each vector level.
 fn at_every_level(settings: &[&str], describe: impl Fn(&Nozzle, &[usize]) -> String) -> String {
-    let problem =
-        tiny(&[&["run.duration=40ns", "run.average_last=10ns", "numerics.particles_per_cell=200"], settings].concat())
-            .problem;
+    let short = [
+        "domain.to=1.6cm",
+        "wave.frequency=400MHz",
+        "numerics.time_step=0.3ns",
+        "run.duration=18ns",
+        "run.average_last=3ns",
+    ];
+    let problem = tiny(&[&short, &["numerics.particles_per_cell=3000"][..], settings].concat()).problem;
     let run = |simd: SimdLevel| {
         let (mut hardware, mut evaluations) = (Hardware::default(), Vec::new());
         hardware.simd = simd;
@@ -41,17 +46,17 @@ fn profiles(nozzle: &Nozzle, _: &[usize]) -> String {
 
 #[test]
 fn moments_of_a_small_o() {
-    insta::assert_snapshot!(at_every_level(&["wave.power=0W"], profiles));
+    insta::assert_snapshot!(at_every_level(&["numerics.tolerance=1e-9", "wave.power=0W"], profiles));
 }
 
 #[test]
 fn moments_of_a_small_m() {
-    insta::assert_snapshot!(at_every_level(&[], profiles));
+    insta::assert_snapshot!(at_every_level(&["numerics.tolerance=1e-9"], profiles));
 }
 
 #[test]
 fn residual_evaluations_of_each_step() {
-    let counts = |_: &Nozzle, counts: &[usize]| counts.chunks(25).map(|row| format!("{row:?}\n")).collect::<String>();
+    let counts = |_: &Nozzle, counts: &[usize]| counts.chunks(20).map(|row| format!("{row:?}\n")).collect::<String>();
     insta::assert_snapshot!(
         ["numerics.solver=Anderson", "numerics.solver=NewtonKrylov"]
             .map(|solver| format!("{solver}\n{}", at_every_level(&[solver], counts)))

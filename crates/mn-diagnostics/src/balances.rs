@@ -25,6 +25,7 @@ struct Exchange {
     electric_impulse: f64,
     wave_impulse: f64,
     electric_work: f64,
+    /// On the cell's upstream node. The last cell's has the last node's too.
     wave_work: f64,
 }
 
@@ -47,10 +48,9 @@ struct Balance {
     sources: Vec<Term>,
 }
 
-/// The wave's work on a species in a cell, over one step.
-pub(crate) fn wave_work(seen: &Observation, species: usize, cell: usize) -> f64 {
-    let current = &seen.pushed.deposits[species].sources.current;
-    cell_share(cell, current.len() - 1, |i| -(seen.step.psi_change(i).conj() * current[i]).re)
+/// The wave's work on a species at a node, over one step.
+pub(crate) fn wave_work(seen: &Observation, species: usize, node: usize) -> f64 {
+    -(seen.step.psi_change(node).conj() * seen.pushed.deposits[species].sources.current[node]).re
 }
 
 impl Balances {
@@ -74,7 +74,8 @@ impl Balances {
                 if seen.step.has_wave() {
                     let rise = half.psi[c + 1] - half.psi[c];
                     sums.wave_impulse += cell_share(c, grid.cells(), |i| (current[i].conj() * rise).re) * per_length;
-                    sums.wave_work += wave_work(seen, species, c);
+                    sums.wave_work += wave_work(seen, species, c)
+                        + if c + 1 == grid.cells() { wave_work(seen, species, c + 1) } else { 0.0 };
                 }
             }
         }
@@ -82,7 +83,9 @@ impl Balances {
 
     /// The wave's mean power into a species in each cell.
     pub(crate) fn absorption(&self, species: usize) -> Vec<f64> {
-        self.exchanges[species].iter().map(|sums| sums.wave_work / self.duration).collect()
+        let exchanges = &self.exchanges[species];
+        let on_node = |node: usize| exchanges.get(node).map_or(0.0, |sums| sums.wave_work / self.duration);
+        (0..exchanges.len()).map(|cell| cell_share(cell, exchanges.len(), on_node)).collect()
     }
 
     fn of(&self, setting: &Setting, species: usize, fluid: &[Fluid], means: &Signals) -> [Balance; 3] {
@@ -101,6 +104,10 @@ impl Balances {
         let pressure = flux(&|f| f.density * (f.perpendicular_temperature + 0.5 * kind.mass * f.quiver));
         let mirror =
             to_centres(pressure.iter().enumerate().map(|(c, p)| p * (grid.b()[c] - grid.b()[c + 1]) / grid.cell_b(c)));
+        let absorbed = exchanges.iter().scan(0.0, |sum, sums| {
+            *sum += sums.wave_work / self.duration;
+            Some(*sum)
+        });
         let mass_flow = exchanges.iter().map(|sums| kind.mass * sums.charge_passed / (kind.charge * self.duration));
         [
             Balance {
@@ -140,7 +147,7 @@ impl Balances {
                 ],
                 sources: vec![
                     ("H1", "work of the axial field from U", integral(|sums| sums.electric_work)),
-                    ("H2", "work of the wave from U", integral(|sums| sums.wave_work)),
+                    ("H2", "work of the wave from U", absorbed.collect()),
                 ],
             },
         ]

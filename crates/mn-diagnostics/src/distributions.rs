@@ -3,7 +3,6 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use mn_geometry::Shape;
 use mn_particles::{Particle, Plasma};
 use mn_units::Unit;
 use num_complex::Complex64;
@@ -127,7 +126,7 @@ impl Distributions {
         for Particle { zeta, v, u } in electrons {
             let (cell, mu) = (grid.cell_of(zeta), 0.5 * u.norm_sqr());
             // Single precision is ample for choosing a bin, and its functions are faster.
-            let (log_mu, relative) = (f64::from((mu as f32).ln()), u * psi[Shape::at(zeta).node].conj());
+            let (log_mu, relative) = (f64::from((mu as f32).ln()), u * (psi[cell] + psi[cell + 1]).conj());
             let rung = ladder.bin(log_mu).unwrap_or(if log_mu < 0.0 { 0 } else { RUNGS - 1 });
             let class = barriers.classify(cell, 0.5 * v * v + mu * b[cell] - phi[cell], mu, rung);
             let phase_bin = self.phase.bin(f64::from((relative.im as f32).atan2(relative.re as f32)));
@@ -192,7 +191,9 @@ impl Distributions {
             );
         }
 
-        let throat = grid.main_throat().min(cells - 1);
+        let (throat, fine) =
+            (grid.main_throat().min(cells - 1), Axis::new(self.axial.at(0.0), -self.axial.at(0.0), 256));
+        out.coordinate("v_z_curve", Unit::Speed, "axial velocity", fine.centres());
         for (Station { name, cells, perpendicular }, plane) in self.stations.iter().zip(&self.electrons[4..]) {
             let (axis, cell) =
                 (format!("v_perp_{name}"), if name == "T" { throat } else { cells.start.midpoint(cells.end - 1) });
@@ -204,24 +205,20 @@ impl Distributions {
             };
             let long_name = format!("electron distribution at {name}, over the density");
             out.put(&format!("f_e_{name}"), &[&axis, "v_z"], Unit::PerSpeedCubed, &long_name, plane.densities(shell));
-            let circle = self.axial.centres().map(|v| (2.0 * (phi[cell] - phi_infinity) - v * v).sqrt());
-            out.put(
-                &format!("escape_circle_{name}"),
-                &["v_z"],
-                Unit::Speed,
-                "perpendicular speed that just reaches infinity",
-                circle,
-            );
+            // Each curve is v⊥² as a function of v_z.
+            let mut curve = |kind: &str, goal: &str, squared: &dyn Fn(f64) -> f64| {
+                let long_name = format!("perpendicular speed that just reaches {goal}");
+                out.put(
+                    &format!("{kind}_{name}"),
+                    &["v_z_curve"],
+                    Unit::Speed,
+                    &long_name,
+                    fine.centres().map(|v| root_to_axis(squared, v, fine.width())),
+                );
+            };
             let excess = grid.cell_b(throat) / grid.cell_b(cell) - 1.0;
-            let hyperbola = self.axial.centres().map(|v| ((v * v - 2.0 * (phi[cell] - phi[throat])) / excess).sqrt());
-            let hyperbola = hyperbola.map(|speed| if speed.is_finite() { speed } else { f64::NAN });
-            out.put(
-                &format!("mirror_hyperbola_{name}"),
-                &["v_z"],
-                Unit::Speed,
-                "perpendicular speed that just reaches the throat",
-                hyperbola,
-            );
+            curve("escape_circle", "infinity", &|v| 2.0 * (phi[cell] - phi_infinity) - v * v);
+            curve("mirror_hyperbola", "the throat", &|v| (v * v - 2.0 * (phi[cell] - phi[throat])) / excess);
         }
 
         out.coordinate("ion_energy", Unit::Temperature, "axial kinetic energy", self.ion_energy.centres());
@@ -234,6 +231,12 @@ impl Distributions {
             energies,
         );
     }
+}
+
+/// √`squared(v)`. It is zero for one `step` past each end of the curve, so that a plot of it meets the axis.
+fn root_to_axis(squared: &dyn Fn(f64) -> f64, v: f64, step: f64) -> f64 {
+    let is_near = [v - step, v, v + step].into_iter().any(|v| squared(v) > 0.0);
+    if is_near && squared(v).is_finite() { squared(v).max(0.0).sqrt() } else { f64::NAN }
 }
 
 fn column_of(cell: usize, cells: usize) -> usize {

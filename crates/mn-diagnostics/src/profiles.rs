@@ -15,7 +15,7 @@ use crate::{Observation, Setting};
 /// Moments are sampled once in this many steps. It is odd, because plasma oscillations flip sign every step.
 const SAMPLE_EVERY: u64 = 5;
 
-/// A potential this far above the source's, in T_i/e, turns a noticeable share of its ions back.
+/// A potential above the source's by this fraction of the ions' energy turns a noticeable share of its ions back.
 const SHEATH_HUMP: f64 = 0.25;
 /// A fall of this much, in T_e/e, beyond the expansion's own in the first cells is a sheath too.
 const SHEATH_FALL: f64 = 0.15;
@@ -149,7 +149,7 @@ impl Profiles {
         let (phi, throat) = (self.phi(), setting.grid.main_throat());
         let hump = phi.iter().take(throat.max(8)).fold(0.0, |highest: f64, &phi| highest.max(phi));
         let fall = -phi[1] - 1.5 * (phi[3] - phi[5]).max(0.0) / 2.0;
-        let size = if hump > (SHEATH_HUMP * setting.ion_temperature).max(0.02) {
+        let size = if hump > (SHEATH_HUMP * (setting.ion_temperature + 0.5 * setting.ion_mach.powi(2))).max(0.02) {
             hump
         } else {
             (fall > SHEATH_FALL).then_some(-fall)?

@@ -54,7 +54,8 @@ impl WaveProfiles {
             self.magnitude.add(c, size);
             self.poynting_flux.add(c, seen.step.poynting_flux(c));
             let electrons = -cell_share(c, grid.cells(), |i| seen.charges[Plasma::ELECTRONS][i]);
-            self.absorption.add(c, wave_work(seen, Plasma::ELECTRONS, c) / (electrons * dt));
+            self.absorption
+                .add(c, cell_share(c, grid.cells(), |i| wave_work(seen, Plasma::ELECTRONS, i)) / (electrons * dt));
         }
     }
 

@@ -54,13 +54,14 @@ impl Plasma {
 
     /// What a species carried through each cell in the last push, which must have been kept.
     pub fn crossings(&self, species: usize) -> Vec<Crossings> {
-        // A cell is passed whole by what was added in the cells after it, and in part by what was added in it.
-        let mut beyond = [0.0; 3];
-        let mut crossings: Vec<Crossings> = (self.sweep(species, Sweep::Crossings).iter().rev())
-            .map(|Row(row)| {
-                let passed = std::array::from_fn(|i| beyond[i] + 0.5 * row[i] + row[3 + i]);
+        // A flight adds at its end and subtracts at its start. Each cell then gets, in full, what was added in the cells
+        // after it, and the part of what was added in it that lies upstream of the particles.
+        let mut beyond = [0.0; 4];
+        let mut crossings: Vec<Crossings> = (self.sweep(species, Sweep::Crossings).iter().enumerate().rev())
+            .map(|(cell, Row(row))| {
+                let [number, v2, v2_slope, u2] = beyond;
                 add(&mut beyond, row);
-                passed
+                [number + row[4], v2 + v2_slope * (cell as f64 + 0.5) + row[5], u2 + row[6]]
             })
             .collect();
         crossings.reverse();
@@ -119,12 +120,21 @@ impl Plasma {
                     locate_cells(simd, now, count, cells, &mut start);
                     locate_cells(simd, next, count, cells, &mut end);
                     for first in (0..BLOCK).step_by(S::f64s::LEN) {
-                        let v = [load(simd, &now.v, first), load(simd, &next.v, first)];
-                        let v2 = (v[0] * v[0] + v[1] * v[1]) * 0.5;
-                        let u2 = (u_squared(simd, now, first) + u_squared(simd, next, first)) * 0.5;
-                        let (x, y) = (load(simd, &end.offset, first), -load(simd, &start.offset, first));
-                        scatter(simd, rows, &end, first, [one, v2, u2, x, v2 * x, u2 * x, zero, zero]);
-                        scatter(simd, rows, &start, first, [-one, -v2, -u2, y, v2 * y, u2 * y, zero, zero]);
+                        let (v, zeta) = (
+                            [load(simd, &now.v, first), load(simd, &next.v, first)],
+                            [load(simd, &now.zeta, first), load(simd, &next.zeta, first)],
+                        );
+                        // v² changes linearly along a leg, and the wave's kick to u comes half at each end.
+                        let (v2, length) = ([v[0] * v[0], v[1] * v[1]], zeta[1] - zeta[0]);
+                        let slope = length.abs().simd_gt(1e-6).select((v2[1] - v2[0]) / length, zero);
+                        let (at_origin, u2) = (
+                            v2[0] - slope * zeta[0],
+                            (u_squared(simd, now, first) + u_squared(simd, next, first)) * 0.5,
+                        );
+                        let (x, y) = (load(simd, &end.offset, first) + 0.5, -load(simd, &start.offset, first) - 0.5);
+                        let inside = [y * (v2[0] + slope * y * 0.5), x * (v2[1] - slope * x * 0.5)];
+                        scatter(simd, rows, &end, first, [one, at_origin, slope, u2, x, inside[1], u2 * x, zero]);
+                        scatter(simd, rows, &start, first, [-one, -at_origin, -slope, -u2, y, inside[0], u2 * y, zero]);
                     }
                 }
                 Sweep::Energies => {

@@ -171,7 +171,9 @@ impl Heading {
     /// `z (mm)`, `B [G]`, `z_mm`, `B/T`, `z in mm`, `|B|, Tesla`, or a unit alone.
     fn read(cell: &str) -> Self {
         let cell = cell.trim();
-        let bracketed = cell.strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '[']));
+        // Words may follow the brackets, but a number there may be a factor.
+        let closed = cell.rsplit_once([')', ']']).filter(|(_, after)| !after.contains(|c: char| c.is_ascii_digit()));
+        let bracketed = closed.and_then(|(open, _)| open.rsplit_once(['(', '[']));
         let trailing = cell.rsplit_once([' ', '_', '/', ',', '-']).unwrap_or(("", cell));
         // A number before the unit may be a factor, as in "B 1e-4 T". The unit is then left for the case to give.
         let has_factor = trailing
@@ -180,7 +182,7 @@ impl Heading {
             .any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
         let (name, unit) = match bracketed {
             Some((name, unit)) if unit != "z" => (name, Some(unit.trim_start_matches("in ").trim())),
-            Some((name, _)) => (name, None),
+            Some((name, _)) => (name, is_unit(trailing.1).then_some(trailing.1)),
             None if is_unit(trailing.1) && !has_factor => (trailing.0.trim_end_matches(" in"), Some(trailing.1)),
             None => (cell, None),
         };

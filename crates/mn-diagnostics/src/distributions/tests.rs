@@ -58,7 +58,10 @@ fn each_histogram_of_a_maxwellian_has_its_known_shape() {
     // The fraction of a Maxwellian above 1.5 T is Γ(3/2, 1.5)/Γ(3/2).
     assert!((data.values("fraction_free")[0] - 0.391_625).abs() < 0.003);
     assert!(data.values("fraction_trapped")[0] < 1e-6);
-    assert!((read("escape_circle_D", Unit::Speed)[32].hypot(v[32]) - 3f64.sqrt()).abs() < 1e-12);
+    assert!(
+        (read("escape_circle_D", Unit::Speed)[140].hypot(read("v_z_curve", Unit::Speed)[140]) - 3f64.sqrt()).abs()
+            < 1e-12
+    );
 
     let (energy, flux) = (data.values("ion_energy"), data.values("f_i_D"));
     let (peak, width) = (flux.iter().position(|&f| f > 0.0).unwrap(), energy[1] - energy[0]);

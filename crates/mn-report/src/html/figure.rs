@@ -162,7 +162,7 @@ impl Figure {
             json!({
                 "title": { "text": title, "standoff": 8 }, "type": if axis.log { "log" } else { "-" }, "exponentformat": "power",
                 "showline": true, "mirror": true, "ticks": "outside", "automargin": true, "zerolinecolor": "#b8c0cc",
-                "showgrid": self.framing.is_none(), "dtick": axis.log.then_some(1).filter(|_| self.framing.is_some()),
+                "showgrid": self.framing.is_none(), "dtick": axis.log.then_some(1),
             })
         };
         let line = |(label, x): &(&str, f64)| {

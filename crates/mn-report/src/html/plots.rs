@@ -226,9 +226,9 @@ fn distributions(run: &Run) -> Vec<Figure> {
         let (x, f) = (data.values("v_z"), data.values(&variable));
         let value = |column: usize, row: usize| f.get(row * x.len() + column).copied().unwrap_or(f64::NAN);
         figure.map(x, data.values(&across), value, units(data, &variable), true);
-        figure.line("escape circle", ORANGE, "dash", x, data.values(&circle));
+        figure.line("escape circle", ORANGE, "dash", data.values("v_z_curve"), data.values(&circle));
         if station != "T" {
-            figure.line("mirror hyperbola", ORANGE, "solid", x, data.values(&hyperbola));
+            figure.line("mirror hyperbola", ORANGE, "solid", data.values("v_z_curve"), data.values(&hyperbola));
         }
         figures.push(figure);
     }
