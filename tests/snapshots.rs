@@ -8,6 +8,9 @@ use mnsim::{Hardware, Nozzle};
 
 use crate::sandbox::tiny;
 
+/// A dense plasma's first steps into the vacuum are chaotic from the start.
+const RAREFIED: &str = "source.density=1e16m-3";
+
 /// What `describe` says of a short run, which must be the same at each vector level.
 fn at_every_level(settings: &[&str], describe: impl Fn(&Nozzle, &[usize]) -> String) -> String {
     let short = [
@@ -17,7 +20,7 @@ fn at_every_level(settings: &[&str], describe: impl Fn(&Nozzle, &[usize]) -> Str
         "run.duration=18ns",
         "run.average_last=3ns",
     ];
-    let problem = tiny(&[&short, &["numerics.particles_per_cell=3000"][..], settings].concat()).problem;
+    let problem = tiny(&[&short, &["numerics.particles_per_cell=1000"][..], settings].concat()).problem;
     let run = |simd: SimdLevel| {
         let (mut hardware, mut evaluations) = (Hardware::default(), Vec::new());
         hardware.simd = simd;
@@ -46,12 +49,12 @@ fn profiles(nozzle: &Nozzle, _: &[usize]) -> String {
 
 #[test]
 fn moments_of_a_small_o() {
-    insta::assert_snapshot!(at_every_level(&["numerics.tolerance=1e-9", "wave.power=0W"], profiles));
+    insta::assert_snapshot!(at_every_level(&[RAREFIED, "wave.power=0W"], profiles));
 }
 
 #[test]
 fn moments_of_a_small_m() {
-    insta::assert_snapshot!(at_every_level(&["numerics.tolerance=1e-9"], profiles));
+    insta::assert_snapshot!(at_every_level(&[RAREFIED, "wave.power=0.1W"], profiles));
 }
 
 #[test]
@@ -59,7 +62,7 @@ fn residual_evaluations_of_each_step() {
     let counts = |_: &Nozzle, counts: &[usize]| counts.chunks(20).map(|row| format!("{row:?}\n")).collect::<String>();
     insta::assert_snapshot!(
         ["numerics.solver=Anderson", "numerics.solver=NewtonKrylov"]
-            .map(|solver| format!("{solver}\n{}", at_every_level(&[solver], counts)))
+            .map(|solver| format!("{solver}\n{}", at_every_level(&[RAREFIED, "wave.power=0.1W", solver], counts)))
             .concat()
     );
 }

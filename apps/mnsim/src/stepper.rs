@@ -17,9 +17,9 @@ const BLEND: (f64, u64) = (0.3, 20);
 const POOR_CONTRACTION: f64 = 0.3;
 /// Before this step the tube holds so little energy that the shortcuts for the ions would show in its balance.
 const ION_SHORTCUTS_FROM: u64 = 500;
-/// With fewer particles than this, the tolerance tightens in proportion, as far as round-off allows.
+/// With fewer particles than this, the tolerance tightens, as far as round-off allows.
 const FEW_PARTICLES: f64 = 40_000.0;
-const TIGHTEST: f64 = 1e-13;
+const TIGHTEST: f64 = 1e-14;
 /// Steps between sorts of the particles.
 const SORT_EVERY: u64 = 100;
 
@@ -106,7 +106,11 @@ impl Stepper {
         let ion_response = (state.steps >= ION_SHORTCUTS_FROM).then_some(&responses[Plasma::IONS]);
         let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, tolerance);
 
-        let outcome = self.solver.solve(&mut system, &guess, tolerance);
+        let mut outcome = self.solver.solve(&mut system, &guess, tolerance);
+        // With very few particles, one that jumps between roots can put the tightened tolerance out of reach.
+        if let Some(stalled) = outcome.err().filter(|stalled| stalled.reduction <= self.tolerance) {
+            outcome = self.solver.solve(&mut system, &guess, (10.0 * stalled.reduction).min(self.tolerance));
+        }
         let (fields, pushed) = system.into_last_trial();
         let converged = outcome
             .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })
@@ -131,7 +135,7 @@ impl Stepper {
     /// that is nearly empty is solved more tightly, and its energy balance closes as well as a full one's.
     fn tightened_tolerance(&self) -> f64 {
         let count = |i: usize| self.state.charges[i].iter().sum::<f64>().abs() / self.plasma.species()[i].weight;
-        (self.tolerance * ((count(0) + count(1)) / FEW_PARTICLES).clamp(1e-3, 1.0)).max(TIGHTEST)
+        (self.tolerance * ((count(0) + count(1)) / FEW_PARTICLES).powf(1.5).clamp(1e-4, 1.0)).max(TIGHTEST)
     }
 
     fn refresh_preconditioner(&mut self, step: Step) {

@@ -25,7 +25,7 @@ pub fn run() -> Result<()> {
                 let mut settings = vec![
                     format!("source.ion=MassRatio({ratio})"),
                     format!("numerics.ions={ions}"),
-                    "numerics.particles_per_cell=100".into(),
+                    "numerics.particles_per_cell=80".into(),
                 ];
                 settings.extend([
                     format!("run.duration={:.2} us", 5.0 * time),

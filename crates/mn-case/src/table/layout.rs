@@ -49,8 +49,7 @@ impl<'a> Layout<'a> {
             cut(line).cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| Number::read(cell).is_some())
         };
         let width = cut(&content[first]).cells.len();
-        let is_row =
-            |line: &(usize, &str)| cut(line).cells.iter().filter(|cell| Number::read(cell).is_some()).count() == width;
+        let is_row = |line: &(usize, &str)| cut(line).cells.len() == width && is_data(line.1, delimiter);
         let first = content[..first].iter().position(is_row).unwrap_or(first);
         let first = first
             - content[..first]

@@ -20,11 +20,11 @@ pub(super) fn no_sheath(mover: Mover, size: Size) -> Result<Vec<Check>> {
         "source.ion_temperature=3 eV".into(),
         "numerics.cells=32".into(),
         "numerics.stretch=1".into(),
-        format!("numerics.particles_per_cell={}", size.pick(100, 400)),
+        format!("numerics.particles_per_cell={}", size.pick(300, 400)),
         format!("numerics.mover={mover:?}"),
         "numerics.time_step=0.3 ns".into(),
-        "run.duration=0.5 us".into(),
-        "run.average_last=0.25 us".into(),
+        "run.duration=0.15 us".into(),
+        "run.average_last=0.06 us".into(),
     ];
     let mut nozzle = Nozzle::new(&example("O", false, &settings)?.problem, &Default::default());
     while !nozzle.is_finished() {

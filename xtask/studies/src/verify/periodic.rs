@@ -16,7 +16,7 @@ fn normal_quantile(probability: f64) -> f64 {
     (0..20).fold(0.0, newton)
 }
 
-/// One species, loaded quietly: the quantiles of a Maxwellian of axial velocities, at places that fill the box evenly.
+/// One species, loaded quietly: beams of equally spaced particles, at the quantiles of a Maxwellian.
 #[derive(Clone, Copy)]
 pub(super) struct Beams {
     pub(super) mass: f64,
@@ -30,27 +30,31 @@ pub(super) struct Beams {
 impl Beams {
     /// A neutralising background.
     pub(super) const FIXED: Self =
-        Self { mass: 1e12, parallel_temperature: 0.0, perpendicular_temperature: 0.0, count: 256, ripple: 0.0 };
+        Self { mass: 1e12, parallel_temperature: 0.0, perpendicular_temperature: 0.0, count: 1, ripple: 0.0 };
 
     pub(super) fn electrons(count: usize) -> Self {
         Self { mass: 1.0, parallel_temperature: 1.0, perpendicular_temperature: 0.0, count, ripple: 0.0 }
     }
 
-    /// Linear theory knows the transverse velocities only by their mean square, so they lie on a ring. Four particles
-    /// at right angles on it share each place, and deposit no noise in the transverse current.
+    /// A beam has a particle in every cell, so it deposits no noise and couples no modes. Linear theory knows the
+    /// transverse velocities only by their mean square, so they lie on a ring, in fours at right angles.
     fn particles(self, cells: usize) -> Vec<Particle> {
         let turns = if self.perpendicular_temperature > 0.0 { 4 } else { 1 };
-        let (ring, speed) =
-            ((2.0 * self.perpendicular_temperature / self.mass).sqrt(), (self.parallel_temperature / self.mass).sqrt());
-        let beam = |beam: usize| {
-            let share = (beam as f64 + 0.5) / self.count as f64;
-            // The golden ratio spreads every range of velocities evenly over the box.
-            let place = if speed > 0.0 { (beam as f64 * 0.618_033_988_749_895).fract() } else { share };
-            let zeta = cells as f64 * (place - self.ripple / TAU * (TAU * place).sin());
-            let v = speed * normal_quantile(share);
-            (0..turns).map(move |turn| Particle { zeta, v, u: ring * Complex64::I.powi(turn) })
-        };
-        (0..self.count).flat_map(beam).collect()
+        let ring = (2.0 * self.perpendicular_temperature / self.mass).sqrt();
+        let speeds: Vec<f64> =
+            (0..self.count).map(|beam| normal_quantile((beam as f64 + 0.5) / self.count as f64)).collect();
+        let variance = (speeds.iter().map(|v| v * v).sum::<f64>() / self.count as f64).max(1e-9);
+        let (length, mut particles) = (cells as f64, Vec::new());
+        for (beam, speed) in speeds.iter().enumerate() {
+            let v = speed * (self.parallel_temperature / (self.mass * variance)).sqrt();
+            // The golden ratio staggers the beams evenly.
+            let stagger = (0.5 + beam as f64 * 0.618_033_988_749_895).fract();
+            for zeta in (0..cells).map(|cell| cell as f64 + stagger) {
+                let zeta = zeta - self.ripple * length / TAU * (TAU * zeta / length).sin();
+                particles.extend((0..turns).map(|turn| Particle { zeta, v, u: ring * Complex64::I.powi(turn) }));
+            }
+        }
+        particles
     }
 }
 

@@ -22,8 +22,8 @@ use super::{Check, Size, fit};
 
 /// c over the electrons' thermal speed.
 const LIGHT_SPEED: f64 = 10.0;
-const TOLERANCE: f64 = 1e-5;
-/// Small enough to be linear for as long as any problem lasts. A Langmuir wave is gone soon, and can be larger.
+const TOLERANCE: f64 = 1e-6;
+/// Small enough to be linear for as long as any problem lasts.
 const AMPLITUDE: f64 = 1e-4;
 
 fn against(name: &str, measured: Complex64, [frequency, growth]: [f64; 2]) -> [Check; 2] {
@@ -47,14 +47,14 @@ fn history(
         PeriodicBox::new(&grid, load(&grid, field, beams, mover), wave.then_some((LIGHT_SPEED, AMPLITUDE)), TOLERANCE);
     // The start also excites the grid's fastest oscillations. A running mean removes them, and keeps every exponent.
     let smooth = |mode: Vec<Complex64>, _| mode.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-    Ok((0..8).fold(plasma.mode_history(dt, steps)?.split_off(skipped), smooth))
+    Ok((0..20).fold(plasma.mode_history(dt, steps)?.split_off(skipped), smooth))
 }
 
 pub(super) fn weibel(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let check = |&(anisotropy, rate): &(f64, f64)| {
         let (electrons, dt) =
-            (Beams { perpendicular_temperature: anisotropy, ..Beams::electrons(size.pick(1000, 4000)) }, 0.08 / rate);
-        let mode = history(1.0 / LIGHT_SPEED, 0.0, [Beams::FIXED, electrons], mover, true, (dt, 45, 85))?;
+            (Beams { perpendicular_temperature: anisotropy, ..Beams::electrons(size.pick(64, 128)) }, 0.08 / rate);
+        let mode = history(1.0 / LIGHT_SPEED, 0.0, [Beams::FIXED, electrons], mover, true, (dt, 40, 90))?;
         let growth = fit::slope(&mode.iter().map(|psi| psi.norm().ln()).collect::<Vec<_>>(), dt);
         Ok(Check::new(format!("Weibel, T⊥/T∥ = {anisotropy}: growth rate"), growth, rate, 0.03))
     };
@@ -64,7 +64,7 @@ pub(super) fn weibel(mover: Mover, size: Size) -> Result<Vec<Check>> {
 pub(super) fn landau(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for &(k, root) in &[(0.5, [1.4157, -0.1534]), (0.4, [1.2851, -0.0661])][..size.pick(1, 2)] {
-        let electrons = Beams { ripple: 50.0 * AMPLITUDE, ..Beams::electrons(size.pick(40_000, 100_000)) };
+        let electrons = Beams { ripple: AMPLITUDE, ..Beams::electrons(size.pick(2000, 4000)) };
         let mode = history(k, 0.0, [Beams::FIXED, electrons], mover, false, (0.1, 30, 140))?;
         checks.extend(against(&format!("Landau, kλ_D = {k}"), fit::oscillation(&mode, 0.1, 1.0, true), root));
     }
@@ -72,19 +72,20 @@ pub(super) fn landau(mover: Mover, size: Size) -> Result<Vec<Check>> {
 }
 
 pub(super) fn ion_acoustic(mover: Mover, size: Size) -> Result<Vec<Check>> {
-    // A larger ripple would trap the resonant electrons, and end their damping.
-    let (count, ripple) = (size.pick(80_000, 160_000), 3.0 * AMPLITUDE);
+    // The beams of the electrons' tail are unstable. A tiny ripple keeps them linear for two periods, and they are too
+    // fast to pass the running mean.
+    let (count, ripple) = (size.pick(1000, 1500), 0.01 * AMPLITUDE);
     let ions = Beams { mass: 100.0, parallel_temperature: 0.1, ripple, ..Beams::electrons(count) };
     // The electrons start in Boltzmann's balance with the ions, so that no Langmuir wave is launched.
     let electrons = Beams { ripple: ripple / (1.0 + 0.3 * 0.3), ..Beams::electrons(count) };
-    let mode = history(0.3, 0.0, [ions, electrons], mover, false, (4.0, 25, 100))?;
-    Ok(against("ion-acoustic, kλ_D = 0.3", fit::oscillation(&mode, 4.0, 0.03, true), [0.03450, -0.00218]).into())
+    let mode = history(0.3, 0.0, [ions, electrons], mover, false, (2.0, 50, 175))?;
+    Ok(against("ion-acoustic, kλ_D = 0.3", fit::oscillation(&mode, 2.0, 0.03, true), [0.03450, -0.00218]).into())
 }
 
 pub(super) fn whistler(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for &(kc, root) in &[(1.2, [0.2505, -0.02594]), (1.0, [0.2242, -0.00663])][..size.pick(1, 2)] {
-        let electrons = Beams { perpendicular_temperature: 1.0, ..Beams::electrons(size.pick(2000, 5000)) };
+        let electrons = Beams { perpendicular_temperature: 1.0, ..Beams::electrons(size.pick(300, 500)) };
         let mode = history(kc / LIGHT_SPEED, 0.5, [Beams::FIXED, electrons], mover, true, (0.4, 50, 200))?;
         checks.extend(against(&format!("whistler, kc/ω_pe = {kc}"), fit::oscillation(&mode, 0.4, 0.25, false), root));
     }
@@ -97,8 +98,13 @@ pub(super) fn ports(mover: Mover, _: Size) -> Result<Vec<Check>> {
         Magnetised { frequency: 0.1, gyrofrequency: 0.5, ion_mass: Beams::FIXED.mass, light_speed: LIGHT_SPEED };
     let (wave, dt, period) = (Wave { medium, power: 1e-4, drive: Drive::Incident }, TAU / 0.1 / 16.0, 16);
     let grid = Grid::open(64, 1.0, [0.0, 2.1 * TAU / wave.wavenumber(1.0, 1.0)], |_| 1.0);
-    let plasma = load(&grid, medium.gyrofrequency, [Beams::FIXED, Beams { mass: 1.0, ..Beams::FIXED }], mover)
-        .resonating_at(medium.frequency);
+    let plasma = load(
+        &grid,
+        medium.gyrofrequency,
+        [Beams::FIXED.mass, 1.0].map(|mass| Beams { mass, count: 8, ..Beams::FIXED }),
+        mover,
+    )
+    .resonating_at(medium.frequency);
     let mut stepper =
         Stepper::new(&grid, LIGHT_SPEED, plasma, Fields::electrostatic(&grid, &[0.0; 65], 0.0), Solver::Anderson, 1e-4);
     let (mut reflected, mut transmitted) = (0.0, 0.0);
