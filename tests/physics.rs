@@ -111,13 +111,7 @@ fn cold_ions_raise_a_sheath_unless_they_drift() {
     let has_sheath = |settings: &[&str]| {
         let findings = run(&tiny(
             &[
-                &[
-                    "source.ion_temperature=0.2eV",
-                    "numerics.cells=64",
-                    "wave.power=0W",
-                    "run.duration=1.5us",
-                    "run.average_last=0.5us",
-                ],
+                &["source.ion_temperature=0.2eV", "wave.power=0W", "run.duration=1.5us", "run.average_last=0.5us"],
                 settings,
             ]
             .concat(),
