@@ -130,6 +130,8 @@ impl Nozzle {
 
     /// A stalled step is never accepted.
     fn cover(&mut self, time: f64, dt: f64, halvings: u32, observe: &mut dyn FnMut(&Observation)) -> Result<(), Stall> {
+        // A shorter step has other roots, so halving is tried before a tolerance is given up.
+        self.stepper.lenient = halvings >= 2;
         let Err(stall) = self.attempt(time, dt, observe) else { return Ok(()) };
         self.state.evaluations += stall.cause.evaluations as u64;
         self.state.retried_steps += u64::from(halvings == 0);

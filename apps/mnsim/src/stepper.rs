@@ -68,6 +68,8 @@ pub struct Stepper {
     plasma: Plasma,
     pub(crate) state: StepperState,
     preconditioner: Option<Preconditioner>,
+    /// Whether the plain tolerance will do where the tightened one is out of reach.
+    pub(crate) lenient: bool,
 }
 
 impl Stepper {
@@ -75,7 +77,7 @@ impl Stepper {
     pub fn new(grid: &Grid, light_speed: f64, plasma: Plasma, fields: Fields, solver: Solver, tolerance: f64) -> Self {
         let charges = [Plasma::IONS, Plasma::ELECTRONS].map(|species| plasma.charge(species));
         let state = StepperState { fields, charges, responses: None, converged_poorly: false, steps: 0 };
-        Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None }
+        Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None, lenient: true }
     }
 
     /// The particles.
@@ -108,8 +110,9 @@ impl Stepper {
 
         let mut outcome = self.solver.solve(&mut system, &guess, tolerance);
         // With very few particles, one that jumps between roots can put the tightened tolerance out of reach.
-        if let Some(stalled) = outcome.err().filter(|stalled| stalled.reduction <= self.tolerance) {
-            outcome = self.solver.solve(&mut system, &guess, (10.0 * stalled.reduction).min(self.tolerance));
+        if let Some(stalled) = outcome.err().filter(|stalled| self.lenient && stalled.reduction <= self.tolerance) {
+            let mut solve = |tolerance: f64| self.solver.solve(&mut system, &guess, tolerance.min(self.tolerance));
+            outcome = solve(10.0 * stalled.reduction).or_else(|_| solve(self.tolerance));
         }
         let (fields, pushed) = system.into_last_trial();
         let converged = outcome

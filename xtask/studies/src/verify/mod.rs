@@ -62,6 +62,7 @@ macro_rules! problems {
             for mover in MOVERS {
                 let checks = mn_particles::on_threads(1, || $problem(mover, Size::Small)).unwrap().unwrap();
                 assert!(!checks.is_empty() && checks.iter().all(Check::passes), "{mover:?}: {checks:?}");
+                println!("{mover:?}: {checks:?}");
             }
         })*
     };

@@ -33,8 +33,9 @@ pub(super) fn no_sheath(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let data = nozzle.findings().dataset;
     let largest = |name: &str| data.values(name)[..4].iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
     Ok(vec![
-        Check::new("straight tube: eφ/T_e in the first cells", largest("phi") / 10.0, 0.0, 0.03),
-        Check::new("straight tube: (n_e − n_i)/n_i there", largest("quasineutrality"), 0.0, 0.01),
+        // Forty samples of 300 particles of each species leave a noise of √(2/12,000) = 1.3 % in either.
+        Check::new("straight tube: eφ/T_e in the first cells", largest("phi") / 10.0, 0.0, 0.04),
+        Check::new("straight tube: (n_e − n_i)/n_i there", largest("quasineutrality"), 0.0, 0.04),
     ])
 }
 

@@ -84,8 +84,9 @@ pub(super) fn ion_acoustic(mover: Mover, size: Size) -> Result<Vec<Check>> {
 
 pub(super) fn whistler(mover: Mover, size: Size) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
-    for &(kc, root) in &[(1.2, [0.2505, -0.02594]), (1.0, [0.2242, -0.00663])][..size.pick(1, 2)] {
-        let electrons = Beams { perpendicular_temperature: 1.0, ..Beams::electrons(size.pick(300, 500)) };
+    // The weaker damping comes from electrons at 2.8 thermal speeds, which only many beams resolve.
+    for &(kc, beams, root) in &[(1.2, 300, [0.2505, -0.02594]), (1.0, 2000, [0.2242, -0.00663])][..size.pick(1, 2)] {
+        let electrons = Beams { perpendicular_temperature: 1.0, ..Beams::electrons(beams) };
         let mode = history(kc / LIGHT_SPEED, 0.5, [Beams::FIXED, electrons], mover, true, (0.4, 50, 200))?;
         checks.extend(against(&format!("whistler, kc/ω_pe = {kc}"), fit::oscillation(&mode, 0.4, 0.25, false), root));
     }
