@@ -17,6 +17,10 @@ const BLEND: (f64, u64) = (0.3, 20);
 const POOR_CONTRACTION: f64 = 0.3;
 /// Before this step the tube holds so little energy that the shortcuts for the ions would show in its balance.
 const ION_SHORTCUTS_FROM: u64 = 500;
+/// With fewer particles than this, the electrons do not shield the ions, whose response is then far from small.
+const ION_SHORTCUTS_AMONG: f64 = 1000.0;
+/// A tighter tolerance than this asks for conservation to round-off, and gets no shortcuts either.
+const ION_SHORTCUTS_ABOVE: f64 = 1e-7;
 /// With fewer particles than this, the tolerance tightens, as far as round-off allows.
 const FEW_PARTICLES: f64 = 40_000.0;
 const TIGHTEST: f64 = 1e-14;
@@ -98,14 +102,17 @@ impl Stepper {
     /// Takes one step, and lets `observe` see it before it is accepted.
     pub fn advance(&mut self, step: Step, observe: impl FnOnce(&Observation)) -> Result<(), Stall> {
         self.refresh_preconditioner(step);
-        let tolerance = self.tightened_tolerance();
+        let (tolerance, particles) = (self.tightened_tolerance(), self.particles());
         let Self { plasma, state, .. } = self;
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
         let (guess, first_phi) = (fields.unknowns(), fields.half().phi.clone());
         let (preconditioner, (responses, _)) =
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
-        let ion_response = (state.steps >= ION_SHORTCUTS_FROM).then_some(&responses[Plasma::IONS]);
+        let takes_shortcuts = state.steps >= ION_SHORTCUTS_FROM
+            && particles >= ION_SHORTCUTS_AMONG
+            && self.tolerance >= ION_SHORTCUTS_ABOVE;
+        let ion_response = takes_shortcuts.then_some(&responses[Plasma::IONS]);
         let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, tolerance);
 
         let mut outcome = self.solver.solve(&mut system, &guess, tolerance);
@@ -137,8 +144,12 @@ impl Stepper {
     /// The first residual is the particles' noise, which is a larger part of the energy the fewer they are. So a tube
     /// that is nearly empty is solved more tightly, and its energy balance closes as well as a full one's.
     fn tightened_tolerance(&self) -> f64 {
+        (self.tolerance * (self.particles() / FEW_PARTICLES).powf(1.5).clamp(1e-4, 1.0)).max(TIGHTEST)
+    }
+
+    fn particles(&self) -> f64 {
         let count = |i: usize| self.state.charges[i].iter().sum::<f64>().abs() / self.plasma.species()[i].weight;
-        (self.tolerance * ((count(0) + count(1)) / FEW_PARTICLES).powf(1.5).clamp(1e-4, 1.0)).max(TIGHTEST)
+        count(0) + count(1)
     }
 
     fn refresh_preconditioner(&mut self, step: Step) {

@@ -12,6 +12,8 @@ use mn_particles::{Conditions, Plasma, Pushed};
 
 /// The linear response is good to about this fraction of itself.
 const RESPONSE_ERROR: f64 = 0.1;
+/// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
+const EXACT_BELOW: f64 = 1e-9;
 
 pub(crate) struct System<'a, 'p> {
     plasma: &'p mut Plasma,
@@ -69,7 +71,8 @@ impl<'a, 'p> System<'a, 'p> {
 impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
-        let conditions = self.conditions.to_accuracy(need.accuracy).keeping(need.keep);
+        let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
+        let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
         let is_first = self.pushed.is_none();

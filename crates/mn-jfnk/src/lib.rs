@@ -75,6 +75,8 @@ impl Solver {
 
 /// A correction this small, in each unknown, is round-off.
 const ROUND_OFF: f64 = 2e-14;
+/// A guess that is better than this, in each unknown, is not held to a stricter standard for it.
+const SMALLEST_FIRST: f64 = 1e-6;
 
 /// The bookkeeping that both solvers share.
 struct Search<'a> {
@@ -96,7 +98,7 @@ impl Search<'_> {
         self.residual.evaluate(x.try_as_col_major().expect(CONTIGUOUS).as_slice(), need, output);
         self.evaluations += 1;
         if self.evaluations == 1 {
-            self.first = norm(&g).max(ROUND_OFF * (x.nrows() as f64).sqrt() / self.tolerance);
+            self.first = norm(&g).max((ROUND_OFF / self.tolerance).max(SMALLEST_FIRST) * (x.nrows() as f64).sqrt());
         }
         if g.is_all_finite() { Ok(g) } else { Err(self.stalled(&g)) }
     }

@@ -77,9 +77,7 @@ pub(super) fn round_off(mover: Mover, size: Size) -> Result<Vec<Check>> {
             })?;
             energy_error = energy_error.max((energy(&nozzle) / expected - 1.0).abs());
         }
-        // With waveports, the worst step of so small a plasma is known to close only to the solver's tolerance.
-        let bound = if drive == "Incident" { 1e-10 } else { 1e-12 };
-        checks.push(Check::new(format!("{solver}, {drive}: worst step's energy error"), energy_error, 0.0, bound));
+        checks.push(Check::new(format!("{solver}, {drive}: worst step's energy error"), energy_error, 0.0, 1e-12));
         checks.push(Check::new(format!("{solver}, {drive}: worst residual of Gauss's law"), gauss_error, 0.0, 1e-9));
     }
     Ok(checks)
