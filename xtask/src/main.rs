@@ -36,10 +36,10 @@ enum Task {
     /// Check both movers against theory
     #[command(disable_help_flag = true)]
     Verify(Rest),
-    /// Run the paper's five cases, and compare them with its Table 1: [--full]
+    /// Run the paper's five cases, and compare them with its Table 1: `[--full]`
     #[command(disable_help_flag = true)]
     Paper(Rest),
-    /// Measure a case's discretisation errors: [CASE] [--full]
+    /// Measure a case's discretisation errors: `[CASE] [--full]`
     #[command(disable_help_flag = true)]
     Convergence(Rest),
     /// Compare light stand-in ions with exact ones, and measure the scatter over seeds
@@ -48,7 +48,7 @@ enum Task {
     /// Run thirty random cases in draft, and count those that settle
     #[command(disable_help_flag = true)]
     Robustness(Rest),
-    /// Time a step on a filled nozzle: [--scaling | --mpi]
+    /// Time a step on a filled nozzle: `[--scaling | --mpi]`
     #[command(disable_help_flag = true)]
     Bench(Rest),
     /// Fuzz the quantity, table and case readers; needs a nightly toolchain
