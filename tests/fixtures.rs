@@ -36,3 +36,20 @@ fn a_run_of_format_1_opens_and_resumes() {
     std::fs::write(sandbox.path("old/field_table.csv"), sandbox.text("old/field_table.csv") + "1,1e-6\n").unwrap();
     assert!(sandbox.mnsim("old/case.ron --out old --resume", 2).stderr.contains("the field table has changed"));
 }
+
+#[test]
+fn a_draft_with_a_strong_wave_resumes_with_the_particles_that_it_began_with() {
+    let (sandbox, draft) = (Sandbox::new(), "--draft --set wave.power=200W --set run.average_last=1ns");
+    std::fs::copy(repository("cases/X.ron"), sandbox.path("X.ron")).unwrap();
+    let run = |flags: &str, code| sandbox.mnsim(&format!("X.ron {draft} {flags}"), code);
+    let former = "--set numerics.particles_per_cell=200";
+    run(&format!("{former} --set run.duration=10ns --out old"), 0);
+    run("--set run.duration=20ns --out old --resume", 0);
+    run(&format!("{former} --set run.duration=20ns --out whole"), 0);
+    assert!(sandbox.bits("old") == sandbox.bits("whole"));
+    run("--set run.duration=20ns --out new", 0);
+    assert!(
+        sandbox.record("new").summary.cost.particle_steps > 1.5 * sandbox.record("old").summary.cost.particle_steps
+    );
+    run("--set run.duration=30ns --set numerics.particles_per_cell=320 --out old --resume", 2);
+}

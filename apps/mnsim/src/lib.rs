@@ -4,6 +4,7 @@
 //! - A [`Nozzle`] adds the source, the controllers and the statistics.
 //! - A [`Run`] adds a folder, checkpoints and progress.
 
+mod accuracy;
 mod nozzle;
 mod progress;
 mod refine;

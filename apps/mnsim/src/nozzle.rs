@@ -10,6 +10,7 @@ use mn_particles::{Alone, Plasma, SimdLevel, Team};
 use mn_units::Unit;
 use serde::{Deserialize, Serialize};
 
+use crate::accuracy::Shortfall;
 use crate::{Stall, Step, Stepper};
 
 /// A step that stalls is taken again as two halves, and so are they, this many times over.
@@ -131,8 +132,8 @@ impl Nozzle {
     /// A stalled step is never accepted.
     fn cover(&mut self, time: f64, dt: f64, halvings: u32, observe: &mut dyn FnMut(&Observation)) -> Result<(), Stall> {
         // A shorter step has other roots, so halving is tried before a tolerance is given up.
-        self.stepper.lenient = halvings >= 2;
-        let Err(stall) = self.attempt(time, dt, observe) else { return Ok(()) };
+        let shortfall = if halvings < 2 { Shortfall::Stall } else { Shortfall::Loosen };
+        let Err(stall) = self.attempt(time, dt, shortfall, observe) else { return Ok(()) };
         self.state.evaluations += stall.cause.evaluations as u64;
         self.state.retried_steps += u64::from(halvings == 0);
         if halvings == MOST_HALVINGS {
@@ -141,12 +142,18 @@ impl Nozzle {
         [time, time + 0.5 * dt].into_iter().try_for_each(|start| self.cover(start, 0.5 * dt, halvings + 1, observe))
     }
 
-    fn attempt(&mut self, time: f64, dt: f64, observe: &mut dyn FnMut(&Observation)) -> Result<(), Stall> {
+    fn attempt(
+        &mut self,
+        time: f64,
+        dt: f64,
+        shortfall: Shortfall,
+        observe: &mut dyn FnMut(&Observation),
+    ) -> Result<(), Stall> {
         let (Problem { setting, controls: settings, ions, numerics, .. }, state) = (&self.problem, &mut self.state);
         let (mut source, values) = (state.source, state.controls.values());
         source.inject(self.stepper.plasma_mut(), *ions, values.electron_density, dt);
         let ends = state.controls.ends(settings, &setting.grid, time, dt);
-        self.stepper.advance(Step { time, dt, ends, phi_infinity: values.phi_infinity }, |seen| {
+        self.stepper.attempt(Step { time, dt, ends, phi_infinity: values.phi_infinity }, shortfall, |seen| {
             let (phi, deposits, [wave_power, _]) =
                 (&seen.step.half().phi, &seen.pushed.deposits, seen.step.wave_power(&seen.pushed.total));
             state

@@ -55,8 +55,10 @@ impl Run {
         let folder = (team.rank() == 0).then(|| self.claim_folder(case)).transpose()?;
         // The others wait until rank 0 holds the folder.
         team.sum(&mut [0.0]);
+        let checkpoint = self.checkpoint(case)?;
+        let case = checkpoint.as_ref().map_or(case, |stored| case.with_defaults_of(&stored.case));
         let mut nozzle = Nozzle::new(&case.problem, &self.hardware);
-        let earlier_seconds = self.checkpoint(case)?.map_or(0.0, |checkpoint| {
+        let earlier_seconds = checkpoint.map_or(0.0, |checkpoint| {
             let seconds = checkpoint.state.wall_seconds;
             nozzle.restore(checkpoint);
             tracing::info!("resuming from step {}", nozzle.state.steps);
@@ -98,6 +100,7 @@ impl Run {
     /// The results in the folder, if they are those of `case` run to its end.
     pub fn finished(&self, case: &LoadedCase) -> Option<RunRecord> {
         let is_this = |record: &RunRecord| {
+            let case = case.with_defaults_of(&record.case);
             record.summary.status == Status::Finished && record.case == case.text && record.table == case.table
         };
         RunFolder::complete_results(&self.folder).filter(is_this)
@@ -133,8 +136,10 @@ impl Run {
         });
         let found =
             found.map_err(|error| Refusal(format!("{error}. Restore it from a copy, or start again with --force")))?;
-        let changes =
-            found.as_ref().map(|stored| case.changes_from(&stored.case, &stored.state.table)).unwrap_or_default();
+        let changes = found
+            .as_ref()
+            .map(|stored| case.with_defaults_of(&stored.case).changes_from(&stored.case, &stored.state.table))
+            .unwrap_or_default();
         if changes.is_empty() {
             return Ok(found);
         }

@@ -7,6 +7,7 @@ use mn_jfnk::{Solver, Stalled};
 use mn_particles::{Conditions, Plasma};
 use serde::{Deserialize, Serialize};
 
+use crate::accuracy::{Accuracy, Shortfall};
 use crate::system::System;
 
 /// The response is built anew in each of the first steps, while the tube starts to fill.
@@ -15,15 +16,6 @@ const FIRST_STEPS: u64 = 50;
 const BLEND: (f64, u64) = (0.3, 20);
 /// It is refreshed at once after a step whose first correction reduced the residual by less than this.
 const POOR_CONTRACTION: f64 = 0.3;
-/// Before this step the tube holds so little energy that the shortcuts for the ions would show in its balance.
-const ION_SHORTCUTS_FROM: u64 = 500;
-/// With fewer particles than this, the electrons do not shield the ions, whose response is then far from small.
-const ION_SHORTCUTS_AMONG: f64 = 1000.0;
-/// A tighter tolerance than this asks for conservation to round-off, and gets no shortcuts either.
-const ION_SHORTCUTS_ABOVE: f64 = 1e-7;
-/// With fewer particles than this, the tolerance tightens, as far as round-off allows.
-const FEW_PARTICLES: f64 = 40_000.0;
-const TIGHTEST: f64 = 1e-14;
 /// Steps between sorts of the particles.
 const SORT_EVERY: u64 = 100;
 
@@ -72,8 +64,6 @@ pub struct Stepper {
     plasma: Plasma,
     pub(crate) state: StepperState,
     preconditioner: Option<Preconditioner>,
-    /// Whether the plain tolerance will do where the tightened one is out of reach.
-    pub(crate) lenient: bool,
 }
 
 impl Stepper {
@@ -81,7 +71,7 @@ impl Stepper {
     pub fn new(grid: &Grid, light_speed: f64, plasma: Plasma, fields: Fields, solver: Solver, tolerance: f64) -> Self {
         let charges = [Plasma::IONS, Plasma::ELECTRONS].map(|species| plasma.charge(species));
         let state = StepperState { fields, charges, responses: None, converged_poorly: false, steps: 0 };
-        Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None, lenient: true }
+        Self { grid: grid.clone(), light_speed, solver, tolerance, plasma, state, preconditioner: None }
     }
 
     /// The particles.
@@ -101,26 +91,27 @@ impl Stepper {
 
     /// Takes one step, and lets `observe` see it before it is accepted.
     pub fn advance(&mut self, step: Step, observe: impl FnOnce(&Observation)) -> Result<(), Stall> {
+        self.attempt(step, Shortfall::Loosen, observe)
+    }
+
+    pub(crate) fn attempt(
+        &mut self,
+        step: Step,
+        shortfall: Shortfall,
+        observe: impl FnOnce(&Observation),
+    ) -> Result<(), Stall> {
         self.refresh_preconditioner(step);
-        let (tolerance, particles) = (self.tightened_tolerance(), self.particles());
+        let accuracy = Accuracy::new(self.tolerance, self.team_particles(), self.state.steps);
         let Self { plasma, state, .. } = self;
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
         let (guess, first_phi) = (fields.unknowns(), fields.half().phi.clone());
         let (preconditioner, (responses, _)) =
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
-        let takes_shortcuts = state.steps >= ION_SHORTCUTS_FROM
-            && particles >= ION_SHORTCUTS_AMONG
-            && self.tolerance >= ION_SHORTCUTS_ABOVE;
-        let ion_response = takes_shortcuts.then_some(&responses[Plasma::IONS]);
-        let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, tolerance);
+        let ion_response = accuracy.ion_shortcuts.then_some(&responses[Plasma::IONS]);
+        let mut system = System::new(plasma, fields, conditions, preconditioner, ion_response, accuracy.tolerance);
 
-        let mut outcome = self.solver.solve(&mut system, &guess, tolerance);
-        // With very few particles, one that jumps between roots can put the tightened tolerance out of reach.
-        if let Some(stalled) = outcome.err().filter(|stalled| self.lenient && stalled.reduction <= self.tolerance) {
-            let mut solve = |tolerance: f64| self.solver.solve(&mut system, &guess, tolerance.min(self.tolerance));
-            outcome = solve(10.0 * stalled.reduction).or_else(|_| solve(self.tolerance));
-        }
+        let outcome = accuracy.meet(shortfall, |tolerance| self.solver.solve(&mut system, &guess, tolerance));
         let (fields, pushed) = system.into_last_trial();
         let converged = outcome
             .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })
@@ -141,13 +132,8 @@ impl Stepper {
         Ok(())
     }
 
-    /// The first residual is the particles' noise, which is a larger part of the energy the fewer they are. So a tube
-    /// that is nearly empty is solved more tightly, and its energy balance closes as well as a full one's.
-    fn tightened_tolerance(&self) -> f64 {
-        (self.tolerance * (self.particles() / FEW_PARTICLES).powf(1.5).clamp(1e-4, 1.0)).max(TIGHTEST)
-    }
-
-    fn particles(&self) -> f64 {
+    /// The particles of every member of the team, which the charges tell without a message.
+    fn team_particles(&self) -> f64 {
         let count = |i: usize| self.state.charges[i].iter().sum::<f64>().abs() / self.plasma.species()[i].weight;
         count(0) + count(1)
     }

@@ -46,6 +46,8 @@ pub(crate) struct Resolution {
     steps_per_period: f64,
     /// On average over the cells.
     particles_per_cell: f64,
+    /// The most by which a strong wave multiplies them.
+    strong_wave_factor: f64,
 }
 
 impl Resolution {
@@ -56,6 +58,7 @@ impl Resolution {
         cells_per_wavelength: 32.0,
         steps_per_period: 8.0,
         particles_per_cell: 400.0,
+        strong_wave_factor: 1.0,
     };
     pub(crate) const DRAFT: Self = Self {
         cells: [128, 1024],
@@ -64,7 +67,10 @@ impl Resolution {
         cells_per_wavelength: 16.0,
         steps_per_period: 6.5,
         particles_per_cell: 200.0,
+        strong_wave_factor: 1.6,
     };
+    /// Stored drafts may have begun at this resolution, and must still resume.
+    pub(crate) const FORMER_DRAFT: Self = Self { strong_wave_factor: 1.0, ..Self::DRAFT };
 
     /// The cells and the stretch, where they are not given: the fewest cells that resolve everything, wherever it lies.
     pub(crate) fn grid(&self, physics: &Physics, cells: Option<usize>, stretch: Option<f64>) -> (usize, f64) {
@@ -108,8 +114,12 @@ impl Resolution {
     }
 
     /// Where the first cell holds `share` times as many as the average cell.
-    pub(crate) fn particles_in_first_cell(&self, share: f64) -> f64 {
-        rounded(self.particles_per_cell * share.clamp(0.25, 1.0), 2)
+    ///
+    /// A strong wave speeds the ions up, which thins the plume, and deepens the well into which noise scatters electrons.
+    pub(crate) fn particles_in_first_cell(&self, physics: &Physics, share: f64) -> f64 {
+        let strength = physics.wave.map_or(0.0, |wave| wave.power / physics.guess.plasma_power);
+        let factor = (0.5 + strength).clamp(1.0, self.strong_wave_factor);
+        rounded(self.particles_per_cell * factor * share.clamp(0.25, 1.0), 2)
     }
 
     pub(crate) fn time_step(&self, physics: &Physics, grid: &Grid) -> f64 {

@@ -48,6 +48,8 @@ pub struct LoadedCase {
     pub table: Vec<(f64, f64)>,
     /// It in the solver's units.
     pub problem: Problem,
+    /// It with the defaults that a stored run of it may have instead.
+    former: Option<Box<Self>>,
 }
 
 impl LoadedCase {
@@ -81,12 +83,29 @@ impl LoadedCase {
         case.validate().map_err(located)?;
         let table = take_table(&mut case, path, located)?;
         let magnet = case.magnet.build(&table, case.domain.span()).map_err(located)?;
-        let resolution = if adjustments.draft { &Resolution::DRAFT } else { &Resolution::STANDARD };
-        let problem = Problem::new(&mut case, &magnet, resolution).map_err(located)?;
         if case.title.is_empty() {
             case.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
-        Ok(Self { text: write(&case), title: case.title, table, problem })
+        let resolve = |resolution: &Resolution, former: Option<Self>| {
+            let mut case = case.clone();
+            let problem = Problem::new(&mut case, &magnet, resolution).map_err(located)?;
+            Ok(Self {
+                text: write(&case),
+                title: case.title,
+                table: table.clone(),
+                problem,
+                former: former.map(Box::new),
+            })
+        };
+        match adjustments.draft {
+            true => resolve(&Resolution::DRAFT, resolve(&Resolution::FORMER_DRAFT, None).ok()),
+            false => resolve(&Resolution::STANDARD, None),
+        }
+    }
+
+    /// This case with the defaults that the stored run of `text` took, if a release has changed them since.
+    pub fn with_defaults_of(&self, text: &str) -> &Self {
+        self.former.as_deref().filter(|former| former.changes_from(text, &self.table).is_empty()).unwrap_or(self)
     }
 
     /// The text of one key's value, as in [`text`](Self::text).

@@ -165,7 +165,7 @@ impl Problem {
         let upstream: f64 = (0..throat).map(|cell| guess.density * grid.volume(cell)).sum();
         let (first_cell, content) =
             (guess.density * grid.width(0), upstream + ions.flux() * transit_time * (1.2 / grid.b()[throat]).min(1.0));
-        let usual = resolution.particles_in_first_cell(first_cell * cells as f64 / content);
+        let usual = resolution.particles_in_first_cell(&physics, first_cell * cells as f64 / content);
         let weight = first_cell / *given.particles_per_cell.get_or_insert(usual);
         let mut species = [physics.ion, Species::new(-1.0, 1.0, weight)];
         species[0].weight = weight;

@@ -154,9 +154,12 @@ impl Profiles {
         } else {
             (fall > SHEATH_FALL).then_some(-fall)?
         };
+        let advice = match setting.ion_mach >= 1.0 && throat == 0 {
+            true => "These ions are fast enough, so shorten numerics.time_step or raise numerics.particles_per_cell",
+            false => "Cold ions need a drift: set source.ion_mach to 1 or more, and start the domain at the throat",
+        };
         Some(format!(
-            "a sheath of {:+.2} V has formed at U, so the source does not feed the nozzle as the model assumes. \
-             Cold ions need a drift: set source.ion_mach to 1 or more, and start the domain at the throat",
+            "a sheath of {:+.2} V has formed at U, so the source does not feed the nozzle as the model assumes. {advice}",
             setting.scales.to_si(size, Unit::Potential)
         ))
     }

@@ -9,7 +9,7 @@ use mn_units::Unit;
 
 use crate::Setting;
 use crate::dataset::Writer;
-use crate::series::Series;
+use crate::series::{Series, Uncertain};
 use crate::signals::Signal::*;
 use crate::signals::{Signal, Signals};
 
@@ -58,10 +58,15 @@ pub(crate) fn spurious_power(means: &Signals) -> f64 {
     means[NumberIn(I)] * (-means[PhiDownstream] - gain)
 }
 
+/// The result called `name`, in the solver's units. Only φ_∞'s controller is slower than a batch.
+pub(crate) fn estimate(window: &Series, name: &str, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+    if name == "phi_infinity" { window.estimate_slow(quantity) } else { window.estimate(quantity) }
+}
+
 pub(crate) fn estimates(setting: &Setting, window: &Series) -> Vec<Estimate> {
     let (s, scales, mut results) = (setting.speed_scale(), setting.scales, Vec::new());
     let mut add = |name, unit, quantity: &dyn Fn(&Signals) -> f64| {
-        let estimate = window.estimate(quantity);
+        let estimate = estimate(window, name, quantity);
         let (value, error) = (scales.to_si(estimate.value, unit), scales.to_si(estimate.error, unit));
         results.push(Estimate { name, value, error, unit: scales.symbol(unit) });
     };

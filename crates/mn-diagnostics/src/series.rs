@@ -7,6 +7,12 @@ use crate::spread::accumulate;
 
 /// Successive steps are correlated, so errors come from the means of this many long batches.
 const BATCHES: usize = 8;
+/// The swings of the ions' number are read at the ends of this many.
+const STORAGE_BATCHES: usize = 16;
+/// A signal's memory is read from this many.
+const MEMORY_BATCHES: usize = 32;
+/// A stronger correlation between two of those cannot be told from a drift.
+const STRONGEST_CORRELATION: f64 = 0.8;
 
 /// The integrals of the signals over one interval.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -85,26 +91,53 @@ impl Series {
         Interval::merged(self.intervals.iter().rev().take(count)).means()
     }
 
-    fn batches(&self) -> Vec<Interval> {
-        let (rows, count) = (self.intervals.len(), BATCHES.min(self.intervals.len()));
+    fn batches(&self, most: usize) -> Vec<Interval> {
+        let (rows, count) = (self.intervals.len(), most.min(self.intervals.len()));
         (0..count)
             .map(|batch| Interval::merged(&self.intervals[batch * rows / count..(batch + 1) * rows / count]))
             .collect()
     }
 
-    /// A function of the means, with its error by the jackknife over batches. For a plain mean, that is the standard
-    /// error of the batch means.
+    /// What the noise of each batch adds to a function of the means, by the jackknife. They sum to about zero.
+    fn influences(&self, batches: usize, quantity: impl Fn(&Signals) -> f64) -> Vec<f64> {
+        let (batches, whole) = (self.batches(batches), Interval::merged(&self.intervals));
+        let influence = |batch: usize| {
+            let rest = Interval::merged(batches[..batch].iter().chain(&batches[batch + 1..]));
+            (quantity(&whole.means()) - quantity(&rest.means())) * rest.duration / whole.duration
+        };
+        (0..batches.len()).map(influence).collect()
+    }
+
+    /// A function of the means, with its error.
+    ///
+    /// The source injects ions at a fixed rate, so those that one batch keeps in the tube leave in another. That noise
+    /// cancels over the window, but for the ions that are kept at its two ends. So the part of the quantity that follows
+    /// the ions' storage gets the error of those two ends, and the rest gets that of independent batches.
     pub(crate) fn estimate(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-        let (batches, value) = (self.batches(), quantity(&self.means()));
-        let without = |skipped: usize| Interval::merged(batches[..skipped].iter().chain(&batches[skipped + 1..]));
-        let squares: f64 = (0..batches.len()).map(|batch| (quantity(&without(batch).means()) - value).powi(2)).sum();
-        Uncertain { value, error: (squares * (1.0 - 1.0 / batches.len() as f64)).sqrt() }
+        let stored = self.influences(STORAGE_BATCHES, Signals::ion_storage);
+        let slope =
+            dot(&self.influences(STORAGE_BATCHES, &quantity), &stored) / dot(&stored, &stored).max(f64::MIN_POSITIVE);
+        let rest = self.influences(BATCHES, |means| quantity(means) - slope * means.ion_storage());
+        let variance = variance_of_sum(&rest, 1.0) + slope * slope * 2.0 * variance_of_running_sum(&stored);
+        Uncertain { value: quantity(&self.means()), error: variance.sqrt() }
+    }
+
+    /// The same for a quantity whose memory outlasts a batch, and fades exponentially, as a slow controller's does.
+    pub(crate) fn estimate_slow(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+        let parts = self.influences(MEMORY_BATCHES, &quantity);
+        let count = parts.len() as f64;
+        let seen =
+            parts.windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / dot(&parts, &parts).max(f64::MIN_POSITIVE);
+        // A short series shows too weak a correlation, by (1 + 3ρ)/n (Kendall, 1954).
+        let correlation = (seen + (1.0 + 3.0 * seen) / count).clamp(0.0, STRONGEST_CORRELATION);
+        let later: f64 = (1..parts.len()).map(|lag| (1.0 - lag as f64 / count) * correlation.powi(lag as i32)).sum();
+        Uncertain { value: quantity(&self.means()), error: variance_of_sum(&parts, 1.0 + 2.0 * later).sqrt() }
     }
 
     /// The change of a quantity from the start to the end, by a straight line through the batch means.
     pub(crate) fn drift(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
         let points: Vec<[f64; 2]> =
-            self.batches().iter().map(|batch| [batch.middle(), quantity(&batch.means())]).collect();
+            self.batches(BATCHES).iter().map(|batch| [batch.middle(), quantity(&batch.means())]).collect();
         let count = points.len() as f64;
         let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / count);
         let moment = |a: usize, b: usize| points.iter().map(|p| (p[a] - centre[a]) * (p[b] - centre[b])).sum::<f64>();
@@ -115,12 +148,31 @@ impl Series {
     }
 }
 
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// From `parts` that have had their mean taken away, and of which `alike` in a row are worth one independent one.
+fn variance_of_sum(parts: &[f64], alike: f64) -> f64 {
+    alike * dot(parts, parts) / (1.0 - alike / parts.len() as f64)
+}
+
+fn variance_of_running_sum(parts: &[f64]) -> f64 {
+    let add = |sum: &mut f64, part: &f64| {
+        *sum += part;
+        Some(*sum)
+    };
+    let (sums, count) = (parts.iter().scan(0.0, add).collect::<Vec<_>>(), parts.len() as f64);
+    (dot(&sums, &sums) - sums.iter().sum::<f64>().powi(2) / count) / (count - 1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use rand::{RngExt, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+    use crate::signals::Signal;
 
     fn series(steps: u32, mut signal: impl FnMut(f64) -> f64) -> Series {
         let mut series = Series::new(1.0, 64);
@@ -141,19 +193,44 @@ mod tests {
         assert!((series.drift(|means| means.0[0]).value - 300_003.0).abs() < 1e-3);
     }
 
+    /// The scatter of an estimate over 200 seeds, over its stated error.
+    fn honesty(estimate: impl Fn(&mut Xoshiro256PlusPlus) -> Uncertain) -> f64 {
+        let samples: Vec<_> = (0..200).map(|seed| estimate(&mut Xoshiro256PlusPlus::seed_from_u64(seed))).collect();
+        let mean = samples.iter().map(|sample| sample.value).sum::<f64>() / 200.0;
+        let sum = |term: &dyn Fn(&Uncertain) -> f64| samples.iter().map(|sample| term(sample).powi(2)).sum::<f64>();
+        (sum(&|sample| sample.value - mean) / sum(&|sample| sample.error)).sqrt()
+    }
+
+    /// 1,024 steps of noise that fades over `memory` steps.
+    fn fading_noise(rng: &mut Xoshiro256PlusPlus, memory: f64) -> Series {
+        let mut next = |x: f64| (1.0 - 1.0 / memory) * x + rng.random_range(-1.0..1.0);
+        let mut x = (0..1000).fold(0.0, |x, _| next(x));
+        series(1024, |_| {
+            x = next(x);
+            x
+        })
+    }
+
     #[test]
-    fn errors_allow_for_correlation() {
-        // x ← 0.95x + noise has a mean whose error is σ_noise/(0.05√n), six times the naive one.
-        let expected = (1.0f64 / 3.0).sqrt() / (0.05 * 8192f64.sqrt());
-        let variance = |seed: u64| {
-            let (mut rng, mut x) = (Xoshiro256PlusPlus::seed_from_u64(seed), 0.0);
-            let noise = |_| {
-                x = 0.95 * x + rng.random_range(-1.0..1.0);
-                x
-            };
-            series(8192, noise).estimate(|means| means.0[0]).error.powi(2)
-        };
-        let stated = ((0..40).map(variance).sum::<f64>() / 40.0).sqrt();
-        assert!((stated / expected - 1.0).abs() < 0.15, "{stated} against {expected}");
+    fn errors_are_honest_for_a_short_and_a_long_memory() {
+        let short = honesty(|rng| fading_noise(rng, 10.0).estimate(|means| means.0[0]));
+        let long = honesty(|rng| fading_noise(rng, 100.0).estimate_slow(|means| means.0[0]));
+        assert!((short - 1.0).abs() < 0.2 && (long - 1.0).abs() < 0.2, "{short}, {long}");
+    }
+
+    #[test]
+    fn errors_are_honest_for_a_steady_flow_that_is_delayed_at_random() {
+        let ratio = honesty(|rng| {
+            let mut arrivals = vec![0.0; 1500];
+            (0..5000).for_each(|ion| arrivals[ion / 4 + rng.random_range(0..200)] += 1.0);
+            let mut series = Series::new(1.0, 64);
+            for (time, &count) in arrivals[200..1224].iter().enumerate() {
+                let mut signals = Signals::zero();
+                (signals[Signal::NumberIn(0)], signals[Signal::NumberOut(0)]) = (4.0, count);
+                series.add(time as f64, 1.0, &signals);
+            }
+            series.estimate(|means| 3.0 * means[Signal::NumberOut(0)])
+        });
+        assert!((ratio - 1.0).abs() < 0.2, "{ratio}");
     }
 }

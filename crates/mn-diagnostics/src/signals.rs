@@ -1,6 +1,6 @@
 //! What the diagnostics see of a step, and the scalars that they take from it.
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use mn_boundaries::{ControlValues, Wave};
 use mn_fields::FieldStep;
@@ -166,8 +166,8 @@ impl Signals {
     /// One step's. The energies are those of the latest `audit`.
     pub(crate) fn of(seen: &Observation, controls: ControlValues, audit: &Audit) -> Self {
         let (step, dt) = (seen.step, seen.step.dt());
-        let mut values = vec![0.0; Signal::COUNT];
-        let mut set = |signal: Signal, value: f64| values[signal.number()] = value;
+        let mut signals = Self::zero();
+        let mut set = |signal: Signal, value: f64| signals[signal] = value;
         let [inward, outward] = step.wave_power(&seen.pushed.total);
         set(Signal::PhiDownstream, controls.phi_downstream);
         set(Signal::PhiInfinity, controls.phi_infinity);
@@ -190,11 +190,16 @@ impl Signals {
             set(Signal::MomentumOut(species), escaped.momentum / dt);
             set(Signal::PowerOut(species), escaped.energy / dt);
         }
-        Self(values)
+        signals
     }
 
     pub(crate) fn zero() -> Self {
         Self(vec![0.0; Signal::COUNT])
+    }
+
+    /// The rate at which the tube gains ions.
+    pub(crate) fn ion_storage(&self) -> f64 {
+        self[Signal::NumberIn(Plasma::IONS)] - self[Signal::NumberOut(Plasma::IONS)]
     }
 
     pub(crate) fn thrust(&self) -> f64 {
@@ -207,5 +212,11 @@ impl Index<Signal> for Signals {
 
     fn index(&self, signal: Signal) -> &f64 {
         &self.0[signal.number()]
+    }
+}
+
+impl IndexMut<Signal> for Signals {
+    fn index_mut(&mut self, signal: Signal) -> &mut f64 {
+        &mut self.0[signal.number()]
     }
 }

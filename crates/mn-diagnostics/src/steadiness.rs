@@ -4,6 +4,7 @@ use mn_boundaries::Drive;
 use mn_particles::Plasma;
 
 use crate::Setting;
+use crate::results::estimate;
 use crate::series::{Series, Uncertain};
 use crate::signals::{Signal, Signals};
 
@@ -44,7 +45,7 @@ impl Steadiness {
         ];
         let mut verdict = Self { objections: Vec::new(), largest_error: 0.0 };
         for (name, quantity) in watched {
-            let (mean, drift) = (window.estimate(quantity), window.drift(quantity));
+            let (mean, drift) = (estimate(window, name, quantity), window.drift(quantity));
             verdict.largest_error = verdict.largest_error.max((mean.error / mean.value).abs());
             let relative = Uncertain { value: drift.value / mean.value, error: (drift.error / mean.value).abs() };
             verdict.object(relative, |percent| format!("{name} drifts by {percent} over the averaging window"));

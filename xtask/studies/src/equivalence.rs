@@ -40,16 +40,19 @@ pub fn run() -> Result<()> {
             }
         }
     }
-    for particles in [800, 200] {
-        add(
-            format!("xenon, {particles} per cell"),
-            "O",
-            &[
+    // Light(400) takes twice as long to cross the tube, so with half the particles it costs what the draft does.
+    for (base, wave, power) in [("O", "no wave", None), ("M", "0.2 W", Some("wave.power=0.2 W".to_string()))] {
+        for (mass, particles, microseconds) in [(100, 800, 6), (100, 200, 6), (400, 100, 12)] {
+            let settings = [
                 "source.ion=Xenon".into(),
+                format!("numerics.ions=Light({mass})"),
                 format!("numerics.particles_per_cell={particles}"),
-                "run.duration=6 us".into(),
-            ],
-        )?;
+                format!("run.duration={microseconds} us"),
+                format!("run.average_last={} us", microseconds / 3),
+            ];
+            let name = format!("xenon, {wave}, Light {mass}, {particles} per cell");
+            add(name, base, &[&settings, power.as_slice()].concat())?;
+        }
     }
     for seed in 1..=SEEDS {
         add(

@@ -44,12 +44,13 @@ pub(super) fn require_memory(problem: &Problem, copies: f64) -> Result<(), Refus
 /// One thread's seconds for a particle's step, rounded from `docs/performance.md`.
 fn particle_step_seconds(problem: &Problem, simd: &str) -> f64 {
     let nanoseconds = match (problem.numerics.mover, simd) {
-        (Mover::Cartesian, _) => 1000.0,
-        (_, "avx512") => 15.0,
-        (_, "avx2" | "neon") => 25.0,
-        _ => 60.0,
+        (Mover::Cartesian, _) => 4000.0,
+        (_, "avx512") => 40.0,
+        (_, "avx2" | "neon") => 55.0,
+        (_, "fallback") => 200.0,
+        _ => 400.0,
     };
-    1e-9 * nanoseconds * if problem.numerics.solver == Solver::NewtonKrylov { 2.5 } else { 1.0 }
+    1e-9 * nanoseconds * if problem.numerics.solver == Solver::NewtonKrylov { 2.0 } else { 1.0 }
 }
 
 pub(super) fn check(path: &Path, adjustments: &Adjustments) -> Result<i32> {

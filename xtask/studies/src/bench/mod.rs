@@ -59,6 +59,11 @@ impl Filled {
     }
 }
 
+/// Those that this rank holds.
+fn particles(nozzle: &Nozzle) -> f64 {
+    (0..2).map(|species| nozzle.stepper().plasma().particles(species).len() as f64).sum()
+}
+
 /// Nanoseconds for a particle's step, and residual evaluations for a step.
 type Timing = [f64; 2];
 

@@ -17,7 +17,7 @@ pub fn ranks() -> Result<()> {
     use mn_particles::{Team, on_threads};
     use mnsim::{Hardware, World};
 
-    use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, race, turn};
+    use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, particles, race, turn};
     use crate::table::Table;
 
     /// A usual InfiniBand network: seconds for each of an all-reduce's 2 log₂ R hops, and for each byte.
@@ -30,10 +30,7 @@ pub fn ranks() -> Result<()> {
         let mut refined = |per_cell, hardware: &Hardware| filled.refined(per_cell, &[], hardware, WARM_UP);
         Ok((refined(1000, &Hardware::default())?, refined(1000, &shared)?, refined(20, &Hardware::default())?))
     })??;
-    let count = |nozzle: &mnsim::Nozzle| {
-        (0..2).map(|species| nozzle.stepper().plasma().particles(species).len() as f64).sum::<f64>()
-    };
-    let (many, few) = (count(&alone), count(&sparse));
+    let (many, few) = (particles(&alone), particles(&sparse));
     let single = || {
         // The others sleep through most of it, so that they do not spin beside it.
         let timing = if world.rank() == 0 { on_threads(1, || turn(&mut alone, 2 * TURN_STEPS))?? } else { [0.0; 2] };

@@ -8,13 +8,9 @@ use mn_particles::on_threads;
 use mnsim::{Hardware, Nozzle};
 use num_complex::Complex64;
 
-use super::{Filled, TURN_STEPS, WARM_UP, contender, race, turn};
+use super::{Filled, TURN_STEPS, WARM_UP, contender, particles, race, turn};
 use crate::runs::example;
 use crate::table::Table;
-
-fn particles(nozzle: &Nozzle) -> f64 {
-    (0..2).map(|species| nozzle.stepper().plasma().particles(species).len() as f64).sum()
-}
 
 /// The bytes that this process holds, where the system tells.
 fn resident_bytes() -> f64 {
