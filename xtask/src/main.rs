@@ -54,7 +54,7 @@ enum Task {
     /// Fuzz the quantity, table and case readers; needs a nightly toolchain
     Fuzz {
         /// The time for all three
-        #[arg(long, default_value_t = 10)]
+        #[arg(long, default_value_t = 15)]
         minutes: u64,
     },
     /// Build a Debian package in target/dist
@@ -136,12 +136,13 @@ fn lint() -> Result<()> {
 }
 
 fn fuzz(time: Duration) -> Result<()> {
-    const TARGETS: [&str; 3] = ["quantity", "table", "case"];
+    /// Each reader, and the bytes of its longest input.
+    const TARGETS: [(&str, usize); 3] = [("quantity", 48), ("table", 2048), ("case", 2048)];
     if !shell::succeeds("cargo-fuzz", &["--version"]) {
         eprintln!("cargo-fuzz is missing, so xtask will install it.");
         run(cargo("install").args(["--locked", "cargo-fuzz"]))?;
     }
-    for target in TARGETS {
+    for (target, longest) in TARGETS {
         let corpus = root().join("tests/fuzz/corpus").join(target);
         std::fs::create_dir_all(&corpus)?;
         let limit = format!("-max_total_time={}", time.as_secs() / TARGETS.len() as u64);
@@ -159,7 +160,7 @@ fn fuzz(time: Duration) -> Result<()> {
             "tests/fuzz",
             target,
         ]);
-        run(fuzz.arg(corpus).args(["cases", "--", &limit, "-timeout=10", "-max_len=2048"]))?;
+        run(fuzz.arg(corpus).args(["cases", "--", &limit, "-timeout=10", &format!("-max_len={longest}")]))?;
     }
     Ok(())
 }
