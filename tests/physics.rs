@@ -106,6 +106,18 @@ fn light_ions_give_the_real_ions_results() {
     assert_near(light.dataset.values("energy_i_pi1")[25], exact.dataset.values("energy_i_pi1")[25], 0.06);
 }
 
+/// Fluctuations are inversely proportional to the number of particles, and a drift of the potential is not.
+#[test]
+fn spurious_power_is_particle_noise() {
+    let [coarse, fine] = ["numerics.particles_per_cell=60", "numerics.particles_per_cell=480"].map(|particles| {
+        value(
+            &run(&tiny(&[particles, "wave.power=0W", "run.duration=0.8us", "run.average_last=0.5us"])),
+            "spurious_power",
+        )
+    });
+    assert!(fine > 0.0 && (4.0..16.0).contains(&(coarse / fine)), "{coarse} W and {fine} W");
+}
+
 #[test]
 fn cold_ions_raise_a_sheath_unless_they_drift() {
     let has_sheath = |settings: &[&str]| {

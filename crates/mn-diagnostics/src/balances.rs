@@ -9,6 +9,7 @@
 //! from the deposits and the fields on the grid. So a balance that closes checks all three. The sources are means of
 //! products, since the fluctuations carry a part.
 
+use mn_particles::Plasma;
 use mn_units::Unit;
 use serde::{Deserialize, Serialize};
 
@@ -86,6 +87,16 @@ impl Balances {
         let exchanges = &self.exchanges[species];
         let on_node = |node: usize| exchanges.get(node).map_or(0.0, |sums| sums.wave_work / self.duration);
         (0..exchanges.len()).map(|cell| cell_share(cell, exchanges.len(), on_node)).collect()
+    }
+
+    /// The power that the simulated ions lose to the fluctuations of the field, and the electrons gain: ⟨j⟩⟨E⟩ − ⟨jE⟩.
+    ///
+    /// `phi` is the mean potential in the cells.
+    pub(crate) fn spurious_power(&self, phi: &[f64], phi_downstream: f64) -> f64 {
+        let inner = phi.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+        let nodes: Vec<f64> = [0.0].into_iter().chain(inner).chain([phi_downstream]).collect();
+        let loss = |(sums, ends): (&Exchange, &[f64])| sums.charge_passed * (ends[0] - ends[1]) - sums.electric_work;
+        self.exchanges[Plasma::IONS].iter().zip(nodes.windows(2)).map(loss).sum::<f64>() / self.duration
     }
 
     fn of(&self, setting: &Setting, species: usize, fluid: &[Fluid], means: &Signals) -> [Balance; 3] {

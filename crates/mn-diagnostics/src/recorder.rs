@@ -9,7 +9,7 @@ use crate::balances::Balances;
 use crate::dataset::Writer;
 use crate::distributions::Distributions;
 use crate::profiles::Profiles;
-use crate::results::{estimates, spurious_power, write_histories};
+use crate::results::{estimates, write_histories};
 use crate::series::Series;
 use crate::signals::{Signal, Signals};
 use crate::wave::WaveProfiles;
@@ -164,7 +164,7 @@ impl Recorder {
         let [value, error] = [magnetic_thrust, gain.error].map(|force| scales.to_si(force, Unit::Force));
         results.push(Estimate { name: "thrust_magnetic", value, error, unit: scales.symbol(Unit::Force) });
 
-        let spurious = spurious_power(&means);
+        let spurious = window.balances.spurious_power(&window.profiles.phi(), means[Signal::PhiDownstream]);
         let figures = [
             ("energy_error", Some(self.energy_error)),
             ("gauss_error", Some(self.gauss_error)),

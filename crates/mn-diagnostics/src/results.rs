@@ -52,12 +52,6 @@ impl Setting {
     }
 }
 
-/// The power that the simulated ions lose to the fluctuations of the field, and the electrons gain.
-pub(crate) fn spurious_power(means: &Signals) -> f64 {
-    let gain = means[PowerOut(I)] / means[NumberOut(I)] - means[PowerIn(I)] / means[NumberIn(I)];
-    means[NumberIn(I)] * (-means[PhiDownstream] - gain)
-}
-
 /// The result called `name`, in the solver's units. Only φ_∞'s controller is slower than a batch.
 pub(crate) fn estimate(window: &Series, name: &str, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
     if name == "phi_infinity" { window.estimate_slow(quantity) } else { window.estimate(quantity) }
