@@ -31,7 +31,7 @@ enum Study {
     Robustness,
     /// Time a step on a filled nozzle
     Bench {
-        /// Also vary the numbers of particles and of cells, which takes some minutes
+        /// Vary the numbers of particles and of cells instead, which takes ten minutes
         #[arg(long)]
         scaling: bool,
         /// Time the ranks of this MPI job instead

@@ -89,28 +89,37 @@ fn contender<'a>(name: impl ToString, mut nozzle: Nozzle, threads: usize, steps:
     (name.to_string(), Box::new(move || on_threads(threads, || turn(&mut nozzle, steps))?))
 }
 
-/// Each contender's median turn.
-fn race(contenders: &mut [Contender]) -> Result<Vec<Timing>> {
+/// Each contender's turns, the fastest first.
+fn take_turns(contenders: &mut [Contender], rounds: usize) -> Result<Vec<Vec<Timing>>> {
     let mut turns = vec![Vec::new(); contenders.len()];
-    for _ in 0..TURNS {
+    for _ in 0..rounds {
         for ((_, take_turn), turns) in contenders.iter_mut().zip(&mut turns) {
             turns.push(take_turn()?);
         }
     }
-    let median = |mut turns: Vec<Timing>| {
-        turns.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        [turns[TURNS / 2][0], turns.iter().map(|turn| turn[1]).sum::<f64>() / TURNS as f64]
-    };
-    Ok(turns.into_iter().map(median).collect())
+    turns.iter_mut().for_each(|turns| turns.sort_by(|a, b| a[0].total_cmp(&b[0])));
+    Ok(turns)
+}
+
+/// The median time and the mean evaluations of sorted turns.
+fn typical(turns: &[Timing]) -> Timing {
+    [turns[turns.len() / 2][0], turns.iter().map(|turn| turn[1]).sum::<f64>() / turns.len() as f64]
+}
+
+fn race(contenders: &mut [Contender]) -> Result<Vec<Timing>> {
+    Ok(take_turns(contenders, TURNS)?.iter().map(|turns| typical(turns)).collect())
 }
 
 /// The steps after which a new nozzle's first guess and preconditioner are those of a long run.
 const WARM_UP: usize = 60;
 
-/// Runs the benchmark, and with `scaling` its dependence on the size too.
+/// Runs the benchmark, or with `scaling` its dependence on the size.
 pub fn run(scaling: bool) -> Result<()> {
     eprintln!("filling the nozzle");
     let (mut filled, best) = (Filled::new(&[])?, Hardware::default());
+    if scaling {
+        return scaling::run(&mut filled);
+    }
     let mut contenders = Vec::new();
     for (name, threads, averaging) in
         [("default", 1, false), ("default, while averaging", 1, true), ("default, two threads", 2, false)]
@@ -147,6 +156,5 @@ pub fn run(scaling: bool) -> Result<()> {
         table.row([name.clone(), format!("{time:.1}"), format!("{:.2}", time / timings[0][0]), evaluations]);
     }
     println!("{table}");
-    drop(contenders);
-    if scaling { scaling::run(&mut filled) } else { Ok(()) }
+    Ok(())
 }

@@ -17,30 +17,45 @@ pub fn ranks() -> Result<()> {
     use mn_particles::{Team, on_threads};
     use mnsim::{Hardware, World};
 
-    use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, particles, race, turn};
+    use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, particles, take_turns, turn, typical};
     use crate::table::Table;
 
     /// A usual InfiniBand network: seconds for each of an all-reduce's 2 log₂ R hops, and for each byte.
     const NETWORK: [f64; 2] = [2e-6, 1e-10];
 
+    /// Every rank waits for the slowest, so a turn is lost whenever a neighbour disturbs any core. Many short ones leave
+    /// some that show the code and not the machine.
+    const ROUNDS: usize = 41;
+
     let (world, mut shared) = (Arc::new(World::join()?), Hardware::default());
     shared.team = world.clone();
-    let (mut alone, together, mut sparse) = on_threads(1, || -> Result<_> {
+    let (mut alone, together, mut copy, mut sparse) = on_threads(1, || -> Result<_> {
         let mut filled = Filled::new(&[])?;
         let mut refined = |per_cell, hardware: &Hardware| filled.refined(per_cell, &[], hardware, WARM_UP);
-        Ok((refined(1000, &Hardware::default())?, refined(1000, &shared)?, refined(20, &Hardware::default())?))
+        let own = Hardware::default();
+        Ok((refined(1000, &own)?, refined(1000, &shared)?, refined(1000, &own)?, refined(20, &own)?))
     })??;
     let (many, few) = (particles(&alone), particles(&sparse));
     let single = || {
         // The others sleep through most of it, so that they do not spin beside it.
-        let timing = if world.rank() == 0 { on_threads(1, || turn(&mut alone, 2 * TURN_STEPS))?? } else { [0.0; 2] };
-        std::thread::sleep(Duration::from_secs(u64::from(world.rank() > 0)));
+        let timing = if world.rank() == 0 { on_threads(1, || turn(&mut alone, TURN_STEPS))?? } else { [0.0; 2] };
+        std::thread::sleep(Duration::from_millis(if world.rank() > 0 { 500 } else { 0 }));
         world.sum(&mut [0.0]);
         Ok(timing)
     };
-    let mut contenders: [Contender; 2] =
-        [(String::new(), Box::new(single)), contender("", together, 1, 2 * TURN_STEPS)];
-    let timings = race(&mut contenders)?;
+    // Copies that share nothing, and wait for each other once in a turn, show what the machine can give.
+    let separate = || {
+        let [time, evaluations] = on_threads(1, || turn(&mut copy, TURN_STEPS))??;
+        let slowest = world.gather(vec![time]).into_iter().fold(time, f64::max);
+        world.sum(&mut [0.0]);
+        Ok([slowest / world.size() as f64, evaluations])
+    };
+    let mut contenders: [Contender; 3] = [
+        (String::new(), Box::new(single)),
+        contender("", together, 1, TURN_STEPS),
+        (String::new(), Box::new(separate)),
+    ];
+    let turns = take_turns(&mut contenders, ROUNDS)?;
 
     // Two species' charge and current on 513 nodes, and their flows through the walls.
     let (mut message, clock) = (vec![0.0; 2 * (3 * 513 + 9)], Instant::now());
@@ -49,15 +64,26 @@ pub fn ranks() -> Result<()> {
     if world.rank() > 0 {
         return Ok(());
     }
-    let ([one, evaluations], [all, _]) = (timings[0], timings[1]);
-    let (large, small) = (1e-9 * one * many, 1e-9 * on_threads(1, || turn(&mut sparse, 10 * TURN_STEPS))??[0] * few);
+    let mut table = Table::new(&[
+        "turn",
+        "one rank, ns",
+        &format!("{} ranks, ns", world.size()),
+        "speed-up",
+        "that of separate copies",
+    ]);
+    for (name, place) in [("fastest", 0), ("first quartile", ROUNDS / 4), ("median", ROUNDS / 2)] {
+        let [one, all, copies] = [0, 1, 2].map(|contender| turns[contender][place][0]);
+        let [gain, ceiling] = [all, copies].map(|time| format!("{:.2}", one / time));
+        table.row([name.into(), format!("{one:.1}"), format!("{all:.1}"), gain, ceiling]);
+    }
+    println!("{table}");
+
+    // The sparse nozzle is noisier, and its further evaluations are no part of the fixed cost.
+    let ([one, evaluations], [time, more]) =
+        (typical(&turns[0]), on_threads(1, || turn(&mut sparse, 10 * TURN_STEPS))??);
+    let (large, small) = (1e-9 * one * many, 1e-9 * time * few * evaluations / more);
     let each = (large - small) / (many - few);
     let (fixed, bytes) = (small - each * few, 8.0 * message.len() as f64);
-    println!(
-        "{} ranks take {all:.1} ns per particle per step, and one takes {one:.1}: {:.2} times as fast.",
-        world.size(),
-        one / all
-    );
     println!(
         "A step costs {:.1} ns a particle and {:.0} µs besides. A message has {bytes} bytes and takes {:.1} µs.\n",
         1e9 * each,
