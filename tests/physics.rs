@@ -119,6 +119,16 @@ fn spurious_power_is_particle_noise() {
 }
 
 #[test]
+fn noise_that_rivals_the_real_power_is_warned_of() {
+    let warns = |settings: &[&str]| {
+        let findings = run(&tiny(&[&["numerics.particles_per_cell=20", "run.duration=0.6us"], settings].concat()));
+        findings.warnings.iter().any(|warning| warning.starts_with("particle noise"))
+    };
+    assert!(warns(&["wave.power=0.5W"]) && !warns(&["wave.power=50W"]));
+    assert!(warns(&["wave.power=0W", "source.ion=Xenon"]) && !warns(&["wave.power=0W"]));
+}
+
+#[test]
 fn cold_ions_raise_a_sheath_unless_they_drift() {
     let has_sheath = |settings: &[&str]| {
         let findings = run(&tiny(

@@ -181,19 +181,22 @@ impl Recorder {
         let mut warnings: Vec<String> = objections.iter().map(|objection| format!("not steady: {objection}")).collect();
         if self.averaging {
             warnings.extend(window.profiles.source_sheath(setting));
-            warnings.extend(noise_warning(setting, spurious));
+            warnings.extend(noise_warning(setting, spurious, &means));
         }
         Findings { results, health, steady: objections.is_empty(), warnings, dataset: out.dataset }
     }
 }
 
-/// A warning, if particle noise gives the electrons a power that rivals the wave's.
-fn noise_warning(setting: &Setting, spurious: f64) -> Option<String> {
+/// A warning, if fluctuations give the electrons a power that rivals the wave's, or without one the plasma's.
+fn noise_warning(setting: &Setting, spurious: f64, means: &Signals) -> Option<String> {
     const RIVAL: f64 = 0.25;
-    let wave = setting.wave.filter(|wave| spurious > RIVAL * wave.power)?;
-    let [spurious, power] = [spurious, wave.power].map(|power| setting.scales.to_si(power, Unit::Power));
-    Some(format!(
-        "particle noise passes {spurious:.2e} W from the ions to the electrons, against the wave's {power:.2e} W. \
-         Raise numerics.particles_per_cell, or the mass in numerics.ions: Light(…)"
-    ))
+    let (whose, power) = setting.wave.map_or(("plasma", setting.total_power(means)), |wave| ("wave", wave.power));
+    let [spurious, power] = [spurious, power].map(|power| setting.scales.to_si(power, Unit::Power));
+    (spurious > RIVAL * power && power > 0.0).then(|| {
+        format!(
+            "particle noise passes {spurious:.2e} W from the ions to the electrons, against the {whose}'s {power:.2e} W. \
+             Raise numerics.particles_per_cell. If the thrust's history has bursts, cold stand-in ions are amplifying \
+             the noise: raise the mass in numerics.ions: Light(…)"
+        )
+    })
 }

@@ -39,7 +39,7 @@ impl Setting {
     ///
     /// Particle noise lets the fast stand-in ions heat the electrons, which carry the heat back to the source. That
     /// can exceed a heavy propellant's whole power, so with stand-ins the total is taken where it leaves, at D.
-    fn total_power(&self, means: &Signals) -> f64 {
+    pub(crate) fn total_power(&self, means: &Signals) -> f64 {
         match self.speed_scale() {
             1.0 => means[PowerIn(I)] + means[PowerIn(E)] + means[WavePower],
             s => s * means[PowerOut(I)] + means[PowerOut(E)] + means[TransmittedPower],
