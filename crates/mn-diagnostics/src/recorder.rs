@@ -195,8 +195,8 @@ fn noise_warning(setting: &Setting, spurious: f64, means: &Signals) -> Option<St
     (spurious > RIVAL * power && power > 0.0).then(|| {
         format!(
             "particle noise passes {spurious:.2e} W from the ions to the electrons, against the {whose}'s {power:.2e} W. \
-             Raise numerics.particles_per_cell. If the thrust's history has bursts, cold stand-in ions are amplifying \
-             the noise: raise the mass in numerics.ions: Light(…)"
+             Raise numerics.particles_per_cell, or the mass in numerics.ions: Light(…). If neither helps, the ions are \
+             dense and cold enough to be unstable, and the results are less certain than their errors say"
         )
     })
 }
