@@ -12,6 +12,9 @@ use crate::{FORMAT, FileError, PROGRAM, Summary, atomic};
 /// The browser refuses any request to a network, and logs it as an error.
 const OFFLINE: &str = "default-src 'unsafe-inline' 'unsafe-eval' data: blob:";
 
+/// More remarks on several runs than this are folded, so that they do not bury the results.
+const OPEN_REMARKS: usize = 6;
+
 pub(crate) struct Section {
     pub(crate) heading: String,
     pub(crate) figures: Vec<Figure>,
@@ -84,7 +87,13 @@ impl Page<'_> {
             };
             format!("<p class=\"{class}\">{whose}{}</p>", escape(text))
         };
-        let (remarks, health): (String, _) = (remarks.iter().map(remark).collect(), self.table(Summary::health_rows));
+        let (list, health): (String, _) = (remarks.iter().map(remark).collect(), self.table(Summary::health_rows));
+        let remarks = match remarks.len() {
+            count if count > OPEN_REMARKS && self.runs.len() > 1 => {
+                format!("<details><summary class=\"warning\">{count} warnings and notes</summary>{list}</details>")
+            }
+            _ => list,
+        };
         format!(
             "{remarks}<div class=\"tables\"><section><h2>Results</h2>{results}</section><section><h2>Health</h2>{health}</section></div>"
         )

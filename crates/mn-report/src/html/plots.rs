@@ -150,11 +150,12 @@ fn along_tube(figure: &mut Figure, runs: &[Run], show_whole: bool, with_critical
         show_whole,
     );
     // The runs of a study have nearly the same stations, and one run's marks serve.
-    for (label, name) in [("T", "z_throat"), ("R", "z_resonance")] {
+    for (label, name) in
+        [("T", "z_throat"), ("R", "z_resonance")].into_iter().chain(with_critical.then_some(("P", "z_critical")))
+    {
         let places = runs.iter().map(|(_, data)| data.values(name)).find(|places| !places.is_empty());
         places.into_iter().flatten().for_each(|&z| figure.mark(label, z));
     }
-    all("z_critical").filter(|_| with_critical).for_each(|z| figure.mark("P", z));
 }
 
 fn heat_flux_and_gradient(run: &Run) -> Figure {
