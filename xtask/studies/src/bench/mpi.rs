@@ -29,11 +29,11 @@ pub fn ranks() -> Result<()> {
 
     let (world, mut shared) = (Arc::new(World::join()?), Hardware::default());
     shared.team = world.clone();
-    let (mut alone, together, mut copy, mut sparse) = on_threads(1, || -> Result<_> {
+    let (mut alone, together, mut sparse) = on_threads(1, || -> Result<_> {
         let mut filled = Filled::new(&[])?;
         let mut refined = |per_cell, hardware: &Hardware| filled.refined(per_cell, &[], hardware, WARM_UP);
         let own = Hardware::default();
-        Ok((refined(1000, &own)?, refined(1000, &shared)?, refined(1000, &own)?, refined(20, &own)?))
+        Ok((refined(1000, &own)?, refined(1000, &shared)?, refined(20, &own)?))
     })??;
     let (many, few) = (particles(&alone), particles(&sparse));
     let single = || {
@@ -43,18 +43,7 @@ pub fn ranks() -> Result<()> {
         world.sum(&mut [0.0]);
         Ok(timing)
     };
-    // Copies that share nothing, and wait for each other once in a turn, show what the machine can give.
-    let separate = || {
-        let [time, evaluations] = on_threads(1, || turn(&mut copy, TURN_STEPS))??;
-        let slowest = world.gather(vec![time]).into_iter().fold(time, f64::max);
-        world.sum(&mut [0.0]);
-        Ok([slowest / world.size() as f64, evaluations])
-    };
-    let mut contenders: [Contender; 3] = [
-        (String::new(), Box::new(single)),
-        contender("", together, 1, TURN_STEPS),
-        (String::new(), Box::new(separate)),
-    ];
+    let mut contenders: [Contender; 2] = [(String::new(), Box::new(single)), contender("", together, 1, TURN_STEPS)];
     let turns = take_turns(&mut contenders, ROUNDS)?;
 
     // Two species' charge and current on 513 nodes, and their flows through the walls.
@@ -64,17 +53,10 @@ pub fn ranks() -> Result<()> {
     if world.rank() > 0 {
         return Ok(());
     }
-    let mut table = Table::new(&[
-        "turn",
-        "one rank, ns",
-        &format!("{} ranks, ns", world.size()),
-        "speed-up",
-        "that of separate copies",
-    ]);
+    let mut table = Table::new(&["turn", "one rank, ns", &format!("{} ranks, ns", world.size()), "speed-up"]);
     for (name, place) in [("fastest", 0), ("first quartile", ROUNDS / 4), ("median", ROUNDS / 2)] {
-        let [one, all, copies] = [0, 1, 2].map(|contender| turns[contender][place][0]);
-        let [gain, ceiling] = [all, copies].map(|time| format!("{:.2}", one / time));
-        table.row([name.into(), format!("{one:.1}"), format!("{all:.1}"), gain, ceiling]);
+        let [one, all] = [turns[0][place][0], turns[1][place][0]];
+        table.row([name.into(), format!("{one:.1}"), format!("{all:.1}"), format!("{:.2}", one / all)]);
     }
     println!("{table}");
 

@@ -22,15 +22,11 @@ fn resident_bytes() -> f64 {
 
 pub(super) fn run(filled: &mut Filled) -> Result<()> {
     let (mut contenders, mut bytes) = (Vec::new(), 0.0);
-    // Noise costs evaluations, so the smallest number is timed on two grids.
-    let mut coarse = Filled::new(&["numerics.cells=256".into()])?;
-    for (cells, per_cell, steps) in
-        [(512, 100, 5 * TURN_STEPS), (256, 200, 5 * TURN_STEPS), (512, 1000, TURN_STEPS), (512, 10_000, TURN_STEPS / 2)]
-    {
-        let (before, source) = (resident_bytes(), if cells == 256 { &mut coarse } else { &mut *filled });
-        let nozzle = source.refined(per_cell, &[], &Hardware::default(), WARM_UP)?;
+    for (per_cell, steps) in [(100, 5 * TURN_STEPS), (1000, TURN_STEPS), (10_000, TURN_STEPS / 2)] {
+        let before = resident_bytes();
+        let nozzle = filled.refined(per_cell, &[], &Hardware::default(), WARM_UP)?;
         bytes = (resident_bytes() - before) / particles(&nozzle);
-        contenders.push(contender(format!("{:.1e}, on {cells} cells", particles(&nozzle)), nozzle, 1, steps));
+        contenders.push(contender(format!("{:.1e}", particles(&nozzle)), nozzle, 1, steps));
     }
     let mut table = Table::new(&["particles", "ns per particle per step", "residual evaluations per step"]);
     for ([time, evaluations], (name, _)) in race(&mut contenders)?.into_iter().zip(contenders) {
