@@ -188,6 +188,7 @@ impl Nozzle {
         let mut findings = self.state.recorder.findings(&self.problem.setting);
         findings.health.insert(4, ("retried_steps".into(), self.state.retried_steps as f64));
         findings.warnings.extend(self.limit_warning());
+        findings.warnings.extend(self.state.controls.warning(&self.problem.controls));
         findings.warnings.extend(self.problem.assumptions().iter().filter_map(mn_case::Assumption::warning));
         findings
     }

@@ -7,10 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::drive::{RAMP, ramp};
 use crate::pi::{Controller, filter};
+use crate::swings::Swings;
 use crate::{Drive, FirstGuess, Gains, Wave};
 
 /// φ_D is held until this transit time, when the ions have arrived.
 const DOWNSTREAM_START: f64 = 1.1;
+/// Its swings count from this transit time, when the filling is over.
+const SWINGS_START: f64 = 5.0;
 /// φ_∞ is held until this transit time, when the electrons' escape has begun.
 const INFINITY_START: f64 = 0.3;
 /// Neither potential goes below this, in T_e/e: an electron that climbed it would be relativistic.
@@ -88,6 +91,8 @@ pub struct ControlValues {
 pub struct Controls {
     log_electron_density: Controller,
     phi_downstream: Controller,
+    #[serde(default)]
+    downstream_swings: Swings,
     phi_infinity: Controller,
     /// The logarithm of the amplitude over a travelling wave's.
     log_amplitude: Controller,
@@ -106,6 +111,7 @@ impl Controls {
         Self {
             log_electron_density: Controller::starting_at(guess.density.ln()),
             phi_downstream: Controller::starting_at(guess.phi_downstream),
+            downstream_swings: Swings::default(),
             phi_infinity: Controller::starting_at(guess.phi_infinity),
             log_amplitude: Controller::starting_at(0.0),
             ion_flux: 0.0,
@@ -122,6 +128,18 @@ impl Controls {
             phi_downstream: self.phi_downstream.output,
             phi_infinity: self.phi_infinity.output,
         }
+    }
+
+    /// What the user should know of the controllers.
+    pub fn warning(&self, settings: &ControlSettings) -> Option<String> {
+        let (given, now) = (settings.phi_downstream, self.downstream_swings.slow(settings.phi_downstream));
+        (now != given).then(|| {
+            format!(
+                "phi_downstream began to swing, so its integral gain was lowered from {} to {:.1}. It now changes \
+                 slowly, and is less certain than its error says",
+                given.integral, now.integral
+            )
+        })
     }
 
     /// The fields' boundary conditions for the step from `time` to `time + dt`.
@@ -152,9 +170,13 @@ impl Controls {
         let limits = start - LOG_RANGE..=start + LOG_RANGE;
         self.log_electron_density.update(settings.electron_density, self.ion_excess(seen, 0), elapsed, limits);
 
+        if transits > SWINGS_START {
+            self.downstream_swings.observe(-self.phi_downstream.output, elapsed);
+        }
         if transits > DOWNSTREAM_START {
+            let gains = self.downstream_swings.slow(settings.phi_downstream);
             let error = self.downstream_error(settings.downstream_error, seen);
-            self.phi_downstream.update(settings.phi_downstream, error, elapsed, LOWEST_POTENTIAL..=0.0);
+            self.phi_downstream.update(gains, error, elapsed, LOWEST_POTENTIAL..=0.0);
         }
         if transits > INFINITY_START {
             // Escapes can be rare, so they are filtered before the error is limited.

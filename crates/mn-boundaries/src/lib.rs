@@ -8,6 +8,7 @@ mod guess;
 mod maxwellian;
 mod pi;
 mod source;
+mod swings;
 
 pub use controls::{ControlSettings, ControlValues, Controls, DownstreamError, Measurement};
 pub use drive::{Drive, Wave};

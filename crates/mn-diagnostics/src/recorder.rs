@@ -12,6 +12,7 @@ use crate::profiles::Profiles;
 use crate::results::{estimates, write_histories};
 use crate::series::Series;
 use crate::signals::{Signal, Signals};
+use crate::steadiness::slow_drift;
 use crate::wave::WaveProfiles;
 use crate::{Audit, Dataset, Estimate, Observation, Setting, Steadiness};
 
@@ -179,6 +180,9 @@ impl Recorder {
 
         let objections = self.steadiness(setting).objections;
         let mut warnings: Vec<String> = objections.iter().map(|objection| format!("not steady: {objection}")).collect();
+        if objections.is_empty() {
+            warnings.extend(slow_drift(&self.history, &window.scalars));
+        }
         if self.averaging {
             warnings.extend(window.profiles.source_sheath(setting));
             warnings.extend(noise_warning(setting, spurious, &means));

@@ -91,6 +91,12 @@ impl Series {
         Interval::merged(self.intervals.iter().rev().take(count)).means()
     }
 
+    /// The part from `time` on.
+    pub(crate) fn since(&self, time: f64) -> Self {
+        let intervals = self.intervals.iter().filter(|interval| interval.start >= time).cloned().collect();
+        Self { intervals, ..*self }
+    }
+
     fn batches(&self, most: usize) -> Vec<Interval> {
         let (rows, count) = (self.intervals.len(), most.min(self.intervals.len()));
         (0..count)
