@@ -12,7 +12,8 @@ fn two_ranks(sandbox: &Sandbox, line: &str, code: i32) -> Printed {
 #[test]
 fn two_ranks_find_the_same_steady_state_and_conserve_as_well() {
     let sandbox = Sandbox::new();
-    let case = "tiny.ron --set run.duration=3us --set run.average_last=2us --set numerics.tolerance=1e-10 --set numerics.particles_per_cell=100";
+    // The worst step's energy error is in proportion to the tolerance, and up to a fiftieth of it.
+    let case = "tiny.ron --set run.duration=3us --set run.average_last=2us --set numerics.tolerance=1e-11 --set numerics.particles_per_cell=100";
     sandbox.mnsim(&format!("{case} --out one"), 0);
     assert_eq!(two_ranks(&sandbox, &format!("{case} --out two"), 0).stdout.matches("thrust_ions").count(), 1);
     let [one, two] = ["one", "two"].map(|folder| sandbox.record(folder));
@@ -20,11 +21,9 @@ fn two_ranks_find_the_same_steady_state_and_conserve_as_well() {
         let (a, b) = (&one.summary.results[name], &two.summary.results[name]);
         assert!((a.value - b.value).abs() < 4.0 * a.error.hypot(b.error), "{name}: {a:?} and {b:?}");
     }
-    assert!(
-        two.summary.cost.ranks == 2
-            && two.summary.health["energy_error"] < Some(1e-12)
-            && two.summary.health["gauss_error"] < Some(1e-9)
-    );
+    let health = &two.summary.health;
+    assert_eq!(two.summary.cost.ranks, 2);
+    assert!(health["energy_error"] < Some(1e-12) && health["gauss_error"] < Some(1e-9), "{health:?}");
     assert!((two.dataset.values("n_e")[5] / one.dataset.values("n_e")[5] - 1.0).abs() < 0.05);
 }
 
