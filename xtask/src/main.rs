@@ -49,6 +49,9 @@ enum Task {
     /// Compare light stand-in ions with exact ones, and measure the scatter over seeds
     #[command(disable_help_flag = true)]
     Equivalence(Rest),
+    /// Repeat the fits of the built-in cross sections, from LXCat's SIGLO database: `FILE`
+    #[command(disable_help_flag = true)]
+    Fits(Rest),
     /// Run random thrusters, and count those that settle: `[plumes | gas | thrusters] [--seed N] [--count N]`
     #[command(disable_help_flag = true)]
     Robustness(Rest),
@@ -112,6 +115,7 @@ fn main() -> Result<()> {
         Task::Paper(rest) => study("paper", rest),
         Task::Convergence(rest) => study("convergence", rest),
         Task::Equivalence(rest) => study("equivalence", rest),
+        Task::Fits(rest) => study("fits", rest),
         Task::Robustness(rest) => study("robustness", rest),
         Task::Bench(rest) => study("bench", rest),
         Task::Fuzz { minutes } => fuzz(Duration::from_secs(60 * minutes)),

@@ -36,7 +36,7 @@ impl FirstGuess {
         let escaping = |x: f64| (1.0 + x) * (-x).exp();
         let flux_ratio = flux / (density * Maxwellian::ELECTRONS.flux());
         let wanted = (escaping(-PAPER_POTENTIALS[1]) * flux_ratio / PAPER_FLUX_RATIO).min(escaping(1.0));
-        let barrier = (0..30).fold(1.0, |x: f64, _| ((1.0 + x) / wanted).ln());
+        let barrier = mn_gas::escape_barrier(wanted);
         let heating = 1.0 + (WAVE_SHARE * wave_power / (flux * barrier)).min(1.0);
         // Heavier ions lower φ_∞ far more than φ_D, which follows the expansion.
         let downstream = (PAPER_POTENTIALS[0] - 0.2 * (barrier + PAPER_POTENTIALS[1])).max(-barrier);

@@ -163,7 +163,7 @@ fn trapped_temperature(physics: &Physics, b: f64) -> f64 {
 /// The x = −φ_∞ at which the electrons that escape, (1 + x) e^{−x} of their flux, balance the ions.
 fn barrier(physics: &Physics) -> f64 {
     let escaping = physics.ions.flux() / (physics.guess.density * mn_boundaries::Maxwellian::ELECTRONS.flux());
-    (0..30).fold(1.0, |x: f64, _| ((1.0 + x) / escaping).ln().max(1.0))
+    mn_gas::escape_barrier(escaping)
 }
 
 /// The cells that each cell of the `survey` needs.

@@ -35,6 +35,11 @@ impl<const COLUMNS: usize> BySpeed<COLUMNS> {
     }
 }
 
+/// The energies, in eV, of electrons whose speeds lie in a range of this `width` about `speed`.
+fn energies_about(speed: f64, width: f64, electronvolts: f64) -> [f64; 2] {
+    [-0.5, 0.5].map(|side| 0.5 * (speed + side * width).max(0.0).powi(2) * electronvolts)
+}
+
 /// Atoms at rest: a uniform background, and the propellant that effuses from the tube's opening at U.
 #[derive(Clone, Debug)]
 pub struct Gas {
@@ -65,8 +70,9 @@ impl Gas {
         let column = scales.to_si(1.0, Unit::Density) * scales.to_si(1.0, Unit::Length);
         let section = |kind, energy: f64| column * sections.total(kind, energy * electronvolts);
         let fastest = (2.0 * HIGHEST_ENERGY / electronvolts).sqrt();
-        let electron_rates =
-            BySpeed::new(fastest, ELECTRON_STEPS, |v| KINDS.map(|kind| v * section(kind, 0.5 * v * v)));
+        let speed_step = fastest / ELECTRON_STEPS as f64;
+        let rate = |kind, v: f64| v * column * sections.mean(kind, energies_about(v, speed_step, electronvolts));
+        let electron_rates = BySpeed::new(fastest, ELECTRON_STEPS, |v| KINDS.map(|kind| rate(kind, v)));
         let area = scales.to_si(1.0, Unit::Force)
             / (scales.to_si(1.0, Unit::Density) * electronvolts * mn_units::ELEMENTARY_CHARGE);
         Self {
@@ -113,10 +119,11 @@ impl Gas {
 
     /// The threshold of one of the processes of a `kind`, chosen by its cross section and a uniform `draw`.
     pub(crate) fn threshold(&self, kind: Kind, energy: f64, draw: f64) -> Option<f64> {
-        let energy = energy * self.electronvolts;
-        let mut left = draw * self.sections.total(kind, energy);
+        // A rate is joined from two rows of its table, so it reaches this far.
+        let span = energies_about((2.0 * energy).sqrt(), 3.0 / self.electron_rates.per_speed, self.electronvolts);
+        let mut left = draw * self.sections.mean(kind, span);
         let chosen = self.sections.of(kind).find(|process| {
-            left -= process.at(energy);
+            left -= process.mean(span);
             left < 0.0
         });
         chosen.map(|process| process.threshold / self.electronvolts)

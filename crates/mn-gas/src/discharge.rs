@@ -5,24 +5,22 @@
 //! ```text
 //! ions to each end   Γ = h_L n c_s A           of which the nozzle keeps τΓ
 //! to the side wall   Γ_side = s h_R n c_s 2πaℓ
-//! mass               flow = τΓ + n_exit v̄ A/4      with n_n = n_exit (1 + 3ℓ/16a)
+//! mass               flow = τΓ + n_exit v̄ A/4      with n_n = n_exit (1/2 + 3ℓ/16a)
 //! particles          n n_n K_iz Aℓ = (1 + τ)Γ + Γ_side
 //! power              P + P_wave = n n_n Aℓ Σ K_j ε_j + (Γ + Γ_side) T_e (5/2 + ln √(m_i/2πm_e)) + P_plume
 //! ```
 //!
+//! n_exit is the density of the Maxwellian that would effuse at that rate, of which only the outgoing half is there.
+//!
 //! Given T_e, the particles fix n_n, the mass fixes Γ, and the power follows. So T_e is the only unknown to search.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
+use mn_units::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 
-use crate::sections::Spectrum;
-use crate::{CrossSections, Kind, mean_speed};
+use crate::rates::{STEPS, temperature_at};
+use crate::{CrossSections, ESCAPE_EXCESS, Kind, RateTable, Rates, escape_barrier, flux_ratio, mean_speed, wall_energy};
 
-/// The temperatures between which the discharge is sought. Above them, multiply charged ions would rule.
-const TEMPERATURES: [f64; 2] = [0.5, 100.0];
-/// The rates are held at this many steps of ln T_e.
-const STEPS: usize = 128;
 /// A plasma has at least this many Debye lengths to the chamber's radius or length. Thinner, it is all sheath.
 const DEBYE_LENGTHS: f64 = 20.0;
 /// χ J₁(χ) at the first zero of J₀: the slope at the wall of a diffusing column, times its radius.
@@ -116,8 +114,7 @@ pub enum Obstacle {
 pub struct Discharge {
     /// Its settings.
     pub chamber: Chamber,
-    /// ln K_iz and ln Σ K_j ε_j at each step of the temperature.
-    rates: Vec<[f64; 2]>,
+    rates: RateTable,
     /// That of charge exchange at 1 eV, which sets the ions' free path.
     ion_section: f64,
     /// −eφ_∞/T_e.
@@ -132,27 +129,14 @@ fn bisect([low, high]: [f64; 2], holds: impl Fn(f64) -> bool) -> f64 {
     (0..40).fold([low, high], halve)[1]
 }
 
-fn temperature_at(step: f64) -> f64 {
-    TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]).powf(step / STEPS as f64)
-}
-
 impl Discharge {
     /// With the rates of these cross `sections`.
     pub fn new(chamber: Chamber, sections: &CrossSections) -> Self {
-        let ionisation = Spectrum::of(|energy| sections.total(Kind::Ionisation, energy));
-        let elastic = Spectrum::of(|energy| sections.total(Kind::Elastic, energy));
-        let stopping = Spectrum::of(|energy| sections.stopping(energy));
-        let rates = |step: usize| {
-            let temperature = temperature_at(step as f64);
-            let recoil = 3.0 * ELECTRON_MASS / chamber.mass * temperature * elastic.rate(temperature);
-            [ionisation.rate(temperature), stopping.rate(temperature) + recoil].map(|rate| rate.max(1e-60).ln())
-        };
-        let escaping = chamber.ion_mach.max(1.0) * (TAU * ELECTRON_MASS / chamber.mass).sqrt();
         Self {
             chamber,
-            rates: (0..=STEPS).map(rates).collect(),
+            rates: RateTable::new(sections, chamber.mass),
             ion_section: sections.total(Kind::Exchange, 1.0),
-            barrier: (0..30).fold(1.0, |x: f64, _| ((1.0 + x) / escaping).ln().max(1.0)),
+            barrier: escape_barrier(chamber.ion_mach.max(1.0) * flux_ratio(chamber.mass)),
         }
     }
 
@@ -161,10 +145,7 @@ impl Discharge {
         let Chamber { flow, radius, length, field, mass, gas_temperature, ion_temperature, ion_mach, .. } =
             self.chamber;
         let temperature = temperature_at(step);
-        let below = (step as usize).min(STEPS - 1);
-        let [ionising, losing] = [0, 1].map(|i| {
-            (self.rates[below][i] + (step - below as f64) * (self.rates[below + 1][i] - self.rates[below][i])).exp()
-        });
+        let Rates { ionisation: ionising, energy_loss: losing, .. } = self.rates.at(temperature);
         let sound = (temperature * ELEMENTARY_CHARGE / mass).sqrt();
         let area = PI * radius * radius;
 
@@ -184,12 +165,12 @@ impl Discharge {
         let gas_density = (0..12).fold(0.0, balance);
         let [end, side, side_loss] = edges(gas_density);
 
-        let exit_density = gas_density / (1.0 + 3.0 * length / (16.0 * radius));
+        let exit_density = gas_density / (0.5 + 3.0 * length / (16.0 * radius));
         let gas_flow = 0.25 * exit_density * mean_speed(gas_temperature * ELEMENTARY_CHARGE, mass) * area;
         let ion_flow = (flow / mass - gas_flow) / transmission;
         let density = ion_flow / (end * sound * area);
-        let to_wall = temperature * (2.5 + 0.5 * (mass / (TAU * ELECTRON_MASS)).ln());
-        let to_plume = temperature * (self.barrier + 1.2 + 0.5 * ion_mach * ion_mach) + 2.0 * ion_temperature;
+        let to_wall = temperature * (wall_energy(mass) + 0.5);
+        let to_plume = temperature * (self.barrier + ESCAPE_EXCESS + 0.5 * ion_mach * ion_mach) + 2.0 * ion_temperature;
         // The gas that effuses is a column of half the exit's density, one radius long.
         let in_plume = 0.5 * exit_density * radius * losing / (ion_mach.max(1.0) * sound);
         Burn {

@@ -1,59 +1,80 @@
-//! The built-in cross sections: least-squares fits to published values, within 18 % of each.
+//! The built-in cross sections. Those of electrons are fits to the SIGLO database, which `cargo xtask fits` repeats.
 //!
-//! | gas | electrons | charge exchange |
+//! | gas | its source for electrons | charge exchange |
 //! |---|---|---|
 //! | Xe | Meunier, Belenguer and Boeuf, J. Appl. Phys. 78, 731 (1995) | Miller et al., J. Appl. Phys. 91, 984 (2002) |
-//! | Kr | Date, Sakai and Tagashira, J. Phys. D 22, 1478 (1989), to 100 eV | Hause et al. (2013) |
-//! | Ar | Phelps and Petrović, Plasma Sources Sci. Technol. 8, R21 (1999) | Phelps, J. Appl. Phys. 76, 747 (1994) |
+//! | Kr | Date, Sakai and Tagashira, J. Phys. D 22, 1478 (1989) | Hause et al. (2013) |
+//! | Ar | Phelps's compilation | Phelps, J. Appl. Phys. 76, 747 (1994) |
 //!
-//! All excitations are one process, at the lowest level's energy.
+//! Each of the source's levels has a curve of its own, so that excitation takes the right energy.
 
-use crate::Curve::{Hump, Logarithmic, Ramsauer};
+use crate::Curve::{self, Hump, Logarithmic, Ramsauer};
 use crate::{CrossSections, Kind, Process};
+
+struct Fits {
+    symbol: &'static str,
+    /// Of the electrons' cross sections, and of the ions'.
+    authors: [&'static str; 2],
+    elastic: Curve,
+    /// Each level's energy, and the shape of its [`Hump`].
+    levels: &'static [(f64, [f64; 4])],
+    ionisation: (f64, [f64; 4]),
+    exchange: Curve,
+}
+
+const GASES: [Fits; 3] = [
+    Fits {
+        symbol: "Xe",
+        authors: ["Meunier et al. (1995)", "Miller et al. (2002)"],
+        elastic: Ramsauer([353.0, 0.0134], [57.1, 5.04, 2.21, 1.54], [3.71, 49.3]),
+        levels: &[
+            (8.31, [0.228, 5.42, 0.586, 2.12]),
+            (8.44, [1.38, 41.1, 0.836, 1.47]),
+            (9.69, [1.18, 7.76, 0.786, 0.641]),
+            (10.0, [2.27, 9.66, 0.86, 0.634]),
+            (11.0, [0.243, 12.7, 0.48, 1.95]),
+            (11.7, [1.68, 25.5, 1.17, 0.633]),
+        ],
+        ionisation: (12.12, [8.6, 22.7, 1.06, 0.265]),
+        exchange: Logarithmic([87.3, 13.6]),
+    },
+    Fits {
+        symbol: "Kr",
+        authors: ["Date et al. (1989)", "Hause et al. (2013)"],
+        elastic: Ramsauer([99.0, 0.0143], [34.8, 7.32, 1.81, 1.69], [0.658, 108.0]),
+        levels: &[
+            (9.915, [0.108, 6.98, 1.52, 1.49]),
+            (10.03, [0.514, 17.6, 1.26, 1.02]),
+            (10.56, [0.0237, 8.68, 1.49, 1.44]),
+            (10.64, [0.402, 25.4, 0.913, 1.2]),
+            (11.3, [1.61, 3.61, 2.09, 0.219]),
+        ],
+        ionisation: (14.0, [7.2, 28.9, 1.11, 0.382]),
+        exchange: Logarithmic([80.7, 14.7]),
+    },
+    Fits {
+        symbol: "Ar",
+        authors: ["Phelps's compilation", "Phelps (1994)"],
+        elastic: Ramsauer([1060.0, 0.00173], [25.5, 14.9, 1.16, 2.57], [3.63, 28.4]),
+        levels: &[(11.5, [2.53, 13.3, 1.55, 0.621])],
+        ionisation: (15.8, [4.5, 21.2, 1.18, 0.284]),
+        exchange: Logarithmic([51.0, 7.4]),
+    },
+];
 
 impl CrossSections {
     /// Those of the gas of this `symbol`, if it is `Xe`, `Kr` or `Ar`.
     pub fn built_in(symbol: &str) -> Option<Self> {
-        let (authors, [excited, ionised], curves) = match symbol {
-            "Xe" => (
-                ["Meunier et al. (1995)", "Miller et al. (2002)"],
-                [8.32, 12.13],
-                [
-                    Ramsauer([364.0, 0.0129], [58.0, 4.75, 2.33, 1.51], [3.91, 51.8]),
-                    Hump([6.74, 15.5, 1.4, 0.785]),
-                    Hump([10.2, 37.0, 0.928, 0.458]),
-                    Logarithmic([87.3, 13.6]),
-                ],
-            ),
-            "Kr" => (
-                ["Date et al. (1989)", "Hause et al. (2013)"],
-                [9.92, 14.0],
-                [
-                    Ramsauer([88.2, 0.0148], [36.5, 7.56, 1.83, 1.8], [2.41, 198.0]),
-                    Hump([2.05, 5.09, 3.36, 0.208]),
-                    Hump([7.54, 30.3, 1.12, 0.446]),
-                    Logarithmic([80.7, 14.7]),
-                ],
-            ),
-            "Ar" => (
-                ["Phelps and Petrović (1999)", "Phelps (1994)"],
-                [11.55, 15.76],
-                [
-                    Ramsauer([260.0, 0.00262], [27.9, 11.5, 1.34, 1.58], [1.43, 49.5]),
-                    Hump([2.47, 11.9, 1.65, 0.583]),
-                    Hump([5.67, 40.6, 0.958, 0.529]),
-                    Logarithmic([51.0, 7.4]),
-                ],
-            ),
-            _ => return None,
-        };
-        let kinds =
-            [(Kind::Elastic, 0.0), (Kind::Excitation, excited), (Kind::Ionisation, ionised), (Kind::Exchange, 0.0)];
-        let process = |((kind, threshold), curve)| {
-            let origin = format!("built in, after {}", authors[usize::from(kind == Kind::Exchange)]);
+        let fits = GASES.into_iter().find(|gas| gas.symbol == symbol)?;
+        let process = |kind, threshold, curve| {
+            let origin = format!("built in, after {}", fits.authors[usize::from(kind == Kind::Exchange)]);
             Process { kind, threshold, curve, origin }
         };
-        Some(Self(kinds.into_iter().zip(curves).map(process).collect()))
+        let mut all = vec![process(Kind::Elastic, 0.0, fits.elastic)];
+        all.extend(fits.levels.iter().map(|&(energy, shape)| process(Kind::Excitation, energy, Hump(shape))));
+        all.push(process(Kind::Ionisation, fits.ionisation.0, Hump(fits.ionisation.1)));
+        all.push(process(Kind::Exchange, 0.0, fits.exchange));
+        Some(Self(all))
     }
 }
 
@@ -61,20 +82,28 @@ impl CrossSections {
 mod tests {
     use super::*;
 
-    /// The rates of the sources' own tables, in 1e-14 m³/s at 5, 10 and 20 eV.
+    const TEMPERATURES: [f64; 6] = [2.0, 3.0, 5.0, 10.0, 20.0, 50.0];
+
+    /// The Maxwellian means of the SIGLO database's own tables: the elastic rate in 1e-14 m³/s, and the energy losses
+    /// to excitation and to ionisation in 1e-14 eV m³/s.
     #[test]
-    fn the_fits_have_the_maxwellian_rates_of_their_sources() {
-        for (gas, rates) in [
-            ("Xe", [[25.6, 24.9, 21.0], [1.22, 3.82, 6.96], [0.755, 3.85, 10.2]]),
-            ("Kr", [[16.7, 17.6, 13.9], [0.535, 1.88, 3.55], [0.379, 2.45, 7.31]]),
-            ("Ar", [[14.8, 19.5, 19.0], [0.291, 1.34, 2.75], [0.214, 1.58, 4.93]]),
-        ] {
+    fn the_fits_have_the_rates_and_the_energy_losses_of_their_sources() {
+        #[rustfmt::skip]
+        let sources = [
+            ("Xe", [15.4, 21.3, 25.6, 24.9, 21.0, 16.9], [0.505, 2.84, 12.0, 38.0, 70.1, 97.3], [0.130, 1.30, 9.15, 46.6, 123.0, 263.0]),
+            ("Kr", [8.07, 12.3, 16.7, 17.6, 13.9, 8.50], [0.137, 1.09, 5.89, 20.7, 38.8, 55.6], [0.040, 0.561, 5.30, 34.3, 102.0, 226.0]),
+            ("Ar", [5.11, 8.75, 14.3, 19.1, 18.7, 14.3], [0.044, 0.454, 3.26, 15.0, 31.3, 45.1], [0.015, 0.285, 3.35, 24.9, 77.0, 174.0]),
+        ];
+        for (gas, elastic, excitation, ionisation) in sources {
             let set = CrossSections::built_in(gas).unwrap();
-            for (kind, rates) in [Kind::Elastic, Kind::Excitation, Kind::Ionisation].into_iter().zip(rates) {
-                for (temperature, rate) in [5.0, 10.0, 20.0].into_iter().zip(rates) {
-                    let ratio = 1e14 * set.rate(kind, temperature) / rate;
-                    assert!((ratio - 1.0).abs() < 0.1, "{gas} {kind:?} at {temperature} eV: {ratio}");
-                }
+            for (i, temperature) in TEMPERATURES.into_iter().enumerate() {
+                let ratios = [
+                    set.rate(Kind::Elastic, temperature) / elastic[i],
+                    set.loss(Kind::Excitation, temperature) / excitation[i],
+                    set.loss(Kind::Ionisation, temperature) / ionisation[i],
+                ]
+                .map(|ratio| 1e14 * ratio);
+                assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.04), "{gas} at {temperature} eV: {ratios:?}");
             }
         }
     }

@@ -4,10 +4,14 @@
 
 mod discharge;
 mod fits;
+mod rates;
 mod sections;
+mod sheath;
 
 pub use discharge::{Burn, Chamber, Discharge, Draw, Obstacle};
+pub use rates::{RateTable, Rates};
 pub use sections::{CrossSections, Curve, Kind, Process};
+pub use sheath::{ESCAPE_EXCESS, escape_barrier, flux_ratio, wall_energy};
 
 /// v̄ of atoms of this `mass` and `temperature`, in any consistent units.
 pub fn mean_speed(temperature: f64, mass: f64) -> f64 {

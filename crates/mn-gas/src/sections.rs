@@ -80,6 +80,22 @@ impl Process {
         }
     }
 
+    /// The mean of σ over a narrow `span` of energies. A table's peak keeps its area, however much narrower it is.
+    pub fn mean(&self, [low, high]: [f64; 2]) -> f64 {
+        let middle = 0.5 * (low + high);
+        let rows = match &self.curve {
+            Curve::Table(rows) if high > low && middle >= self.threshold => rows,
+            _ => return self.at(middle),
+        };
+        let inside = rows[rows.partition_point(|row| row.0 <= low)..].iter().map(|row| row.0);
+        let (mut from, mut area) = (low, 0.0);
+        for to in inside.take_while(|&energy| energy < high).chain([high]) {
+            area += (to - from) * self.at(0.5 * (from + to));
+            from = to;
+        }
+        area / (high - low)
+    }
+
     fn between(&self, rows: &[(f64, f64)], energy: f64) -> f64 {
         let next = rows.partition_point(|row| row.0 <= energy);
         let before = match next {
@@ -111,30 +127,34 @@ impl CrossSections {
         self.0.iter().filter(move |process| process.kind == kind)
     }
 
-    fn sum(&self, kind: Kind, energy: f64) -> f64 {
-        self.of(kind).map(|process| process.at(energy)).sum()
-    }
-
     /// The whole cross section of one `kind`. The elastic one is what an effective one leaves, if there is one.
     pub fn total(&self, kind: Kind, energy: f64) -> f64 {
+        self.mean(kind, [energy; 2])
+    }
+
+    /// Its mean over a narrow `span` of energies.
+    pub fn mean(&self, kind: Kind, span: [f64; 2]) -> f64 {
+        let sum = |kind| self.of(kind).map(|process| process.mean(span)).sum::<f64>();
         if kind == Kind::Elastic && self.of(Kind::Effective).next().is_some() {
-            (self.sum(Kind::Effective, energy)
-                - self.sum(Kind::Excitation, energy)
-                - self.sum(Kind::Ionisation, energy))
-            .max(0.0)
+            (sum(Kind::Effective) - sum(Kind::Excitation) - sum(Kind::Ionisation)).max(0.0)
         } else {
-            self.sum(kind, energy)
+            sum(kind)
         }
     }
 
-    /// The sum of each inelastic cross section times its threshold.
-    pub(crate) fn stopping(&self, energy: f64) -> f64 {
-        self.0.iter().map(|process| process.threshold * process.at(energy)).sum()
+    /// The sum of each cross section of one `kind` times its threshold.
+    pub(crate) fn stopping(&self, kind: Kind, span: [f64; 2]) -> f64 {
+        self.of(kind).map(|process| process.threshold * process.mean(span)).sum()
     }
 
     /// ⟨σv⟩ of Maxwellian electrons, in m³/s.
     pub fn rate(&self, kind: Kind, temperature: f64) -> f64 {
-        Spectrum::of(|energy| self.total(kind, energy)).rate(temperature)
+        Spectrum::of(|span| self.mean(kind, span)).rate(temperature)
+    }
+
+    /// Σ ε ⟨σv⟩ over the processes of one `kind` and their thresholds ε, in eV m³/s.
+    pub fn loss(&self, kind: Kind, temperature: f64) -> f64 {
+        Spectrum::of(|span| self.stopping(kind, span)).rate(temperature)
     }
 }
 
@@ -144,10 +164,10 @@ pub(crate) struct Spectrum(Vec<(f64, f64)>);
 impl Spectrum {
     const STEP: f64 = 0.02;
 
-    /// From 1 meV to 9 keV.
-    pub(crate) fn of(section: impl Fn(f64) -> f64) -> Self {
+    /// From 1 meV to 9 keV, of a `section` that gives its mean over a span.
+    pub(crate) fn of(section: impl Fn([f64; 2]) -> f64) -> Self {
         let energies = (0..800).map(|step| 1e-3 * (Self::STEP * f64::from(step)).exp());
-        Self(energies.map(|energy| (energy, section(energy))).collect())
+        Self(energies.map(|energy| (energy, section([-0.5, 0.5].map(|side| energy * (1.0 + side * Self::STEP))))).collect())
     }
 
     pub(crate) fn rate(&self, temperature: f64) -> f64 {
@@ -175,6 +195,20 @@ mod tests {
         assert_eq!([9.0, 11.0, 19.0, 25.0, 60.0].map(|energy| excitation.at(energy)), [0.0, 1.0, 2.0, 5.0, 3.0]);
         let set = CrossSections(vec![process(Kind::Effective, 0.0), excitation]);
         assert_eq!([1.0, 11.0, 25.0].map(|energy| set.total(Kind::Elastic, energy)), [2.0, 1.0, 0.0]);
+    }
+
+    #[test]
+    fn a_peak_has_the_rate_of_its_area_however_narrow_it_is() {
+        // ⟨σv⟩ = v̄ (area/T) (E/T) exp(−E/T), for a peak at E.
+        let area = 5e-20;
+        for (place, width) in [(10.07, 0.01), (10.0, 1e-4), (23.3, 0.003), (9.5, 0.2)] {
+            let rows = vec![(9.0, 0.0), (place - width, 0.0), (place, area / width), (place + width, 0.0)];
+            let peak = Process { kind: Kind::Excitation, threshold: 9.0, curve: Curve::Table(rows), origin: "".into() };
+            let speed = crate::mean_speed(8.0 * ELEMENTARY_CHARGE, ELECTRON_MASS);
+            let expected = speed * area * place / 64.0 * (-place / 8.0).exp();
+            let found = CrossSections(vec![peak]).rate(Kind::Excitation, 8.0);
+            assert!((found / expected - 1.0).abs() < 0.02, "{place} eV: {found:e} against {expected:e}");
+        }
     }
 
     #[test]

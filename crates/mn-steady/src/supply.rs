@@ -54,7 +54,7 @@ impl Supply {
         if let Some((_, burn)) = &problem.discharge {
             supply.take(problem, burn);
             let flux = problem.ions.flux();
-            let escaping = flux * (barrier + 1.2);
+            let escaping = flux * (barrier + mn_gas::ESCAPE_EXCESS);
             supply.means = Means {
                 ions: [flux; 3],
                 escaping: [flux, escaping],

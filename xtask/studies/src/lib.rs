@@ -5,6 +5,7 @@
 pub mod bench;
 pub mod convergence;
 pub mod equivalence;
+pub mod fits;
 pub mod paper;
 pub mod robustness;
 mod runs;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Parser;
-use mn_studies::{bench, convergence, equivalence, paper, robustness, verify};
+use mn_studies::{bench, convergence, equivalence, fits, paper, robustness, verify};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -31,6 +31,11 @@ enum Study {
     },
     /// Compare light stand-in ions with exact ones, and measure the scatter over seeds
     Equivalence,
+    /// Repeat the fits of the built-in cross sections
+    Fits {
+        /// LXCat's text file of the SIGLO database, with xenon, krypton and argon
+        file: PathBuf,
+    },
     /// Run random thrusters, and count those that settle
     Robustness {
         /// What to draw
@@ -70,6 +75,7 @@ fn main() -> anyhow::Result<()> {
         Study::Paper { full } => paper::run(full),
         Study::Convergence { case, full } => convergence::run(&case, full),
         Study::Equivalence => equivalence::run(),
+        Study::Fits { file } => fits::run(&file),
         Study::Robustness { family, seed, count } => robustness::draw(family, seed, count),
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),

@@ -28,21 +28,21 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
 ///
 /// ```text
 /// v̄_e = 2.1164e6     K = 2.3357e-14     c_s = 2711.0     h_L = 0.86/√3 = 0.49652     side = ½ 0.4 × 2ℓ/a = 0.59259
-/// n_n = (2 h_L + side) c_s/Kℓ = 9.2021e18      n_exit = n_n/1.27778 = 7.2016e18       v̄ = 219.95     A = 5.7256e-4
-/// gas = 2.2673e17     Γ = 4.5872e17 − gas = 2.3199e17, or 0.037169 A      n = Γ/(h_L c_s A) = 3.0101e17
-/// walls = 0.037169 × 2.19349 × 10 × (2.5 + 5.2738) = 6.3380 W     collisions = 0.037169 × 3.19349 × 10 = 1.1870 W
-/// plume = 0.037169 × (10 × (7.4020 + 1.7) + 0.4 + 4.188) = 3.5537 W
+/// n_n = (2 h_L + side) c_s/Kℓ = 9.2021e18      n_exit = n_n/0.77778 = 1.18313e19      v̄ = 219.95     A = 5.7256e-4
+/// gas = 3.7249e17     Γ = 4.5872e17 − gas = 8.6226e16, or 0.013815 A      n = Γ/(h_L c_s A) = 1.1188e17
+/// walls = 0.013815 × 2.19349 × 10 × (2.5 + 5.2738) = 2.3557 W     collisions = 0.013815 × 3.19349 × 10 = 0.4412 W
+/// plume = 0.013815 × (10 × (7.4020 + 1.7) + 0.4 + 6.880) = 1.3580 W
 /// ```
 #[test]
 fn a_case_worked_by_hand() {
     let curve = Curve::Table(vec![(10.0, 0.0), (10_010.0, 1e-17)]);
     let sections =
         CrossSections(vec![Process { kind: Kind::Ionisation, threshold: 10.0, curve, origin: String::new() }]);
-    let chamber = Chamber { power: 6.3380 + 1.1870 + 3.5537, side_loss: Some(0.5), ..CHAMBER };
+    let chamber = Chamber { power: 2.3557 + 0.4412 + 1.3580, side_loss: Some(0.5), ..CHAMBER };
     let burn = Discharge::new(chamber, &sections).burn(Draw::estimated(0.0)).unwrap();
     let found =
         [burn.temperature, burn.gas_density, burn.density, burn.ion_flow, burn.wall_power, burn.collision_power];
-    for (found, expected) in found.into_iter().zip([10.0, 9.2021e18, 3.0101e17, 2.3199e17, 6.338, 1.187]) {
+    for (found, expected) in found.into_iter().zip([10.0, 9.2021e18, 1.1188e17, 8.6226e16, 2.3557, 0.4412]) {
         assert_near(found, expected, 2e-3);
     }
 }
