@@ -102,9 +102,8 @@ fn the_transient_methods_electrons_meet_the_gas_and_pay_for_it() {
     assert_near(findings.dataset.values("nu_elastic")[0], 3e19 * 19.5e-14, 0.05);
     let [work, lost] = [findings.dataset.values("energy_e_H4")[31], value(&findings, "power_inelastic")];
     assert_near(-work, lost, 0.02);
-    // Near D the noise of so coarse a run takes over.
-    let [residual, work] = ["energy_e_residual", "energy_e_H4"].map(|name| findings.dataset.values(name)[12]);
-    assert!(residual.abs() < 0.1 * work.abs(), "{residual} W of {work} W");
+    let residuals = findings.dataset.values("energy_e_residual");
+    assert!(residuals.iter().all(|residual| residual.abs() < 0.1 * work.abs()), "{residuals:?} W of {work} W");
 }
 
 #[test]

@@ -27,7 +27,7 @@ def _own_folder(case: Case, draft: bool, varied: Iterable[str] = ()) -> Path:
 
 def _work(
     command: Sequence[str], case: Case, folder: Path, threads: int | None, start: str | None, quiet: bool
-) -> tuple[int, str]:
+) -> _program.Ending:
     flags = [f"--out={folder}", *([] if threads is None else [f"--threads={threads}"]), *([start] if start else [])]
     try:
         return _program.work([*command, *flags], case._source, quiet=quiet)
@@ -59,9 +59,9 @@ def run(
     """
     case = case if isinstance(case, Case) else Case.load(case)
     folder = _own_folder(case, draft) if out is None else Path(out)
-    code, log = _work(case._arguments(draft=draft), case, folder, threads, _start(out, resume, force), quiet)
-    if code:
-        raise _program.error(code, log)
+    ending = _work(case._arguments(draft=draft), case, folder, threads, _start(out, resume, force), quiet)
+    if ending.code:
+        raise ending.error()
     return _results.open(folder)
 
 
@@ -93,13 +93,12 @@ def sweep(
     if not vary:
         raise CaseError('give at least one key to vary, like {"wave.power": ["0 W", "10 W"]}')
     folder = _own_folder(case, draft, vary) if out is None else Path(out)
-    code, log = _work(command, case, folder, threads, _start(out, resume, force), quiet)
-    # The command's own errors start a line so, and those of single points do not.
-    if code and (code != FAILED or "\nerror: " in f"\n{log}"):
-        raise _program.error(code, log)
+    ending = _work(command, case, folder, threads, _start(out, resume, force), quiet)
+    if ending.code and (ending.code != FAILED or ending.cause):
+        raise ending.error()
     table = pd.read_csv(folder / "sweep.csv")
     table.attrs["folder"] = folder.absolute()
-    if code:
+    if ending.code:
         failed = table[table["status"] == "failed"]
         warnings.warn(
             f"{len(failed)} of {len(table)} points failed. Their rows say why, under `warnings`", stacklevel=2

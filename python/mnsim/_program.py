@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import importlib.metadata
+import json
 import os
 import shutil
 import signal
@@ -10,8 +11,9 @@ import subprocess
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ._errors import CaseError, RunError
 
@@ -42,9 +44,9 @@ def _program() -> str:
     return found
 
 
-def _start(arguments: Sequence[str], stdout: int, *, progress: bool) -> subprocess.Popen[str]:
+def _start(arguments: Sequence[str], stdout: int) -> subprocess.Popen[str]:
     # Inside a cluster's job, this process is not one of several ranks that share a case.
-    environment = {**os.environ, "MNSIM_RANKS": "1", **({"MNSIM_PROGRESS": "1"} if progress else {})}
+    environment = {**os.environ, "MNSIM_RANKS": "1", "MNSIM_MESSAGES": "json"}
     # In a session of its own, it hears of Ctrl-C only from us, whether that came from a terminal or a notebook.
     return subprocess.Popen(
         [_program(), *arguments],
@@ -58,19 +60,42 @@ def _start(arguments: Sequence[str], stdout: int, *, progress: bool) -> subproce
     )
 
 
-def error(code: int, log: str) -> CaseError | RunError:
-    """The exception for an exit code, with the last error in the log."""
-    starts = [log.rfind(mark) + len(mark) for mark in ("error: ", "ERROR ") if mark in log]
-    message = log[max(starts, default=0) :].strip() or f"mnsim ended with code {code}"
-    return CaseError(message) if code == BAD_INPUT else RunError(message)
+@dataclass
+class Ending:
+    """How a command ended."""
+
+    code: int = 0
+    #: Why it failed as a whole, if it has said so.
+    cause: str | None = None
+    #: What else it wrote on stderr.
+    log: list[str] = field(default_factory=list)
+
+    def hear(self, line: str) -> dict[str, Any]:
+        """Takes in a line of stderr, and returns its message, which is empty if it is a line of the log."""
+        try:
+            message: dict[str, Any] = dict(json.loads(line))
+        except (ValueError, TypeError):
+            self.log.append(line)
+            return {}
+        if message.get("kind") == "error":
+            self.cause = message["text"]
+        return message
+
+    def error(self) -> CaseError | RunError:
+        """The exception that stands for it."""
+        message = self.cause or "".join(self.log).strip() or f"mnsim ended with code {self.code}"
+        return CaseError(message) if self.code == BAD_INPUT else RunError(message)
 
 
 def ask(arguments: Sequence[str], case: str = "") -> str:
     """What a quick command prints."""
-    process = _start(arguments, subprocess.PIPE, progress=False)
+    process = _start(arguments, subprocess.PIPE)
     printed, log = process.communicate(case)
     if process.returncode:
-        raise error(process.returncode, log)
+        ending = Ending(process.returncode)
+        for line in log.split("\n"):
+            ending.hear(f"{line}\n")
+        raise ending.error()
     return printed
 
 
@@ -85,21 +110,18 @@ def _stopped_with_care(process: subprocess.Popen[str]) -> Iterator[None]:
         raise
 
 
-def work(arguments: Sequence[str], case: str, *, quiet: bool) -> tuple[int, str]:
-    """Runs a long command to its end, and returns its exit code and its log."""
-    log: list[str] = []
+def work(arguments: Sequence[str], case: str, *, quiet: bool) -> Ending:
+    """Runs a long command to its end."""
+    ending = Ending()
     bar = tqdm(total=1.0, disable=quiet, leave=False, bar_format="{percentage:3.0f} % |{bar:16}| {desc}")
 
     def follow(stream: IO[str]) -> None:
-        for line in stream:
-            if line.startswith("progress "):
-                _, done, words = line.rstrip().split(" ", 2)
-                bar.n = min(float(done), 1.0)
-                bar.set_description_str(words)
-            else:
-                log.append(line)
+        for message in map(ending.hear, stream):
+            if message.get("kind") == "progress":
+                bar.n = min(message["done"], 1.0)
+                bar.set_description_str(message["text"])
 
-    with bar, _start([*arguments, "--quiet"], subprocess.DEVNULL, progress=not quiet) as process:
+    with bar, _start([*arguments, "--quiet"], subprocess.DEVNULL) as process:
         assert process.stdin is not None
         reader = threading.Thread(target=follow, args=(process.stderr,), daemon=True)
         reader.start()
@@ -110,4 +132,5 @@ def work(arguments: Sequence[str], case: str, *, quiet: bool) -> tuple[int, str]
                 process.wait()
         finally:
             reader.join(timeout=1.0)
-    return process.returncode, "".join(log)
+    ending.code = process.returncode
+    return ending

@@ -20,10 +20,14 @@
 //! - A [`Nozzle`] is one case, step by step, with its statistics.
 //! - A [`Stepper`] is the transient method's implicit step, between any boundaries.
 
+mod checkpoint;
+mod hardware;
+mod messages;
 mod method;
 mod nozzle;
-mod outcome;
 mod progress;
+mod refine;
+mod request;
 mod resume;
 mod run;
 mod saved;
@@ -33,10 +37,14 @@ mod transient;
 #[cfg(feature = "mpi")]
 mod world;
 
+pub use hardware::Hardware;
+#[doc(hidden)]
+pub use messages::Message;
 pub use mn_case::{Adjustments, CaseError, LoadedCase};
 pub use mn_report::{Measured, RunRecord, Status, Summary};
-pub use nozzle::{Hardware, Nozzle, StepError};
-pub use run::{Refusal, Run, Start, simulate};
+pub use nozzle::{Nozzle, StepError};
+pub use request::{Refusal, Run, Start};
+pub use run::simulate;
 pub use transient::stepper::{Stall, Step, Stepper};
 #[cfg(feature = "mpi")]
 pub use world::World;

@@ -1,20 +1,20 @@
 //! What a run asks of a method.
 
+use std::any::Any;
+
 use mn_boundaries::ControlValues;
 use mn_case::Problem;
 use mn_diagnostics::tally::{Tally, Wanted};
-use mn_diagnostics::{Findings, Observation};
+use mn_diagnostics::{Findings, Ions, Observation};
 use mn_particles::Team;
 
-use crate::Stall;
 use crate::saved::{Mismatch, Saved};
-use crate::transient::Transient;
 
 /// Sees the insides of an implicit step.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Observation);
 
 /// A way to move a nozzle's state on. It keeps no statistics.
-pub(crate) trait Method: Send + Sync {
+pub(crate) trait Method: Any + Send + Sync {
     /// Takes the steps from `time` on. It gives one tally, or one for each part if a step had to be divided.
     fn advance(
         &mut self,
@@ -23,6 +23,9 @@ pub(crate) trait Method: Send + Sync {
         wanted: Wanted,
         observe: Observer,
     ) -> Result<Vec<Tally>, Failure>;
+
+    /// What stands for the ions.
+    fn ions(&self) -> Ions;
 
     /// The steps that it takes at once.
     fn stride(&self) -> u64;
@@ -44,11 +47,6 @@ pub(crate) trait Method: Send + Sync {
 
     /// Takes its part of a checkpoint, in place of its start.
     fn restore(&mut self, saved: &Saved, particles: &[f64]) -> Result<(), Mismatch>;
-
-    /// Itself, if it is the transient method.
-    fn transient(&self) -> Option<&Transient> {
-        None
-    }
 }
 
 /// The work that a method has done.
@@ -67,16 +65,4 @@ pub(crate) struct Failure {
     pub(crate) node: usize,
     pub(crate) cause: String,
     pub(crate) advice: &'static str,
-}
-
-impl From<Stall> for Failure {
-    fn from(stall: Stall) -> Self {
-        let cause = match stall.cause.reduction.is_finite() {
-            true => format!("did not converge, even in halves: {stall}, and was largest"),
-            false => "met a number that is not finite".into(),
-        };
-        let advice = "Shorten numerics.time_step or raise numerics.particles_per_cell; with very few particles, \
-                      loosen numerics.tolerance";
-        Self { node: stall.node, cause, advice }
-    }
 }

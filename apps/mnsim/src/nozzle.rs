@@ -1,33 +1,18 @@
 //! A nozzle: a method, and the statistics of its steps.
 
-use std::sync::Arc;
+use std::any::Any;
 
 use mn_boundaries::ControlValues;
 use mn_case::Problem;
 use mn_diagnostics::{Findings, Observation, Recorder};
-use mn_particles::{Alone, SimdLevel, Team};
+use mn_problem::Scheme;
+use mn_results::Health;
 use mn_steady::Steady;
 use mn_units::Unit;
 
-use crate::Stepper;
 use crate::method::{Failure, Method};
 use crate::transient::Transient;
-
-/// What a nozzle runs on, besides the threads of the current rayon pool.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Hardware {
-    /// The vector instructions.
-    pub simd: SimdLevel,
-    /// The processes that share the particles.
-    pub team: Arc<dyn Team>,
-}
-
-impl Default for Hardware {
-    fn default() -> Self {
-        Self { simd: SimdLevel::best(), team: Arc::new(Alone) }
-    }
-}
+use crate::{Hardware, Stepper};
 
 /// A step that could not be taken.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -54,11 +39,13 @@ pub struct Nozzle {
 impl Nozzle {
     /// The case's start.
     pub fn new(problem: &Problem, hardware: &Hardware) -> Self {
-        let method: Box<dyn Method> = match problem.steady {
-            Some(numerics) => Box::new(Steady::new(problem, numerics, hardware.simd, hardware.team.clone())),
-            None => Box::new(Transient::new(problem, hardware)),
+        let method: Box<dyn Method> = match problem.scheme {
+            Scheme::Steady(numerics) => Box::new(Steady::new(problem, numerics, hardware.simd, hardware.team.clone())),
+            Scheme::Transient => Box::new(Transient::new(problem, hardware)),
         };
-        let recorder = Recorder::new(&problem.setting, method.controls()).colliding(problem.collisions.is_some());
+        let recorder = Recorder::new(&problem.setting, method.controls())
+            .colliding(problem.collisions.is_some())
+            .sampling(method.ions());
         Self { problem: problem.clone(), method, recorder, steps: 0, settled: false }
     }
 
@@ -105,7 +92,7 @@ impl Nozzle {
     }
 
     pub(crate) fn transient(&self) -> &Transient {
-        self.method.transient().expect("only the transient method has a stepper")
+        (&*self.method as &dyn Any).downcast_ref().expect("only the transient method has a stepper")
     }
 
     /// The controllers' outputs.
@@ -116,11 +103,10 @@ impl Nozzle {
     /// What the run has shown so far.
     pub fn findings(&self) -> Findings {
         let mut findings = self.recorder.findings(&self.problem.setting);
-        findings.health.insert(4, ("retried_steps".into(), self.method.effort(&self.problem).retried_steps as f64));
+        findings.set_figure(Health::RetriedSteps, self.method.effort(&self.problem).retried_steps as f64);
         findings.warnings.extend(self.limit_warning());
         self.method.amend(&self.problem, &mut findings);
-        findings.warnings.extend(self.problem.assumptions().iter().filter_map(mn_case::Assumption::warning));
-        crate::outcome::amend(&self.problem, &mut findings);
+        self.problem.interpret(&mut findings);
         findings
     }
 }

@@ -1,12 +1,12 @@
 //! A bar on a terminal, and plain lines anywhere else.
 
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use mn_units::Unit;
 
-use crate::{Nozzle, Run};
+use crate::{Message, Nozzle, Run};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
@@ -56,9 +56,7 @@ impl Progress {
                 bar.set_position(step);
                 bar.set_message(line);
             }
-            None if self.for_program => {
-                _ = writeln!(std::io::stderr(), "progress {:.4} {line}", step as f64 / end as f64)
-            }
+            None if self.for_program => Message::Progress { done: step as f64 / end as f64, text: &line }.send(),
             None => tracing::info!("{line}"),
         }
     }

@@ -119,8 +119,7 @@ impl Nozzle {
     /// Goes from the `old` duration, window and precision to the `new` ones, or says why it cannot.
     fn take_schedule(&mut self, [old, new]: [[Option<f64>; 3]; 2]) -> Result<(), String> {
         let [[old_duration, old_window, old_precision], [duration, window, precision]] = [old, new];
-        let [old_precision, precision] =
-            [old_precision, precision].map(|given| given.unwrap_or(crate::schedule::USUAL_PRECISION));
+        let [old_precision, precision] = [old_precision, precision].map(|given| given.unwrap_or(mn_problem::PRECISION));
         let is_averaging = self.recorder.averaging_since().is_some();
         let is_longer = duration != old_duration && old_duration.zip(duration).is_none_or(|(old, new)| new > old);
         let is_finer = duration.is_none() && precision < old_precision;

@@ -1,54 +1,14 @@
 //! A nozzle in its folder: starting or resuming, checkpoints, interruptions and the final files.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use mn_case::{LoadedCase, SECTIONS_FILE, TABLE_FILE};
 use mn_report::{Cost, FileError, RunFolder, RunRecord, Status, Summary};
 
-use crate::outcome::thruster_notes;
 use crate::progress::Progress;
 use crate::resume::{Beginning, Held, is_finished_run_of};
-use crate::{Hardware, Nozzle};
-
-/// A request that is refused before any work starts.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);
-
-/// What to do about a run that the folder holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Start {
-    /// Refuse.
-    #[default]
-    New,
-    /// Replace it.
-    Force,
-    /// Go on from its checkpoint, or start from the beginning if it has none.
-    Resume,
-}
-
-/// Where and how to run a case.
-#[derive(Clone, Default)]
-#[non_exhaustive]
-pub struct Run {
-    /// The run's folder.
-    pub folder: PathBuf,
-    /// What to do about a run that it holds.
-    pub start: Start,
-    /// What to run on.
-    pub hardware: Hardware,
-    /// Whether a terminal gets a progress bar.
-    pub progress_bar: bool,
-    /// Whether another program gets lines of `progress`, the fraction that is done, and some words, on stderr.
-    #[doc(hidden)]
-    pub progress_lines: bool,
-    /// Set this to the number of a signal, and the run ends after its step, with a checkpoint.
-    pub signal: Arc<AtomicUsize>,
-}
+use crate::{Nozzle, Refusal, Run, Start};
 
 /// Runs `case` to its end on every core, and writes no file.
 ///
@@ -211,8 +171,7 @@ impl Run {
         let mut summary = Summary::new(&case.title, status, &findings, cost);
         summary.steady &= failure.is_none();
         summary.warnings.splice(0..0, failure);
-        summary.notes.extend(case.problem.stand_in_note());
-        summary.notes.extend(thruster_notes(&case.problem, &findings).into_iter().chain(case.notes.clone()));
+        summary.notes.extend(case.notes.clone());
         RunRecord::new(case.text.clone(), case.table.clone(), summary, findings.dataset)
     }
 }

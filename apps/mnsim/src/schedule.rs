@@ -10,9 +10,9 @@ use crate::Nozzle;
 /// Times are in the problem's settling time: the ions' transit, or for the steady method that of its slowest change.
 const SETTLING: f64 = 5.0;
 const REVIEW_EVERY: f64 = 0.25;
+/// The limit is for the default precision, and grows as a finer one needs.
 const LIMIT: f64 = 40.0;
-/// The limit is for this precision, and grows as a finer one needs.
-pub(crate) const USUAL_PRECISION: f64 = 0.005;
+
 impl Nozzle {
     fn steps_in(&self, transits: f64) -> u64 {
         (transits * self.problem.setting.transit_time / self.problem.numerics.time_step).ceil() as u64
@@ -20,7 +20,7 @@ impl Nozzle {
 
     fn last_step(&self) -> u64 {
         let schedule = self.problem.schedule;
-        let limit = LIMIT * (USUAL_PRECISION / schedule.precision).powi(2).max(1.0);
+        let limit = LIMIT * (mn_problem::PRECISION / schedule.precision).powi(2).max(1.0);
         schedule.steps.unwrap_or(self.steps_in(limit).max(self.steps_in(SETTLING) + schedule.averaged_steps))
     }
 

@@ -2,9 +2,10 @@
 
 use mn_boundaries::ControlValues;
 use mn_case::{Problem, Relaxation};
-use mn_diagnostics::Findings;
 use mn_diagnostics::tally::{Tally, Wanted};
+use mn_diagnostics::{Findings, Ions};
 use mn_particles::Team;
+use mn_results::Health;
 use mn_steady::{Runaway, Steady};
 
 use crate::method::{Effort, Failure, Method, Observer};
@@ -16,6 +17,10 @@ impl Method for Steady {
             Ok(tally) => Ok(vec![tally]),
             Err(Runaway { node, cause, advice }) => Err(Failure { node, cause: cause.into(), advice }),
         }
+    }
+
+    fn ions(&self) -> Ions {
+        Ions::Rays
     }
 
     fn stride(&self) -> u64 {
@@ -36,12 +41,8 @@ impl Method for Steady {
     }
 
     fn amend(&self, _: &Problem, findings: &mut Findings) {
-        let gauss = findings.health.iter_mut().filter(|(name, _)| name == "gauss_error");
-        gauss.for_each(|(_, error)| *error = self.gauss_error());
-        if let Some(objection) = self.objection() {
-            findings.steady = false;
-            findings.warnings.insert(0, format!("not steady: {objection}"));
-        }
+        findings.set_figure(Health::GaussError, self.gauss_error());
+        self.objection().inspect(|objection| findings.object(objection));
     }
 
     fn save(&self, saved: &mut Saved) -> Vec<f64> {

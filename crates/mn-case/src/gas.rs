@@ -4,15 +4,13 @@ use std::path::Path;
 
 use mn_gas::{CrossSections, Kind, Process};
 
-use crate::case::Case;
-use crate::error::Fault;
-use crate::lxcat::{self, Wanted};
-use crate::number::brief;
-use crate::text::{decode, read_file};
-use crate::{Assumption, CaseError};
+use crate::{Assumption, CaseError, SECTIONS_FILE};
+use mn_keys::Case;
+use mn_keys::Fault;
+use mn_tables::lxcat::{self, Wanted};
+use mn_tables::number::brief;
+use mn_tables::text::{decode, read_file};
 
-/// The name of the copy, in a run's folder, of the cross sections that it took from a file.
-pub const SECTIONS_FILE: &str = "cross_sections.txt";
 const LARGEST_FILE: u64 = 64 << 20;
 /// No atom's cross section for electrons of an eV or more comes near this, m².
 const IMPLAUSIBLE: f64 = 1e-17;
@@ -77,9 +75,7 @@ impl TakenGas {
 /// The cross sections in an LXCat file for the gas of this `symbol`, and the text of their copy.
 pub fn read_cross_sections(bytes: &[u8], symbol: &str) -> Result<(CrossSections, String), String> {
     let taken = lxcat::read(&decode(bytes)?, &Wanted { names: &[symbol], database: None, elastic: None });
-    taken
-        .map(|taken| (taken.sections, taken.copy.unwrap_or_default()))
-        .map_err(|(line, cause)| format!("{line}: {cause}"))
+    taken.map(|taken| (taken.sections, taken.copy)).map_err(|(line, cause)| format!("{line}: {cause}"))
 }
 
 /// Reads the case's cross sections, if it has a gas, and makes the case name their copy.
@@ -104,7 +100,10 @@ pub(crate) fn take_gas(
             database: database.as_deref(),
             elastic: keys.elastic.take(),
         };
-        gas = lxcat::read(&text, &wanted).map_err(|(line, cause)| CaseError::at_line(&name, line, cause))?;
+        let taken = lxcat::read(&text, &wanted).map_err(|(line, cause)| CaseError::at_line(&name, line, cause))?;
+        gas.sections = taken.sections;
+        gas.copy = Some(taken.copy);
+        gas.doubts = taken.doubts.into_iter().map(|(finding, concern)| Assumption::broken(finding, concern)).collect();
         *file = SECTIONS_FILE.into();
     } else if built_in.is_none() {
         let cause = "cross sections are built in for Xenon, Krypton and Argon only. For this ion, name an LXCat file in gas.cross_sections";

@@ -1,8 +1,8 @@
 //! What a user who made a slip is likely to have meant. A hint that could mislead is not given.
 
-use crate::error::excerpt;
-use crate::number::Number;
-use crate::quantity::{read_quantity, split_number};
+use mn_tables::excerpt;
+use mn_tables::number::is_number;
+use mn_tables::quantity::{read_quantity, split_number};
 
 /// Each key, and the symbols and other names that physicists use for it, in lower case and without bars.
 const ALIASES: [(&str, &str); 17] = [
@@ -45,7 +45,7 @@ pub(crate) fn likely<'a>(word: &str, known: &[&'a str]) -> Vec<&'a str> {
 /// The slip in a `value` that starts with a number and has no quotes, if it has one. `after` is the text that follows.
 pub(crate) fn slip_in_number(value: &str, after: &str) -> Option<String> {
     let (number, unit) = split_number(value);
-    Number::read(number)?;
+    is_number(number).then_some(())?;
     let fraction = after.strip_prefix(',').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
     if let Some(rest) = fraction.filter(|_| unit.is_empty()) {
         let rest = excerpt(rest.split([',', ')', ']', '\n']).next()?);

@@ -5,22 +5,20 @@ use std::path::Path;
 
 use mn_units::Unit;
 
-use crate::case::Case;
-use crate::defaults::Resolution;
-use crate::error::Fault;
 use crate::gas::take_gas;
-use crate::magnet::{ColumnName, MagnetSpec};
-use crate::number::rounded;
 use crate::outline::{Outline, line_of};
 use crate::parse::{parse, write};
 use crate::patch::{patch, responsible};
-use crate::quantity::{Field, Kind, Length};
-use crate::table::{LARGEST_TABLE, Request, Table, read_field};
-use crate::text::{decode, read_file};
-use crate::{CaseError, Problem, read_quantity};
+use crate::{CaseError, Problem, TABLE_FILE, read_quantity};
+use mn_keys::Case;
+use mn_keys::Fault;
+use mn_keys::{ColumnName, MagnetSpec};
+use mn_problem::Resolution;
+use mn_tables::number::rounded;
+use mn_tables::quantity::{Field, Kind, Length};
+use mn_tables::table::{LARGEST_TABLE, Request, Table, read_field};
+use mn_tables::text::{decode, read_file};
 
-/// The name of a field table's copy in a run's folder.
-pub const TABLE_FILE: &str = "field_table.csv";
 const LARGEST_CASE: u64 = 1 << 20;
 
 /// What the command line changes in a case.
@@ -195,7 +193,7 @@ fn take_table(case: &mut Case, path: &Path, located: impl Fn(Fault) -> CaseError
     let MagnetSpec::Table { file, z_unit, field_unit, z_column, field_column, sheet } = &case.magnet else {
         return Ok(Table::default());
     };
-    let size = |key, units: crate::quantity::Units, unit: &Option<String>| {
+    let size = |key, units: mn_tables::quantity::Units, unit: &Option<String>| {
         unit.as_deref().map(|unit| units.size(unit)).transpose().map_err(|cause| located(Fault::new(key, cause)))
     };
     let units = [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.field_unit", Field::UNITS, field_unit)?];

@@ -4,12 +4,13 @@ use ron::error::Error;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 
-use crate::case::Case;
-use crate::error::{Fault, excerpt};
 use crate::hints::likely;
-use crate::ion::Ion;
 use crate::outline::{Outline, line_of};
-use crate::validate::check_format;
+use mn_keys::Case;
+use mn_keys::Fault;
+use mn_keys::Ion;
+use mn_keys::check_format;
+use mn_tables::excerpt;
 
 fn options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
@@ -53,7 +54,6 @@ const CHOICES: [&str; 7] = ["drive", "mover", "solver", "method", "ions", "downs
 
 /// Explains an ion that the model does not have.
 fn check_ion(value: &str) -> Result<(), String> {
-    const IONS: [&str; 7] = ["Hydrogen", "Helium", "Neon", "Argon", "Krypton", "Iodine", "Xenon"];
     let shown = excerpt(value.trim_matches('"'));
     if Ion::charged_gas(value) {
         return Err(format!("the model has singly charged positive ions only, and `{shown}` is not one"));
@@ -62,7 +62,7 @@ fn check_ion(value: &str) -> Result<(), String> {
         return Ok(());
     }
     let others = "For another singly charged ion, give its mass, like Mass(\"28 u\") or MassRatio(1836)";
-    Err(format!("{}. {others}", unknown("choice", &shown, &IONS)))
+    Err(format!("{}. {others}", unknown("choice", &shown, &mn_keys::GASES.map(|[name, _]| name))))
 }
 
 fn unknown(noun: &str, found: &str, known: &[&str]) -> String {

@@ -4,11 +4,11 @@
 //! a file, and a choice such as `Light(400)` keeps its name.
 
 use crate::CaseError;
-use crate::case::Case;
-use crate::ion::Ion;
 use crate::outline::Outline;
 use crate::parse::{parse, write};
-use crate::text::plain;
+use mn_keys::Case;
+use mn_keys::Ion;
+use mn_tables::text::plain;
 
 /// Keys whose values are text, whatever they look like.
 const TEXT_KEYS: [&str; 9] = [

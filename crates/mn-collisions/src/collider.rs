@@ -6,61 +6,12 @@
 use std::ops::Range;
 
 use mn_geometry::{Grid, Quadratic, Shape};
-use mn_particles::{Particle, SimdLevel, Swarm, Team};
+use mn_particles::{Particle, SimdLevel, Swarm};
 use num_complex::Complex64;
 use rand::Rng;
 
 use crate::turn::{Draws, Velocities, turn};
-use crate::{Collisions, GasTransfer};
-
-/// The plasma in one cell.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Surroundings {
-    /// The time that the round stands for there.
-    pub duration: f64,
-    /// [`Coulomb::strength`](crate::Coulomb::strength) there.
-    pub strength: f64,
-    /// Of all the electrons, of which a round may see only a sample.
-    pub electron_density: f64,
-    /// Of the ions.
-    pub ion_density: f64,
-    /// The real ions' mean axial velocity.
-    pub ion_velocity: f64,
-    /// Of the atoms.
-    pub gas_density: f64,
-}
-
-/// What a cell's electrons gave away, summed over macroparticles of unit weight.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Transfer {
-    /// Axial momentum, to the ions. The energy that goes with it is that times their velocity.
-    pub to_ions: f64,
-    /// Axial momentum, to whatever is at rest.
-    pub to_rest: f64,
-    /// To the gas.
-    pub gas: GasTransfer,
-}
-
-impl Transfer {
-    fn parts(&mut self) -> [&mut f64; 9] {
-        let GasTransfer { momentum, elastic, inelastic, events: [turned, excited, ionised], born } = &mut self.gas;
-        [&mut self.to_ions, &mut self.to_rest, momentum, elastic, inelastic, turned, excited, ionised, born]
-    }
-
-    /// Adds `other`.
-    pub fn add(&mut self, other: &Self) {
-        self.parts().into_iter().zip({ *other }.parts()).for_each(|(sum, term)| *sum += *term);
-    }
-
-    /// Replaces `transfers` by their sums over the `team`.
-    pub fn share(transfers: &mut [Self], team: &dyn Team) {
-        if team.size() > 1 {
-            let mut message: Vec<f64> = transfers.iter_mut().flat_map(Self::parts).map(|part| *part).collect();
-            team.sum(&mut message);
-            transfers.iter_mut().flat_map(Self::parts).zip(message).for_each(|(part, sum)| *part = sum);
-        }
-    }
-}
+use crate::{Collisions, Surroundings, Transfer};
 
 /// The room in which rounds are worked. It needs nothing from one to the next.
 ///

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
 
+mod cell;
 mod collider;
 mod coulomb;
 mod gas;
@@ -10,10 +11,10 @@ mod plasma;
 mod recoil;
 mod turn;
 
-pub use collider::{Collider, Surroundings, Transfer};
+pub use cell::{GasTransfer, Surroundings, Transfer};
+pub use collider::Collider;
 pub use coulomb::Coulomb;
 pub use gas::Gas;
-pub use null::GasTransfer;
 pub use plasma::Gain;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};

@@ -19,30 +19,6 @@ const FEWEST_CANDIDATES: f64 = 1.0 / 64.0;
 /// More candidates than this for each electron would only make a hopeless case hang. The grid keeps them under one.
 const MOST_CANDIDATES: f64 = 64.0;
 
-/// What a cell's electrons did to the gas, summed over macroparticles of unit weight.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct GasTransfer {
-    /// The axial momentum that they lost.
-    pub momentum: f64,
-    /// The energy that they lost in elastic collisions,
-    pub elastic: f64,
-    /// and in the others, with that of the new electrons that left the tube.
-    pub inelastic: f64,
-    /// The expected numbers of elastic collisions, excitations and ionisations.
-    pub events: [f64; 3],
-    /// The new electrons that stayed.
-    pub born: f64,
-}
-
-impl GasTransfer {
-    /// The same for macroparticles of this `weight`.
-    pub fn times(self, weight: f64) -> Self {
-        let [momentum, elastic, inelastic, born] =
-            [self.momentum, self.elastic, self.inelastic, self.born].map(|sum| weight * sum);
-        Self { momentum, elastic, inelastic, events: self.events.map(|events| weight * events), born }
-    }
-}
-
 fn isotropic(zeta: f64, energy: f64, b: f64, rng: &mut impl Rng) -> Particle {
     let speed = (2.0 * energy).sqrt();
     let cosine = rng.random_range(-1.0..1.0);

@@ -1,40 +1,7 @@
-//! Named arrays with units: what a run's diagnostics become.
+//! From the solver's units to a dataset's.
 
+use mn_results::Dataset;
 use mn_units::{Scales, Unit};
-
-/// One array. A variable that has the name of its only dimension is that dimension's coordinate.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Variable {
-    /// Its name.
-    pub name: String,
-    /// Its dimensions, the slowest first. A scalar has none.
-    pub dimensions: Vec<String>,
-    /// Its units, as the CF conventions spell them.
-    pub units: String,
-    /// What it is.
-    pub long_name: String,
-    /// Its values, which are NaN where it is not defined.
-    pub values: Vec<f64>,
-}
-
-/// Variables, with each coordinate before those that use it.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Dataset {
-    /// The variables.
-    pub variables: Vec<Variable>,
-}
-
-impl Dataset {
-    /// The variable of this name.
-    pub fn variable(&self, name: &str) -> Option<&Variable> {
-        self.variables.iter().find(|variable| variable.name == name)
-    }
-
-    /// Its values, or none if there is no such variable.
-    pub fn values(&self, name: &str) -> &[f64] {
-        self.variable(name).map_or(&[], |variable| &variable.values)
-    }
-}
 
 /// Takes values in the solver's units, and stores them in SI.
 pub(crate) struct Writer {
@@ -51,17 +18,8 @@ impl Writer {
         long_name: &str,
         values: impl IntoIterator<Item = f64>,
     ) {
-        let values: Vec<f64> = values.into_iter().map(|value| self.scales.to_si(value, unit)).collect();
-        // netCDF has no empty dimension, so a station that does not exist is left out.
-        if !values.is_empty() {
-            self.dataset.variables.push(Variable {
-                name: name.into(),
-                dimensions: dimensions.iter().map(|&name| name.into()).collect(),
-                units: self.scales.symbol(unit).into(),
-                long_name: long_name.into(),
-                values,
-            });
-        }
+        let values = values.into_iter().map(|value| self.scales.to_si(value, unit));
+        self.dataset.put(name, dimensions, self.scales.symbol(unit), long_name, values);
     }
 
     pub(crate) fn coordinate(

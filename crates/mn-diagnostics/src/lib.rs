@@ -16,6 +16,7 @@ mod populations;
 mod profiles;
 mod recorder;
 mod results;
+mod sampling;
 mod series;
 mod signals;
 mod spread;
@@ -24,11 +25,13 @@ mod steadiness;
 pub mod tally;
 mod wave;
 
-pub use dataset::{Dataset, Variable};
 pub use mn_boundaries::Setting;
+#[doc(inline)]
+pub use mn_results::{Dataset, Estimate, Findings, Variable};
 pub use observation::Observation;
-pub use recorder::{Findings, Recorder};
-pub use results::Estimate;
+pub use recorder::Recorder;
+#[doc(hidden)]
+pub use sampling::Ions;
 #[doc(hidden)]
 pub use steadiness::Outlook;
 pub use steadiness::Steadiness;

@@ -72,7 +72,7 @@ impl Observation<'_> {
             dt: step.dt(),
             controls,
             evaluations: self.evaluations,
-            control_errors: [0.0; 2],
+            control_errors: None,
             given_up: self.pushed.deposits.iter().map(|deposit| deposit.given_up).sum(),
             collision_power: 0.0,
             gas: None,

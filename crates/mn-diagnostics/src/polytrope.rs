@@ -8,9 +8,9 @@ use mn_particles::Moments;
 use mn_units::Unit;
 use serde::{Deserialize, Serialize};
 
-use crate::Estimate;
 use crate::dataset::Writer;
 use crate::fluid::Fluid;
+use crate::series::Uncertain;
 use crate::spread::accumulate;
 
 /// The density falls by this factor over the fit's range.
@@ -66,8 +66,8 @@ impl Polytrope {
         self.samples += 1;
     }
 
-    /// The index of the mean `electrons`. It writes the range of the fit.
-    pub(crate) fn estimate(&self, grid: &Grid, electrons: &[Fluid], out: &mut Writer) -> Estimate {
+    /// The index of the mean `electrons`, and its error. It writes the range of the fit.
+    pub(crate) fn estimate(&self, grid: &Grid, electrons: &[Fluid], out: &mut Writer) -> Uncertain {
         let (value, last) = fit(grid, electrons);
         let first = grid.centre(grid.main_throat().min(last));
         out.scalar("polytropic_from", Unit::Length, "start of the range of polytropic_index", first);
@@ -79,7 +79,7 @@ impl Polytrope {
         let whole = &self.batches[..(self.samples >> self.merges) as usize];
         let count = whole.len() as f64;
         let scatter: f64 = whole.iter().map(|batch| (of_batch(batch) - value).powi(2)).sum();
-        Estimate { name: "polytropic_index", value, error: (scatter / (count * (count - 1.0))).sqrt(), unit: "1" }
+        Uncertain { value, error: (scatter / (count * (count - 1.0))).sqrt() }
     }
 }
 

@@ -12,13 +12,15 @@ use crate::energies::Energies;
 use crate::gas::GasProfiles;
 use crate::polytrope::Polytrope;
 use crate::profiles::Profiles;
-use crate::results::{estimates, write_histories};
+use crate::results::{add_estimates, write_histories};
+use crate::sampling::{Ions, Sampling};
 use crate::series::Series;
 use crate::signals::{Signal, Signals};
 use crate::spread::largest;
 use crate::tally::{Tally, Wanted};
 use crate::wave::WaveProfiles;
-use crate::{Audit, Dataset, Estimate, Observation, Setting, Steadiness};
+use crate::{Audit, Dataset, Observation, Setting, Steadiness};
+use mn_results::{Findings, Health, Output};
 
 /// One step in this many is audited.
 const AUDIT_EVERY: u64 = 25;
@@ -104,22 +106,9 @@ pub struct Recorder {
     window_start: f64,
     #[serde(default)]
     collides: bool,
-}
-
-/// What a run has shown, in SI units.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Findings {
-    /// The scalar results.
-    pub results: Vec<Estimate>,
-    /// The figures by which to judge them.
-    pub health: Vec<(String, f64)>,
-    /// Whether they are those of a current-free steady state.
-    pub steady: bool,
-    /// What the user should know.
-    pub warnings: Vec<String>,
-    /// Profiles, balances, distributions and histories.
-    pub dataset: Dataset,
+    /// The case says which, so a checkpoint need not.
+    #[serde(skip)]
+    ions: Ions,
 }
 
 impl Recorder {
@@ -136,6 +125,7 @@ impl Recorder {
             window: Window::new(setting, controls, false),
             collides: false,
             window_start: 0.0,
+            ions: Ions::Particles,
         }
     }
 
@@ -143,6 +133,12 @@ impl Recorder {
     #[doc(hidden)]
     pub fn colliding(self, collides: bool) -> Self {
         Self { collides, ..self }
+    }
+
+    /// The same for a method that has these `ions`.
+    #[doc(hidden)]
+    pub fn sampling(self, ions: Ions) -> Self {
+        Self { ions, ..self }
     }
 
     /// Forgets the averages so far, and takes new ones from `time` on.
@@ -212,7 +208,12 @@ impl Recorder {
 
     /// The verdict on the window so far.
     pub fn steadiness(&self, setting: &Setting) -> Steadiness {
-        let mut verdict = Steadiness::of(setting, &self.window.scalars, &self.history, self.spurious_power());
+        let mut verdict = Steadiness::of(
+            Sampling { setting, ions: self.ions },
+            &self.window.scalars,
+            &self.history,
+            self.spurious_power(),
+        );
         if !(self.energy_error + self.gauss_error).is_finite() {
             verdict.objections.push("energy_error or gauss_error is not a number".into());
         }
@@ -259,43 +260,48 @@ impl Recorder {
         out.scalar("averaging_start", Unit::Time, "start of the averaging window", window.scalars.span()[0]);
         out.scalar("averaging_end", Unit::Time, "end of the averaging window", window.scalars.span()[1]);
 
-        let mut results = estimates(setting, &window.scalars);
+        let sampling = Sampling { setting, ions: self.ions };
+        let mut findings = Findings::default();
+        add_estimates(sampling, &window.scalars, &mut findings);
         // The mirror force is the only one that adds much to the momentum flow, so it has the error of that gain.
         let gain = window.scalars.estimate(|m| m.thrust() - m[Signal::MomentumIn(0)] - m[Signal::MomentumIn(1)]);
         let [value, error] = [magnetic_thrust, gain.error].map(|force| scales.to_si(force, Unit::Force));
-        results.push(Estimate { name: "thrust_magnetic", value, error, unit: scales.symbol(Unit::Force) });
-
-        results.push(window.polytrope.estimate(&setting.grid, &fluids[Plasma::ELECTRONS], &mut out));
+        findings.set(Output::ThrustMagnetic, value, error);
+        let index = window.polytrope.estimate(&setting.grid, &fluids[Plasma::ELECTRONS], &mut out);
+        findings.set(Output::PolytropicIndex, index.value, index.error);
 
         let spurious = self.spurious_power();
         let figures = [
-            ("energy_error", Some(self.energy_error)),
-            ("gauss_error", Some(self.gauss_error)),
-            ("net_current", Some(means.net_current(setting))),
-            ("quasineutrality", Some(quasineutrality)),
-            ("power_imbalance", Some(means.power_imbalance(setting))),
-            ("chamber_imbalance", (means[Signal::GivenFlow] > 0.0).then(|| means.chamber_imbalance(setting))),
-            ("given_up", Some(self.given_up)),
-            ("spurious_power", Some(scales.to_si(spurious, Unit::Power))),
-            ("cold_collision_rate", cold_fit.map(|[rate, _]| scales.to_si(rate, Unit::Rate))),
-            ("cold_misfit", cold_fit.map(|[_, misfit]| misfit)),
+            (Health::EnergyError, Some(self.energy_error)),
+            (Health::GaussError, Some(self.gauss_error)),
+            (Health::NetCurrent, Some(means.net_current(sampling))),
+            (Health::Quasineutrality, Some(quasineutrality)),
+            (Health::PowerImbalance, Some(means.power_imbalance(sampling))),
+            (Health::ChamberImbalance, (means[Signal::GivenFlow] > 0.0).then(|| means.chamber_imbalance(sampling))),
+            (Health::GivenUp, Some(self.given_up)),
+            (Health::SpuriousPower, Some(scales.to_si(spurious, Unit::Power))),
+            (Health::ColdCollisionRate, cold_fit.map(|[rate, _]| scales.to_si(rate, Unit::Rate))),
+            (Health::ColdMisfit, cold_fit.map(|[_, misfit]| misfit)),
         ];
-        let health =
-            figures.into_iter().filter_map(|(name, value)| Some((name.to_string(), value?))).chain(closures).collect();
-
-        let objections = self.steadiness(setting).objections;
-        let mut warnings: Vec<String> = objections.iter().map(|objection| format!("not steady: {objection}")).collect();
-        warnings.extend(self.mover_warnings());
-        if self.averaging {
-            warnings.extend(window.profiles.source_sheath(setting));
-            warnings.extend(noise_warning(setting, spurious, &means));
+        for (figure, value) in figures.into_iter().filter_map(|(figure, value)| Some((figure, value?))) {
+            findings.set_figure(figure, value);
         }
-        Findings { results, health, steady: objections.is_empty(), warnings, dataset: out.dataset }
+        findings.health.extend(closures);
+
+        findings.steady = true;
+        self.steadiness(setting).objections.iter().rev().for_each(|objection| findings.object(objection));
+        findings.warn(self.mover_warnings());
+        if self.averaging {
+            findings.warn(window.profiles.source_sheath(setting));
+            findings.warn(noise_warning(sampling, spurious, &means));
+        }
+        findings.dataset = out.dataset;
+        findings
     }
 }
 
 /// A warning, if fluctuations give the electrons a power that rivals the wave's, or without one the plasma's.
-fn noise_warning(setting: &Setting, spurious: f64, means: &Signals) -> Option<String> {
+fn noise_warning(setting: Sampling, spurious: f64, means: &Signals) -> Option<String> {
     const RIVAL: f64 = 0.25;
     let (whose, power) = setting.wave.map_or(("plasma", means.total_power(setting)), |wave| ("wave", wave.power));
     let [spurious, power] = [spurious, power].map(|power| setting.scales.to_si(power, Unit::Power));

@@ -7,31 +7,18 @@ use mn_boundaries::Drive;
 use mn_particles::Plasma;
 use mn_units::Unit;
 
-use crate::Setting;
 use crate::dataset::Writer;
+use crate::sampling::{Ions, Sampling};
 use crate::series::{Series, Uncertain};
 use crate::signals::Signal::*;
 use crate::signals::{Signal, Signals};
+use mn_results::{Findings, Output};
 
 const I: usize = Plasma::IONS;
 const E: usize = Plasma::ELECTRONS;
 
-/// One result, in SI units.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// Its name.
-    pub name: &'static str,
-    /// Its mean over the averaging window.
-    pub value: f64,
-    /// The standard error of that mean.
-    pub error: f64,
-    /// Its unit.
-    pub unit: &'static str,
-}
-
 impl Signals {
-    fn mass_flow(&self, setting: &Setting) -> f64 {
+    fn mass_flow(&self, setting: Sampling) -> f64 {
         setting.species[I].mass * self[NumberIn(I)] / setting.speed_scale()
     }
 
@@ -42,95 +29,90 @@ impl Signals {
     ///
     /// With rays the electrons' part is taken there too, as what one escapes with times the ions' flux. At U it is a
     /// small difference of large, noisy flows.
-    pub(crate) fn total_power(&self, setting: &Setting) -> f64 {
-        match setting.speed_scale() {
-            _ if self.has_rays() => {
+    pub(crate) fn total_power(&self, setting: Sampling) -> f64 {
+        match (setting.ions, setting.speed_scale()) {
+            (Ions::Rays, _) => {
                 let each = self[PowerOut(E)] / self[NumberOut(E)] - self[PhiDownstream];
                 self[PowerIn(I)] + each * self[NumberOut(I)] + self[CollisionPower] + self[TransmittedPower]
             }
-            1.0 => self[PowerIn(I)] + self[PowerIn(E)] + self[WavePower],
-            s => s * self[PowerOut(I)] + self[PowerOut(E)] + self[TransmittedPower] + self[InelasticPower],
+            (Ions::Particles, 1.0) => self[PowerIn(I)] + self[PowerIn(E)] + self[WavePower],
+            (Ions::Particles, s) => {
+                s * self[PowerOut(I)] + self[PowerOut(E)] + self[TransmittedPower] + self[InelasticPower]
+            }
         }
     }
 
     /// The power that the electrons bring and are given, less what they spend and take away, over the total power.
     ///
     /// The mean potential's work is in it. That of the fluctuations is not, since a real plume has far weaker ones.
-    pub(crate) fn power_imbalance(&self, setting: &Setting) -> f64 {
+    pub(crate) fn power_imbalance(&self, setting: Sampling) -> f64 {
         let gained = self[PowerIn(E)] + self[WavePower] - self[TransmittedPower];
         let spent = self[PowerOut(E)] - self[PhiDownstream] * self[NumberOut(E)] + self[CollisionPower];
         (gained - spent) / self.total_power(setting)
     }
 
     /// The power that a thruster is given, less what its chamber and its plume take, over the former.
-    pub(crate) fn chamber_imbalance(&self, setting: &Setting) -> f64 {
+    pub(crate) fn chamber_imbalance(&self, setting: Sampling) -> f64 {
         1.0 - (self[WallPower] + self[SourceCollisionPower] + self.total_power(setting))
             / (self[GivenPower] + self[WavePower])
     }
 
     /// The current at D over the ions' current.
-    pub(crate) fn net_current(&self, setting: &Setting) -> f64 {
+    pub(crate) fn net_current(&self, setting: Sampling) -> f64 {
         1.0 - self[NumberOut(E)] / (setting.speed_scale() * self[NumberOut(I)])
     }
 }
 
-/// The result called `name`, in the solver's units. A relaxation rings, and φ_∞'s controller is slower than a batch.
-pub(crate) fn estimate(window: &Series, name: &str, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-    if window.means().has_rays() {
-        window.estimate_ringing(quantity)
-    } else if name == "phi_infinity" {
-        window.estimate_slow(quantity)
-    } else {
-        window.estimate(quantity)
+/// A result, in the solver's units. A relaxation oscillates, and φ_∞'s controller is slower than a batch.
+pub(crate) fn estimate(ions: Ions, window: &Series, output: Output, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+    match (ions, output) {
+        (Ions::Rays, _) => window.estimate_oscillating(quantity),
+        (Ions::Particles, Output::PhiInfinity) => window.estimate_slow(quantity),
+        (Ions::Particles, _) => window.estimate(quantity),
     }
 }
 
-pub(crate) fn estimates(setting: &Setting, window: &Series) -> Vec<Estimate> {
+pub(crate) fn add_estimates(setting: Sampling, window: &Series, findings: &mut Findings) {
     let s = setting.speed_scale();
-    let scales = setting.scales;
-    let mut results = Vec::new();
-    let mut add = |name, unit, quantity: &dyn Fn(&Signals) -> f64| {
-        let estimate = estimate(window, name, quantity);
-        let value = scales.to_si(estimate.value, unit);
-        let error = scales.to_si(estimate.error, unit);
-        results.push(Estimate { name, value, error, unit: scales.symbol(unit) });
+    let mut add = |output, unit, quantity: &dyn Fn(&Signals) -> f64| {
+        let Uncertain { value, error } = estimate(setting.ions, window, output, quantity);
+        findings.set(output, setting.scales.to_si(value, unit), setting.scales.to_si(error, unit));
     };
-    add("thrust", Unit::Force, &Signals::thrust);
+    add(Output::Thrust, Unit::Force, &Signals::thrust);
     if window.means()[GivenFlow] > 0.0 {
-        add("thruster_specific_impulse", Unit::SpecificImpulse, &|m| m.thrust() / m[GivenFlow]);
-        add("thruster_efficiency", Unit::One, &|m| {
+        add(Output::ThrusterSpecificImpulse, Unit::SpecificImpulse, &|m| m.thrust() / m[GivenFlow]);
+        add(Output::ThrusterEfficiency, Unit::One, &|m| {
             m.thrust().powi(2) / (2.0 * m[GivenFlow] * (m[GivenPower] + m[WavePower]))
         });
-        add("utilisation", Unit::One, &|m| m.mass_flow(setting) / m[GivenFlow]);
-        add("source_density", Unit::Density, &|m| m[SourceDensity]);
-        add("source_electron_temperature", Unit::Temperature, &|m| m[SourceTemperature]);
-        add("gas_flow", Unit::MassFlow, &|m| m[GasFlow]);
-        add("power_walls", Unit::Power, &|m| m[WallPower]);
-        add("power_source_collisions", Unit::Power, &|m| m[SourceCollisionPower]);
+        add(Output::Utilisation, Unit::One, &|m| m.mass_flow(setting) / m[GivenFlow]);
+        add(Output::SourceDensity, Unit::Density, &|m| m[SourceDensity]);
+        add(Output::SourceElectronTemperature, Unit::Temperature, &|m| m[SourceTemperature]);
+        add(Output::GasFlow, Unit::MassFlow, &|m| m[GasFlow]);
+        add(Output::PowerWalls, Unit::Power, &|m| m[WallPower]);
+        add(Output::PowerSourceCollisions, Unit::Power, &|m| m[SourceCollisionPower]);
     }
-    add("efficiency", Unit::One, &|m| m.thrust().powi(2) / (2.0 * m.mass_flow(setting) * m.total_power(setting)));
-    add("specific_impulse", Unit::SpecificImpulse, &|m| m.thrust() / m.mass_flow(setting));
-    add("mass_flow", Unit::MassFlow, &|m| m.mass_flow(setting));
-    add("phi_downstream", Unit::Potential, &|m| m[PhiDownstream]);
-    add("phi_infinity", Unit::Potential, &|m| m[PhiInfinity]);
-    add("electron_source_density", Unit::Density, &|m| m[ElectronSourceDensity]);
-    add("thrust_ions", Unit::Force, &|m| m[MomentumOut(I)]);
-    add("thrust_electrons", Unit::Force, &|m| m[MomentumOut(E)]);
-    add("momentum_ions", Unit::Force, &|m| m[MomentumIn(I)]);
-    add("momentum_electrons", Unit::Force, &|m| m[MomentumIn(E)]);
-    add("power_ions", Unit::Power, &|m| s * m[PowerIn(I)]);
-    add("power_electrons", Unit::Power, &|m| m.total_power(setting) - s * m[PowerIn(I)] - m[WavePower]);
-    add("power_wave", Unit::Power, &|m| m[WavePower]);
+    add(Output::Efficiency, Unit::One, &|m| m.thrust().powi(2) / (2.0 * m.mass_flow(setting) * m.total_power(setting)));
+    add(Output::SpecificImpulse, Unit::SpecificImpulse, &|m| m.thrust() / m.mass_flow(setting));
+    add(Output::MassFlow, Unit::MassFlow, &|m| m.mass_flow(setting));
+    add(Output::PhiDownstream, Unit::Potential, &|m| m[PhiDownstream]);
+    add(Output::PhiInfinity, Unit::Potential, &|m| m[PhiInfinity]);
+    add(Output::ElectronSourceDensity, Unit::Density, &|m| m[ElectronSourceDensity]);
+    add(Output::ThrustIons, Unit::Force, &|m| m[MomentumOut(I)]);
+    add(Output::ThrustElectrons, Unit::Force, &|m| m[MomentumOut(E)]);
+    add(Output::MomentumIons, Unit::Force, &|m| m[MomentumIn(I)]);
+    add(Output::MomentumElectrons, Unit::Force, &|m| m[MomentumIn(E)]);
+    add(Output::PowerIons, Unit::Power, &|m| s * m[PowerIn(I)]);
+    add(Output::PowerElectrons, Unit::Power, &|m| m.total_power(setting) - s * m[PowerIn(I)] - m[WavePower]);
+    add(Output::PowerWave, Unit::Power, &|m| m[WavePower]);
     if setting.wave.is_some_and(|wave| wave.drive == Drive::Incident) {
-        add("power_reflected", Unit::Power, &|m| m[ReflectedPower]);
-        add("power_transmitted", Unit::Power, &|m| m[TransmittedPower]);
+        add(Output::PowerReflected, Unit::Power, &|m| m[ReflectedPower]);
+        add(Output::PowerTransmitted, Unit::Power, &|m| m[TransmittedPower]);
     }
     if window.means()[HasGas] > 0.0 {
-        add("thrust_neutrals", Unit::Force, &|m| m[NeutralThrust]);
-        add("power_inelastic", Unit::Power, &|m| m[InelasticPower]);
-        add("plume_ionisation", Unit::One, &|m| m[Ionised] / (s * m[NumberIn(I)]));
+        add(Output::ThrustNeutrals, Unit::Force, &|m| m[NeutralThrust]);
+        add(Output::PowerInelastic, Unit::Power, &|m| m[InelasticPower]);
+        add(Output::PlumeIonisation, Unit::One, &|m| m[Ionised] / (s * m[NumberIn(I)]));
     }
-    results
 }
 
 /// Histories are those of the simulated plasma, stand-in ions and all.

@@ -11,8 +11,8 @@ const BATCHES: usize = 8;
 const STORAGE_BATCHES: usize = 16;
 /// A signal's memory is read from this many.
 const MEMORY_BATCHES: usize = 32;
-/// That of a ringing is read from this many, each about half its period long.
-const RINGING_BATCHES: usize = 16;
+/// That of an oscillation is read from this many, each about half its period long.
+const OSCILLATION_BATCHES: usize = 16;
 /// So few may seem to cancel by chance, so the variance is at least this share of that of independent ones.
 const LEAST_VARIANCE: f64 = 1.0 / 3.0;
 /// A stronger correlation between two of those cannot be told from a drift.
@@ -175,9 +175,9 @@ impl Series {
         Uncertain { value: quantity(&self.means()), error: variance_of_sum(&parts, 1.0 + 2.0 * later).sqrt() }
     }
 
-    /// The same for a quantity that rings, as a relaxation does: each batch follows from the two before it, and noise.
-    pub(crate) fn estimate_ringing(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-        let parts = self.influences(RINGING_BATCHES, &quantity);
+    /// The same for a quantity that oscillates, as a relaxation does: each batch follows from the two before it, and noise.
+    pub(crate) fn estimate_oscillating(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+        let parts = self.influences(OSCILLATION_BATCHES, &quantity);
         let count = parts.len() as f64;
         let seen = [0, 1, 2].map(|lag| dot(&parts, parts.get(lag..).unwrap_or_default()));
         // Taking the mean away has lowered each covariance by about the mean's own variance, which is put back.

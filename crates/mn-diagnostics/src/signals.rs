@@ -107,12 +107,14 @@ impl Signals {
         set(Signal::ReflectedPower, tally.wave.reflected);
         set(Signal::TransmittedPower, tally.wave.transmitted);
         set(Signal::CollisionPower, tally.collision_power);
-        set(Signal::SourceError, tally.control_errors[0]);
-        set(Signal::DownstreamError, tally.control_errors[1]);
         set(Signal::ElectricEnergy, electric_energy);
         set(Signal::MagneticEnergy, magnetic_energy);
         set(Signal::KineticEnergy(Plasma::IONS), ion_energy);
         set(Signal::KineticEnergy(Plasma::ELECTRONS), electron_energy);
+        if let Some(errors) = tally.control_errors {
+            set(Signal::SourceError, errors.source);
+            set(Signal::DownstreamError, errors.downstream);
+        }
         if let Some(gas) = tally.gas {
             set(Signal::HasGas, 1.0);
             set(Signal::NeutralThrust, gas.thrust);
@@ -143,11 +145,6 @@ impl Signals {
 
     pub(crate) fn zero() -> Self {
         Self(vec![0.0; Signal::NAMES.len()])
-    }
-
-    /// Whether the ions are rays, as in the steady method, and not particles.
-    pub(crate) fn has_rays(&self) -> bool {
-        self[Signal::Count(Plasma::IONS)] == 0.0 && self[Signal::NumberOut(Plasma::IONS)] > 0.0
     }
 
     /// The rate at which the tube gains ions.

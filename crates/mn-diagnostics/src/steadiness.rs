@@ -2,11 +2,11 @@
 
 use mn_boundaries::Drive;
 use mn_particles::Plasma;
-
+use mn_results::Output;
 use mn_units::Unit;
 
-use crate::Setting;
 use crate::results::estimate;
+use crate::sampling::{Ions, Sampling};
 use crate::series::{Series, Uncertain};
 use crate::signals::{Signal, Signals};
 use crate::spread::largest;
@@ -24,10 +24,10 @@ const SHORTEST_WINDOW: f64 = 0.5;
 
 type Reading = fn(&Signals) -> f64;
 
-const WATCHED: [(&str, Reading); 3] = [
-    ("the thrust", Signals::thrust),
-    ("phi_downstream", |means| means[Signal::PhiDownstream]),
-    ("phi_infinity", |means| means[Signal::PhiInfinity]),
+const WATCHED: [(Output, Reading); 3] = [
+    (Output::Thrust, Signals::thrust),
+    (Output::PhiDownstream, |means| means[Signal::PhiDownstream]),
+    (Output::PhiInfinity, |means| means[Signal::PhiInfinity]),
 ];
 
 /// The verdict on an averaging window.
@@ -56,7 +56,7 @@ pub enum Outlook {
 
 impl Steadiness {
     /// The verdict on a `window` at the end of a `history`. Noise gave its electrons the power `spurious`.
-    pub(crate) fn of(setting: &Setting, window: &Series, history: &Series, spurious: f64) -> Self {
+    pub(crate) fn of(setting: Sampling, window: &Series, history: &Series, spurious: f64) -> Self {
         let mut verdict = Self { objections: Vec::new(), largest_error: 0.0, outlook: Outlook::Settled };
         let [from, to] = window.span();
         let shortest = SHORTEST_WINDOW * setting.transit_time;
@@ -67,8 +67,9 @@ impl Steadiness {
             verdict.object(Outlook::Doubtful, objection);
             return Self { largest_error: f64::INFINITY, ..verdict };
         }
-        let errors =
-            WATCHED.map(|(name, quantity)| estimate(window, name, quantity)).map(|mean| mean.error / mean.value);
+        let errors = WATCHED
+            .map(|(output, quantity)| estimate(setting.ions, window, output, quantity))
+            .map(|mean| mean.error / mean.value);
         verdict.largest_error = largest(errors);
         verdict.check_drifts(window, history);
         verdict.check_aims(setting, window);
@@ -85,7 +86,8 @@ impl Steadiness {
     fn check_drifts(&mut self, window: &Series, history: &Series) {
         let [from, to] = window.span();
         let last_third = (2.0 / 3.0 * to < from).then(|| history.since(2.0 / 3.0 * to));
-        for (name, quantity) in WATCHED {
+        for (output, quantity) in WATCHED {
+            let name = if output == Output::Thrust { "the thrust" } else { output.name() };
             let mean = quantity(&window.means());
             let drift = |series: &Series| {
                 let Uncertain { value, error } = series.drift(quantity);
@@ -106,19 +108,22 @@ impl Steadiness {
     }
 
     /// Whether the ions' flow is steady, and each controller is at its aim.
-    fn check_aims(&mut self, setting: &Setting, window: &Series) {
+    fn check_aims(&mut self, setting: Sampling, window: &Series) {
         let mut check = |before: &str, after: &str, error: &dyn Fn(&Signals) -> f64| {
             let error = window.estimate(error);
             if exceeds(error, TOLERANCE, SIGNIFICANCE) {
                 self.object(Outlook::Changing, format!("{before} {}{after}", percent(error)));
             }
         };
-        check("the ion flow at D differs from that at U by", "", &|means| {
-            -means.ion_storage() / means[Signal::NumberIn(Plasma::IONS)]
-        });
         check("the net current is", " of the ion current", &|means| means.net_current(setting));
-        check("the net charge at U is", " of the ions'", &|means| means[Signal::SourceError]);
-        check("the controller of phi_downstream misses its aim by", "", &|means| means[Signal::DownstreamError]);
+        // Rays carry their flow through by construction, and a relaxation has no controllers: it checks its own charge.
+        if setting.ions == Ions::Particles {
+            check("the ion flow at D differs from that at U by", "", &|means| {
+                -means.ion_storage() / means[Signal::NumberIn(Plasma::IONS)]
+            });
+            check("the net charge at U is", " of the ions'", &|means| means[Signal::SourceError]);
+            check("the controller of phi_downstream misses its aim by", "", &|means| means[Signal::DownstreamError]);
+        }
         if window.means()[Signal::GivenFlow] > 0.0 {
             check("the chamber's power balance is off by", "", &|means| means.chamber_imbalance(setting));
         }
@@ -130,7 +135,7 @@ impl Steadiness {
     }
 
     /// Time cures the part of an imbalance that the electrons store, but not the part that noise gives them.
-    fn check_power(&mut self, setting: &Setting, window: &Series, spurious: f64) {
+    fn check_power(&mut self, setting: Sampling, window: &Series, spurious: f64) {
         let imbalance = window.estimate(|means| means.power_imbalance(setting));
         let stored = imbalance.value + spurious / window.means().total_power(setting);
         if exceeds(imbalance, TOLERANCE, SIGNIFICANCE) {

@@ -30,8 +30,8 @@ pub struct Tally {
     pub dt: f64,
     /// The controllers' outputs that it ran with.
     pub controls: ControlValues,
-    /// How far the controllers of n_e* and of φ_D were from their aims, if the method has those.
-    pub control_errors: [f64; 2],
+    /// How far they were from their aims, if the method has controllers.
+    pub control_errors: Option<ControlErrors>,
     /// The macroparticles whose step the mover could not finish.
     pub given_up: f64,
     /// The power that the electrons lost in collisions, less the potential energy of those that were born.
@@ -50,6 +50,15 @@ pub struct Tally {
     pub audit: Option<Audit>,
     /// What happened along the tube.
     pub detail: Option<Detail>,
+}
+
+/// The controllers' misses, as fractions.
+#[derive(Clone, Copy, Debug)]
+pub struct ControlErrors {
+    /// That of n_e*.
+    pub source: f64,
+    /// That of φ_D.
+    pub downstream: f64,
 }
 
 /// Flows of number, momentum and kinetic energy toward D, per unit time.

@@ -19,7 +19,10 @@ use std::f64::consts::PI;
 use mn_units::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 
 use crate::rates::{STEPS, temperature_at};
-use crate::{CrossSections, ESCAPE_EXCESS, Kind, RateTable, Rates, escape_barrier, flux_ratio, mean_speed, wall_energy};
+use crate::solve::{bisect, fixed_point};
+use crate::{
+    CrossSections, ESCAPE_EXCESS, Kind, RateTable, Rates, escape_barrier, flux_ratio, mean_speed, wall_energy,
+};
 
 /// A plasma has at least this many Debye lengths to the chamber's radius or length. Thinner, it is all sheath.
 const DEBYE_LENGTHS: f64 = 20.0;
@@ -55,7 +58,7 @@ pub struct Chamber {
 
 /// What the nozzle does to the chamber.
 #[derive(Clone, Copy, Debug)]
-pub struct Draw {
+pub struct PlumeLoad {
     /// τ.
     pub transmission: f64,
     /// P_plume over its closed form.
@@ -64,7 +67,7 @@ pub struct Draw {
     pub wave_power: f64,
 }
 
-impl Draw {
+impl PlumeLoad {
     /// The closed form's, with a wave of this power.
     pub fn estimated(wave_power: f64) -> Self {
         Self { transmission: 1.0, excess: 1.0, wave_power }
@@ -73,7 +76,7 @@ impl Draw {
 
 /// A state of the discharge.
 #[derive(Clone, Copy, Debug)]
-pub struct Burn {
+pub struct OperatingPoint {
     /// T_e.
     pub temperature: f64,
     /// n.
@@ -94,9 +97,9 @@ pub struct Burn {
     pub plume_power: f64,
 }
 
-impl Burn {
-    fn power(&self, draw: Draw) -> f64 {
-        self.wall_power + self.collision_power + draw.excess * self.plume_power
+impl OperatingPoint {
+    fn power(&self, load: PlumeLoad) -> f64 {
+        self.wall_power + self.collision_power + load.excess * self.plume_power
     }
 }
 
@@ -121,12 +124,20 @@ pub struct Discharge {
     barrier: f64,
 }
 
-/// The last place between `low` and `high` where a test still `holds`.
-fn bisect([low, high]: [f64; 2], holds: impl Fn(f64) -> bool) -> f64 {
-    let halve = |[low, high]: [f64; 2], _| {
-        if holds(0.5 * (low + high)) { [0.5 * (low + high), high] } else { [low, 0.5 * (low + high)] }
-    };
-    (0..40).fold([low, high], halve)[1]
+/// What a change to the chamber does, as factors.
+#[derive(Clone, Copy, Debug)]
+pub struct Change {
+    /// On Γ.
+    pub ion_flow: f64,
+    /// On the thrust, which is taken to go as Γ√T_e.
+    pub thrust: f64,
+}
+
+/// The ions' flows to one end and to the side wall, over n c_s A, and s.
+struct Edges {
+    end: f64,
+    side: f64,
+    side_loss: f64,
 }
 
 impl Discharge {
@@ -141,7 +152,7 @@ impl Discharge {
     }
 
     /// The state at a `step` of the temperature, whatever power it takes. Its flows are negative if it lacks the gas.
-    fn at(&self, step: f64, transmission: f64) -> Burn {
+    fn at(&self, step: f64, transmission: f64) -> OperatingPoint {
         let Chamber { flow, radius, length, field, mass, gas_temperature, ion_temperature, ion_mach, .. } =
             self.chamber;
         let temperature = temperature_at(step);
@@ -156,14 +167,16 @@ impl Discharge {
             let radial = 0.8 / (4.0 + radius * paths).sqrt();
             let side_loss =
                 self.chamber.side_factor * self.chamber.side_loss.unwrap_or(diffusing / (diffusing + radial));
-            [0.86 / (3.0 + 0.5 * length * paths).sqrt(), side_loss * radial * 2.0 * length / radius, side_loss]
+            let end = 0.86 / (3.0 + 0.5 * length * paths).sqrt();
+            Edges { end, side: side_loss * radial * 2.0 * length / radius, side_loss }
         };
-        let balance = |gas_density, _| {
-            let [end, side, _] = edges(gas_density);
-            ((1.0 + transmission) * end + side) * sound / (ionising * length)
+        let balance = |gas_density| {
+            let Edges { end, side, .. } = edges(gas_density);
+            Some(((1.0 + transmission) * end + side) * sound / (ionising * length))
         };
-        let gas_density = (0..12).fold(0.0, balance);
-        let [end, side, side_loss] = edges(gas_density);
+        // More gas lowers the losses by a square root at most, so this contracts.
+        let gas_density = fixed_point(0.0, balance).unwrap_or(f64::INFINITY);
+        let Edges { end, side, side_loss } = edges(gas_density);
 
         let exit_density = gas_density / (0.5 + 3.0 * length / (16.0 * radius));
         let gas_flow = 0.25 * exit_density * mean_speed(gas_temperature * ELEMENTARY_CHARGE, mass) * area;
@@ -173,7 +186,7 @@ impl Discharge {
         let to_plume = temperature * (self.barrier + ESCAPE_EXCESS + 0.5 * ion_mach * ion_mach) + 2.0 * ion_temperature;
         // The gas that effuses is a column of half the exit's density, one radius long.
         let in_plume = 0.5 * exit_density * radius * losing / (ion_mach.max(1.0) * sound);
-        Burn {
+        OperatingPoint {
             temperature,
             density,
             gas_density,
@@ -187,34 +200,54 @@ impl Discharge {
     }
 
     /// The coolest state that is `enough`, if any is.
-    fn coolest(&self, transmission: f64, enough: impl Fn(&Burn) -> bool) -> Option<Burn> {
+    fn coolest(&self, transmission: f64, enough: impl Fn(&OperatingPoint) -> bool) -> Option<OperatingPoint> {
         let is_enough =
-            |step: f64| Some(self.at(step, transmission)).is_some_and(|burn| burn.ion_flow > 0.0 && enough(&burn));
+            |step: f64| Some(self.at(step, transmission)).is_some_and(|point| point.ion_flow > 0.0 && enough(&point));
         let above = (1..=STEPS).find(|&step| is_enough(step as f64))? as f64;
         Some(self.at(bisect([above - 1.0, above], |step| !is_enough(step)), transmission))
     }
 
-    fn is_plasma(&self, burn: &Burn) -> bool {
-        let debye = (VACUUM_PERMITTIVITY * burn.temperature / (burn.density * ELEMENTARY_CHARGE)).sqrt();
+    fn is_plasma(&self, point: &OperatingPoint) -> bool {
+        let debye = (VACUUM_PERMITTIVITY * point.temperature / (point.density * ELEMENTARY_CHARGE)).sqrt();
         DEBYE_LENGTHS * debye <= self.chamber.radius.min(self.chamber.length)
     }
 
     /// The state that takes all the power, if there is one and it is a plasma.
-    pub fn burn(&self, draw: Draw) -> Option<Burn> {
-        let power = self.chamber.power + draw.wave_power;
-        self.coolest(draw.transmission, |burn| burn.power(draw) >= power).filter(|burn| self.is_plasma(burn))
+    pub fn state(&self, load: PlumeLoad) -> Option<OperatingPoint> {
+        let power = self.chamber.power + load.wave_power;
+        self.coolest(load.transmission, |point| point.power(load) >= power).filter(|point| self.is_plasma(point))
+    }
+
+    /// The load under which the plume draws this `power`, of which a wave gives `wave_power`.
+    pub fn load_of(&self, power: f64, wave_power: f64) -> Option<PlumeLoad> {
+        /// The closed form is never wrong by this factor.
+        const WIDEST: f64 = 100.0;
+        let load = |excess| PlumeLoad { excess, ..PlumeLoad::estimated(wave_power) };
+        let is_short = |excess| self.state(load(excess)).is_none_or(|point| excess * point.plume_power < power);
+        let is_below = |excess| {
+            if excess < 1.0 { is_short(excess) } else { self.state(load(excess)).is_some() && is_short(excess) }
+        };
+        Some(load(bisect([0.0, WIDEST], is_below))).filter(|&load| self.state(load).is_some())
+    }
+
+    /// What this `factor` on the side wall's loss would do, if the discharge still burns.
+    pub fn with_side_loss(&self, factor: f64, load: PlumeLoad) -> Option<Change> {
+        let other = Self { chamber: Chamber { side_factor: factor, ..self.chamber }, ..self.clone() };
+        let [old, new] = [self.state(load)?, other.state(load)?];
+        let ion_flow = new.ion_flow / old.ion_flow;
+        Some(Change { ion_flow, thrust: ion_flow * (new.temperature / old.temperature).sqrt() })
     }
 
     /// What would let a discharge burn that does not.
-    pub fn obstacle(&self, draw: Draw) -> Obstacle {
-        let power = self.chamber.power + draw.wave_power;
-        let least_power = self.coolest(draw.transmission, |burn| self.is_plasma(burn)).map(|burn| burn.power(draw));
+    pub fn obstacle(&self, load: PlumeLoad) -> Obstacle {
+        let power = self.chamber.power + load.wave_power;
+        let least_power = self.coolest(load.transmission, |point| self.is_plasma(point)).map(|point| point.power(load));
         if let Some(least) = least_power.filter(|&least| least > power) {
             return Obstacle::Power(least);
         }
         let fails = |log_flow: f64| {
             let other = Self { chamber: Chamber { flow: log_flow.exp(), ..self.chamber }, ..self.clone() };
-            other.coolest(draw.transmission, |burn| other.is_plasma(burn) && burn.power(draw) >= power).is_none()
+            other.coolest(load.transmission, |point| other.is_plasma(point) && point.power(load) >= power).is_none()
         };
         Obstacle::Flow(bisect([self.chamber.flow.ln(), 0.0], fails).exp())
     }

@@ -7,11 +7,13 @@ mod fits;
 mod rates;
 mod sections;
 mod sheath;
+mod solve;
 
-pub use discharge::{Burn, Chamber, Discharge, Draw, Obstacle};
+pub use discharge::{Chamber, Change, Discharge, Obstacle, OperatingPoint, PlumeLoad};
 pub use rates::{RateTable, Rates};
 pub use sections::{CrossSections, Curve, Kind, Process};
 pub use sheath::{ESCAPE_EXCESS, escape_barrier, flux_ratio, wall_energy};
+pub use solve::bisect;
 
 /// v̄ of atoms of this `mass` and `temperature`, in any consistent units.
 pub fn mean_speed(temperature: f64, mass: f64) -> f64 {

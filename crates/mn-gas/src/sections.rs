@@ -167,7 +167,11 @@ impl Spectrum {
     /// From 1 meV to 9 keV, of a `section` that gives its mean over a span.
     pub(crate) fn of(section: impl Fn([f64; 2]) -> f64) -> Self {
         let energies = (0..800).map(|step| 1e-3 * (Self::STEP * f64::from(step)).exp());
-        Self(energies.map(|energy| (energy, section([-0.5, 0.5].map(|side| energy * (1.0 + side * Self::STEP))))).collect())
+        Self(
+            energies
+                .map(|energy| (energy, section([-0.5, 0.5].map(|side| energy * (1.0 + side * Self::STEP)))))
+                .collect(),
+        )
     }
 
     pub(crate) fn rate(&self, temperature: f64) -> f64 {

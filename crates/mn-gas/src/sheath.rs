@@ -4,6 +4,8 @@ use std::f64::consts::TAU;
 
 use mn_units::ELECTRON_MASS;
 
+use crate::solve::fixed_point;
+
 /// What an electron that climbs a barrier x has left at its top, in the mean: (2 + x)/(1 + x) if it leaves with the
 /// energy that it came with, and a little more since collisions refill the tail. Kinetic runs give 1.1 to 1.3.
 pub const ESCAPE_EXCESS: f64 = 1.2;
@@ -22,8 +24,7 @@ pub fn flux_ratio(ion_mass: f64) -> f64 {
 /// assert!(((1.0 + x) * (-x).exp() - 0.005).abs() < 1e-12);
 /// ```
 pub fn escape_barrier(escaping: f64) -> f64 {
-    // Each round shrinks the error by 1 + x, so these reach round-off for a gas, and 1e-9 for any ion.
-    (0..30).fold(1.0, |x: f64, _| ((1.0 + x) / escaping).ln().max(1.0))
+    fixed_point(1.0, |x| Some(((1.0 + x) / escaping).ln().max(1.0))).unwrap_or(f64::INFINITY)
 }
 
 /// The electrons' energy that a floating wall takes with each ion: their own 2, and the sheath's fall.

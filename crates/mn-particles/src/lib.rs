@@ -18,6 +18,7 @@ mod shuffle;
 mod sizes;
 mod species;
 mod store;
+mod sums;
 mod table;
 mod team;
 mod threads;
@@ -25,9 +26,9 @@ mod threads;
 pub use conditions::Conditions;
 pub use deposit::{Deposit, Flow};
 pub use level::SimdLevel;
-pub use moments::{Crossings, Moments};
 pub use plasma::{Mover, Plasma, Pushed};
 pub use species::{Particle, Species};
+pub use sums::{Crossings, Moments};
 pub use team::{Alone, Team};
 pub use threads::on_threads;
 #[doc(hidden)]

@@ -10,17 +10,10 @@ use crate::level::Vectorised;
 use crate::sizes::{BLOCK, ROW};
 use crate::store::Block;
 use crate::table::Point;
-use crate::{Plasma, threads};
+use crate::{Crossings, Moments, Plasma, threads};
 
 /// Parts that are summed in parallel, at most. Each needs a row for every cell.
 const PARTS: usize = 8;
-
-/// Σ w {1, v, v², v³, |u|², v|u|², Re u, Im u} over the particles in a cell.
-pub type Moments = [f64; ROW];
-
-/// Σ w {1, v², |u|²} over the particles that passed a cell during a step, each times the signed fraction of the cell
-/// that it covered. Unlike a moment, it cancels exactly for a particle that goes out and comes back.
-pub type Crossings = [f64; 3];
 
 /// What a sweep over the particles adds to its rows.
 #[derive(Clone, Copy)]

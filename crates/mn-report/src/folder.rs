@@ -10,20 +10,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::library::with_netcdf;
+use crate::names::{CASE, CHECKPOINTS, INPUTS, LOCK, REPORT, RESULT, RESULTS, SUMMARY, SWEEP};
 use crate::{Checkpoint, FORMAT, FileError, RunRecord, Status, atomic, write_report};
 
-pub(crate) const RESULT: &str = "result.nc";
-pub(crate) const REPORT: &str = "report.html";
-pub(crate) const SWEEP: &str = "sweep.csv";
-const SUMMARY: &str = "summary.json";
-const CASE: &str = "case.ron";
-const LOCK: &str = ".lock";
-/// In the order in which they are removed.
-const RESULTS: [&str; 3] = [SUMMARY, REPORT, RESULT];
-/// The copies of the files that a case names.
-const INPUTS: [&str; 2] = ["field_table.csv", "cross_sections.txt"];
-/// The latest checkpoint, and the one before it.
-const CHECKPOINTS: [&str; 2] = ["checkpoint.nc", "checkpoint.previous.nc"];
 /// The first line of a case or a table that a run wrote has this, and a user's own does not.
 const STAMP: &str = "Written by mnsim";
 

@@ -9,6 +9,9 @@ mod error;
 mod folder;
 mod html;
 mod library;
+mod measured;
+mod names;
+mod point;
 mod record;
 mod summary;
 mod sweep;
@@ -19,9 +22,11 @@ pub use folder::RunFolder;
 pub use html::write_report;
 #[doc(hidden)]
 pub use html::{Measurement, write_comparison};
+pub use measured::Measured;
+pub use point::{Parameter, SweepPoint};
 pub use record::RunRecord;
-pub use summary::{Cost, Measured, Status, Summary};
-pub use sweep::{Parameter, SweepPoint, write_sweep};
+pub use summary::{Cost, Status, Summary};
+pub use sweep::write_sweep;
 
 /// The version of the formats that this program writes, and the newest that it reads.
 const FORMAT: u32 = 1;

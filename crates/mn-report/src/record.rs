@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use mn_diagnostics::{Dataset, Variable};
+use mn_results::{Dataset, Variable};
 use netcdf::{Attribute, AttributeValue};
 
 use crate::error::Cause;
@@ -81,7 +81,7 @@ impl RunRecord {
 
     /// Reads a `result.nc`, or the one in a run's folder.
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        let path = &if path.is_dir() { path.join(crate::folder::RESULT) } else { path.into() };
+        let path = &if path.is_dir() { path.join(crate::names::RESULT) } else { path.into() };
         let unreadable =
             |cause: Cause| FileError::read(path, format!("{cause}. Name a run's folder, or its result.nc"));
         with_netcdf(|| {

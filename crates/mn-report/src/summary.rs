@@ -3,11 +3,11 @@
 use std::fmt;
 
 use indexmap::IndexMap;
-use mn_diagnostics::Findings;
-use serde::{Deserialize, Deserializer, Serialize};
+use mn_results::{Findings, Output};
+use serde::{Deserialize, Serialize};
 
-use crate::FORMAT;
 use crate::display::{COUNTS, figure, with_error};
+use crate::{FORMAT, Measured};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,24 +26,6 @@ impl fmt::Display for Status {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(&format!("{self:?}").to_lowercase())
     }
-}
-
-/// A result, in SI units. What a run could not measure is NaN here, and `null` in JSON.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Measured {
-    /// The mean.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub value: f64,
-    /// Its standard error.
-    #[serde(deserialize_with = "null_as_nan")]
-    pub error: f64,
-    /// Its unit.
-    pub unit: String,
-}
-
-fn null_as_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
 }
 
 /// What a run has cost, over all its sittings.
@@ -94,7 +76,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// The summary of `findings`, with no notes.
+    /// The summary of `findings`.
     pub fn new(title: &str, status: Status, findings: &Findings, cost: Cost) -> Self {
         let results = findings
             .results
@@ -109,11 +91,23 @@ impl Summary {
             status,
             steady,
             warnings,
-            notes: Vec::new(),
+            notes: findings.notes.clone(),
             results: results.collect(),
             health: health.collect(),
             cost,
         }
+    }
+
+    /// One result, if the run has it.
+    #[doc(hidden)]
+    pub fn get(&self, output: Output) -> Option<&Measured> {
+        self.results.get(output.name())
+    }
+
+    /// Its value, or NaN.
+    #[doc(hidden)]
+    pub fn value(&self, output: Output) -> f64 {
+        self.get(output).map_or(f64::NAN, |measured| measured.value)
     }
 
     pub(crate) fn to_json(&self) -> String {

@@ -1,9 +1,8 @@
 //! Running means of the electrons' state, which the collisions, the ions and the relaxation read.
 
-use mn_case::{Problem, Relaxation};
 use mn_collisions::Surroundings;
 use mn_geometry::Grid;
-use serde::{Deserialize, Serialize};
+use mn_problem::{Problem, Relaxation};
 
 use crate::electrons::Moved;
 use crate::rays::IonFlow;
@@ -13,11 +12,11 @@ use crate::rays::IonFlow;
 const DRAG_MEMORY: f64 = 4.0;
 
 /// Each list has a value for each cell.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Ambient {
     /// n_e*.
     pub(crate) source_density: f64,
-    density: Vec<f64>,
+    pub(crate) density: Vec<f64>,
     pub(crate) temperature: Vec<f64>,
     /// The electrons' force on one ion, times the cell's width.
     pub(crate) drag: Vec<f64>,

@@ -1,35 +1,35 @@
-//! The electrons' cycle: flights and collisions, shard by shard.
+//! The electrons' cycle: flights and collisions, ensemble by ensemble.
 //!
-//! Their number is fixed, and their common weight is whatever makes the whole tube neutral. Each shard has its own
+//! Their number is fixed, and their common weight is whatever makes the whole tube neutral. Each ensemble has its own
 //! random stream, and their sums are taken in order, so any number of threads gives the same bits.
 
 use std::sync::Arc;
 
 use mn_boundaries::Maxwellian;
-use mn_case::{Problem, Relaxation};
 use mn_collisions::{Collider, GasTransfer, Surroundings, Transfer, stream};
 use mn_geometry::Grid;
-use mn_particles::frozen::{Census, Flight, FrozenField, Shard};
+use mn_particles::frozen::{Census, Ensemble, Flight, FrozenField};
 use mn_particles::{Particle, SimdLevel, Team, map_on_threads};
+use mn_problem::{Problem, Relaxation};
 use num_complex::Complex64;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::potential::Potential;
 use crate::rays::IonFlow;
 
-/// A shard, with the room in which it is worked.
-struct Crew {
-    /// Its place among the whole team's shards.
+/// An ensemble, with the room in which it is worked.
+struct Workspace {
+    /// Its place among the whole team's ensembles.
     index: usize,
-    shard: Shard,
+    ensemble: Ensemble,
     collider: Collider,
     census: Census,
     transfers: Vec<Transfer>,
 }
 
-/// This member's shards.
+/// This member's ensembles.
 pub(crate) struct Electrons {
-    crews: Vec<Crew>,
+    workspaces: Vec<Workspace>,
     field: FrozenField,
     source: Maxwellian,
     numerics: Relaxation,
@@ -58,13 +58,13 @@ pub(crate) struct Moved {
 }
 
 impl Electrons {
-    /// Empty shards. Each member of the `team` has a run of them.
+    /// Empty ensembles. Each member of the `team` has a run of them.
     pub(crate) fn new(problem: &Problem, numerics: Relaxation, simd: SimdLevel, team: Arc<dyn Team>) -> Self {
         let grid = &problem.setting.grid;
-        let [first, end] = [team.rank(), team.rank() + 1].map(|rank| rank * numerics.shards / team.size());
-        let crew = |index| Crew {
+        let [first, end] = [team.rank(), team.rank() + 1].map(|rank| rank * numerics.ensembles / team.size());
+        let workspace = |index| Workspace {
             index,
-            shard: Shard::new(&[]),
+            ensemble: Ensemble::new(&[]),
             collider: Collider::new(grid),
             census: Census::new(grid),
             transfers: vec![Transfer::default(); grid.cells()],
@@ -72,7 +72,7 @@ impl Electrons {
         let frequency = problem.setting.wave.map_or(0.0, |wave| wave.medium.frequency);
         let field = FrozenField::new(grid, problem.setting.field, frequency, numerics.cells_per_step);
         Self {
-            crews: (first..end).map(crew).collect(),
+            workspaces: (first..end).map(workspace).collect(),
             field,
             source: Maxwellian::ELECTRONS,
             numerics,
@@ -82,21 +82,24 @@ impl Electrons {
         }
     }
 
-    /// Fills each shard with what `draw` gives for a stream and a count.
+    /// Fills each ensemble with what `draw` gives for a stream and a count.
     pub(crate) fn fill(&mut self, draw: impl Fn(&mut Xoshiro256PlusPlus, usize) -> Vec<Particle>) {
-        for crew in &mut self.crews {
-            crew.shard = Shard::new(&draw(&mut stream([self.seed, crew.index as u64]), self.numerics.shard_size));
+        for workspace in &mut self.workspaces {
+            workspace.ensemble =
+                Ensemble::new(&draw(&mut stream([self.seed, workspace.index as u64]), self.numerics.ensemble_size));
         }
     }
 
-    /// Fills each shard with its part of the whole team's electrons.
+    /// Fills each ensemble with its part of the whole team's electrons.
     pub(crate) fn restore(&mut self, all: &[Particle]) {
-        let size = self.numerics.shard_size;
-        self.crews.iter_mut().for_each(|crew| crew.shard = Shard::new(&all[crew.index * size..][..size]));
+        let size = self.numerics.ensemble_size;
+        self.workspaces
+            .iter_mut()
+            .for_each(|workspace| workspace.ensemble = Ensemble::new(&all[workspace.index * size..][..size]));
     }
 
     pub(crate) fn particles(&self) -> impl Iterator<Item = Particle> {
-        self.crews.iter().flat_map(|crew| crew.shard.particles())
+        self.workspaces.iter().flat_map(|workspace| workspace.ensemble.particles())
     }
 
     pub(crate) fn team(&self) -> &dyn Team {
@@ -113,28 +116,31 @@ impl Electrons {
     pub(crate) fn cycle(&mut self, problem: &Problem, cells: &[Surroundings], number: u64, crossings: bool) -> Counted {
         let Self { field, source, simd, seed, .. } = self;
         let steps = self.numerics.collide_every;
-        let work = |Crew { index, shard, collider, census, transfers }: &mut Crew| {
+        let work = |Workspace { index, ensemble, collider, census, transfers }: &mut Workspace| {
             let rng = &mut stream([*seed, *index as u64, number]);
             for _ in 0..Relaxation::CYCLE / steps {
                 if let Some(collisions) = &problem.collisions {
-                    collider.collide(collisions, &mut shard.swarm(), cells, transfers, *simd, rng);
+                    collider.collide(collisions, &mut ensemble.swarm(), cells, transfers, *simd, rng);
                 }
                 // A new electron takes the place of the next one that leaves, of which there are hundreds as many.
                 let source = &mut || collider.born.pop().unwrap_or_else(|| source.sample(rng));
-                shard.fly(Flight { field, steps, crossings, source, census }, *simd);
+                ensemble.fly(Flight { field, steps, crossings, source, census }, *simd);
             }
             collider.born.clear();
-            shard.count(census, *simd);
+            ensemble.count(census, *simd);
         };
-        // A thread takes the same run of shards in each cycle, so that they stay in its own cache.
-        let each = self.crews.len().div_ceil(rayon::current_num_threads()).max(1);
-        map_on_threads(self.crews.chunks_mut(each), |crews| crews.iter_mut().for_each(work));
+        // A thread takes the same run of ensembles in each cycle, so that they stay in its own cache.
+        let each = self.workspaces.len().div_ceil(rayon::current_num_threads()).max(1);
+        map_on_threads(self.workspaces.chunks_mut(each), |workspaces| workspaces.iter_mut().for_each(work));
 
         let mut all =
             Counted { census: Census::new(&problem.setting.grid), transfers: vec![Transfer::default(); cells.len()] };
-        for crew in &mut self.crews {
-            all.census.take(&mut crew.census);
-            all.transfers.iter_mut().zip(&mut crew.transfers).for_each(|(sum, part)| sum.add(&std::mem::take(part)));
+        for workspace in &mut self.workspaces {
+            all.census.take(&mut workspace.census);
+            all.transfers
+                .iter_mut()
+                .zip(&mut workspace.transfers)
+                .for_each(|(sum, part)| sum.add(&std::mem::take(part)));
         }
         all.census.share(&*self.team);
         Transfer::share(&mut all.transfers, &*self.team);
@@ -151,7 +157,7 @@ impl Moved {
 
 impl Counted {
     pub(crate) fn weighed(self, grid: &Grid, numerics: Relaxation, potential: &Potential, ions: &IonFlow) -> Moved {
-        let weight = potential.electrons_wanted(grid, ions) / (numerics.shards * numerics.shard_size) as f64;
+        let weight = potential.electrons_wanted(grid, ions) / (numerics.ensembles * numerics.ensemble_size) as f64;
         let per_step = weight / Relaxation::CYCLE as f64;
         Moved {
             weight,

@@ -12,6 +12,7 @@ mod potential;
 pub mod rays;
 mod saved;
 mod start;
+mod stored;
 mod supply;
 mod tally;
 mod tridiagonal;
@@ -21,11 +22,11 @@ mod wave;
 use std::sync::Arc;
 
 use mn_boundaries::ControlValues;
-use mn_case::{Problem, Relaxation};
 use mn_collisions::Surroundings;
 use mn_diagnostics::tally::{Tally, Wanted};
 use mn_geometry::Grid;
 use mn_particles::{SimdLevel, Team};
+use mn_problem::{Problem, Relaxation};
 
 use crate::ambient::Ambient;
 use crate::electrons::Electrons;

@@ -12,9 +12,8 @@
 //! φ_D needs no controller, and nor does n_e*, which follows from the electrons' weight.
 
 use mn_boundaries::ControlValues;
-use mn_case::Relaxation;
 use mn_geometry::Grid;
-use serde::{Deserialize, Serialize};
+use mn_problem::Relaxation;
 
 use crate::rays::IonFlow;
 use crate::tridiagonal;
@@ -31,7 +30,7 @@ const IMBALANCE_MEMORY: f64 = 30.0;
 /// An escaping flux counts as at most this many times the ions'.
 const LARGEST_EXCESS: f64 = 20.0;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Potential {
     /// On the nodes.
     pub(crate) phi: Vec<f64>,
@@ -89,8 +88,10 @@ impl Potential {
         let coupling = |cell: usize| {
             let both =
                 permittance(grid, cell) + 0.5 * numerics.smoothing.powi(2) * (response(cell) + response(cell + 1));
-            let slow =
-                ions.swaps.get(cell).map_or(0.0, |swap| swap.slow / ions.moments[cell][0].max(f64::MIN_POSITIVE));
+            let slow = ions
+                .exchanges
+                .get(cell)
+                .map_or(0.0, |exchange| exchange.slow / ions.moments[cell][0].max(f64::MIN_POSITIVE));
             [both + SLOW_REACH * numerics.smoothing * slow * response(cell), both]
         };
         tridiagonal::solve(response, coupling, &mut correction);

@@ -1,23 +1,21 @@
-//! The steady method's part of a checkpoint. The names of its fields, and of theirs, are the stored format.
+//! The steady method's part of a checkpoint. The names of its fields are the stored format.
 
 use mn_particles::Particle;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use crate::Steady;
-use crate::ambient::Ambient;
 use crate::potential::Potential;
-use crate::rays::IonFlow;
-use crate::supply::Supply;
+use crate::stored::{StoredAmbient, StoredIons, StoredPotential, StoredSupply};
 
 /// All the state but the electrons.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SavedSteady {
-    ions: IonFlow,
-    potential: Potential,
+    ions: StoredIons,
+    potential: StoredPotential,
     psi: Vec<Complex64>,
-    ambient: Ambient,
-    supply: Supply,
+    ambient: StoredAmbient,
+    supply: StoredSupply,
     cycles: u64,
 }
 
@@ -25,11 +23,11 @@ impl Steady {
     /// The state, and this member's electrons.
     pub fn state(&self) -> (SavedSteady, impl Iterator<Item = Particle>) {
         let saved = SavedSteady {
-            ions: self.ions.clone(),
-            potential: self.potential.clone(),
+            ions: self.ions.clone().into(),
+            potential: self.potential.clone().into(),
             psi: self.wave.as_ref().map(|wave| wave.psi.clone()).unwrap_or_default(),
-            ambient: self.ambient.clone(),
-            supply: self.supply.clone(),
+            ambient: self.ambient.clone().into(),
+            supply: self.supply.clone().into(),
             cycles: self.cycles,
         };
         (saved, self.electrons.particles())
@@ -38,13 +36,14 @@ impl Steady {
     /// Takes a saved state, with the whole team's `electrons` in the order of the ranks, if it fits the case.
     pub fn take_state(&mut self, saved: SavedSteady, electrons: &[Particle]) -> Option<()> {
         let SavedSteady { ions, potential, psi, ambient, supply, cycles } = saved;
-        let count = self.numerics.shards * self.numerics.shard_size;
+        let potential = Potential::from(potential);
+        let count = self.numerics.ensembles * self.numerics.ensemble_size;
         (electrons.len() == count && potential.phi.len() == self.potential.phi.len()).then_some(())?;
         self.electrons.restore(electrons);
-        self.ions = ions;
+        self.ions = ions.into();
         self.potential = potential;
-        self.ambient = ambient;
-        self.supply = supply;
+        self.ambient = ambient.into();
+        self.supply = supply.into();
         self.cycles = cycles;
         if let Some(wave) = &mut self.wave {
             wave.psi = psi;

@@ -4,8 +4,9 @@
 
 use std::f64::consts::PI;
 
-use mn_case::{Problem, Relaxation};
+use mn_gas::bisect;
 use mn_particles::{Particle, Plasma};
+use mn_problem::{Problem, Relaxation};
 use num_complex::Complex64;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
@@ -13,8 +14,10 @@ use rand_distr::StandardNormal;
 use crate::potential::Potential;
 use crate::rays::IonFlow;
 
-/// Rounds in which the ions' density and the potential come to agree.
-const ROUNDS: usize = 30;
+/// The ions' density and the potential agree when a round moves φ by less than this, in T_e/e.
+const TOLERANCE: f64 = 1e-6;
+/// After this many rounds the guess serves as it is, since the relaxation mends any guess.
+const MOST_ROUNDS: usize = 100;
 /// The potential stays above this share of φ_∞.
 const DEEPEST: f64 = 0.9;
 
@@ -28,22 +31,24 @@ pub(crate) fn expansion(problem: &Problem, numerics: Relaxation) -> (Potential, 
         |phi: &[f64]| IonFlow::through(grid, problem.ions, problem.setting.species[Plasma::IONS].mass, phi, &[], 0);
     let mut phi = vec![0.0; grid.nodes()];
     let mut ions = trace(&phi);
-    for _ in 0..ROUNDS {
+    for _ in 0..MOST_ROUNDS {
+        let mut moved: f64 = 0.0;
         let density = |node: usize| {
             0.5 * (ions.density(grid, node.saturating_sub(1)) + ions.density(grid, node.min(grid.cells() - 1)))
         };
         let mut ceiling: f64 = 0.0;
         for (node, phi) in phi.iter_mut().enumerate().skip(1) {
             let wanted = density(node) / density(0) * bound(barrier);
-            let fall = (0..20).fold([0.0, DEEPEST * barrier], |[low, high], _| {
-                let middle = 0.5 * (low + high);
-                if (-middle).exp() * bound(barrier - middle) > wanted { [middle, high] } else { [low, middle] }
-            });
+            let fall = bisect([0.0, DEEPEST * barrier], |fall| (-fall).exp() * bound(barrier - fall) > wanted);
             // A guess that rose would turn cold ions back.
-            ceiling = ceiling.min(0.5 * (*phi - fall[0] * heating));
+            ceiling = ceiling.min(0.5 * (*phi - fall * heating));
+            moved = moved.max((ceiling - *phi).abs());
             *phi = ceiling;
         }
         ions = trace(&phi);
+        if moved < TOLERANCE {
+            break;
+        }
     }
     (Potential { imbalance: vec![0.0; phi.len()], phi, phi_infinity: -barrier * heating }, ions)
 }

@@ -1,13 +1,13 @@
 //! What the statistics get of a cycle.
 
 use mn_boundaries::ControlValues;
-use mn_case::{Problem, Relaxation};
 use mn_collisions::{Gas, Surroundings};
 use mn_diagnostics::tally::{
     Audit, Detail, Driven, ElectronSample, Exchange, GasCell, GasTally, SpeciesTally, Tally, Wanted, WaveDetail,
 };
 use mn_geometry::Grid;
 use mn_particles::{Crossings, Moments, Plasma};
+use mn_problem::{Problem, Relaxation};
 use num_complex::Complex64;
 
 use crate::Steady;
@@ -35,7 +35,7 @@ impl Steady {
             time,
             dt,
             controls: ControlValues::new(source_density, phi_downstream, phi_infinity),
-            control_errors: [0.0; 2],
+            control_errors: None,
             evaluations: 1,
             given_up: census.given_up,
             species: [ions, SpeciesTally::of(problem.particles, walls, 1.0 / moved.flow)],
@@ -69,20 +69,20 @@ impl Steady {
         let cells = 0..self.ions.moments.len();
         GasTally {
             thrust: gas.thrust(self.supply.gas_flux)
-                + self.ions.swaps.iter().map(|swap| swap.lost.momentum).sum::<f64>(),
+                + self.ions.exchanges.iter().map(|exchange| exchange.lost.momentum).sum::<f64>(),
             inelastic_power: cells.clone().map(|cell| moved.gas(cell).inelastic).sum(),
             ionised: cells.map(|cell| moved.gas(cell).events[2]).sum(),
-            kept: self.ions.swaps.iter().map(|swap| swap.born).sum(),
+            kept: self.ions.exchanges.iter().map(|exchange| exchange.born).sum(),
         }
     }
 
     fn add_gas(&self, detail: &mut Detail, moved: &Moved, cells: &[Surroundings], dt: f64) {
         for (cell, around) in cells.iter().enumerate() {
-            let swap = self.ions.swaps.get(cell).copied().unwrap_or_default();
+            let exchange = self.ions.exchanges.get(cell).copied().unwrap_or_default();
             let ions = &mut detail.exchanges[Plasma::IONS][cell];
-            ions.gas_impulse = -swap.lost.momentum * dt;
-            ions.gas_work = -swap.lost.power * dt;
-            ions.born = swap.born * dt;
+            ions.gas_impulse = -exchange.lost.momentum * dt;
+            ions.gas_work = -exchange.lost.power * dt;
+            ions.born = exchange.born * dt;
             let gas = moved.gas(cell).times(dt);
             let electrons = &mut detail.exchanges[Plasma::ELECTRONS][cell];
             electrons.gas_impulse = -gas.momentum;
@@ -91,7 +91,7 @@ impl Steady {
             let [elastic, excited, ionised] = gas.events;
             detail.gas.push(GasCell {
                 density: around.gas_density * dt,
-                events: [elastic, excited, ionised, swap.lost.number * dt],
+                events: [elastic, excited, ionised, exchange.lost.number * dt],
             });
         }
     }

@@ -1,6 +1,6 @@
 //! The signs that a relaxation has no steady state to find.
 
-use mn_case::Problem;
+use mn_problem::Problem;
 
 use crate::Steady;
 
@@ -53,9 +53,12 @@ impl Steady {
             let advice = "The wave heats the electrons without bound. Lower wave.power";
             return fail(phi.len() - 1, "the relaxation ran away: the potential fell without end", advice);
         }
-        if self.ions.swaps.iter().map(|swap| swap.born).sum::<f64>() > DISCHARGE * self.supply.ions(problem).flux() {
+        if self.ions.exchanges.iter().map(|exchange| exchange.born).sum::<f64>()
+            > DISCHARGE * self.supply.ions(problem).flux()
+        {
             let advice = "The source's temperature is fixed, so nothing limits its power. Lower gas.pressure or gas.flow, or use gas.new_ions: Lost";
-            let node = (0..phi.len() - 1).max_by(|&a, &b| self.ions.swaps[a].born.total_cmp(&self.ions.swaps[b].born));
+            let node =
+                (0..phi.len() - 1).max_by(|&a, &b| self.ions.exchanges[a].born.total_cmp(&self.ions.exchanges[b].born));
             return fail(
                 node.unwrap_or(0),
                 "the plume has become a discharge: it makes more ions than its source, most of them",

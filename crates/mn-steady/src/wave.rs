@@ -4,9 +4,9 @@
 //! own small current is that of a cold plasma too.
 
 use mn_boundaries::{Drive, Wave};
-use mn_case::Problem;
 use mn_diagnostics::tally::WaveTally;
 use mn_geometry::Grid;
+use mn_problem::Problem;
 use num_complex::Complex64;
 
 use crate::potential::clock;

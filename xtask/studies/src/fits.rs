@@ -26,7 +26,8 @@ const FLOOR: f64 = 0.05;
 pub fn run(file: &Path) -> Result<()> {
     let bytes = std::fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
     let temperatures = SHOWN.map(|temperature| format!("{temperature} eV"));
-    let headings: Vec<&str> = ["built in, over the file's"].into_iter().chain(temperatures.iter().map(|t| &**t)).collect();
+    let headings: Vec<&str> =
+        ["built in, over the file's"].into_iter().chain(temperatures.iter().map(|t| &**t)).collect();
     let mut table = Table::new(&headings);
     for gas in GASES {
         let (source, _) = mn_case::read_cross_sections(&bytes, gas).map_err(|cause| anyhow!(cause))?;

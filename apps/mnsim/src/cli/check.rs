@@ -8,12 +8,13 @@ use indicatif::{HumanBytes, HumanDuration};
 use mn_case::{LoadedCase, Problem};
 use mn_jfnk::Solver;
 use mn_particles::Mover;
+use mn_problem::Scheme;
 
 use super::{cores, memory, print, simd_level};
 
 /// One thread's seconds for a particle's step, rounded from `docs/performance.md`.
 fn particle_step_seconds(problem: &Problem, simd: &str) -> f64 {
-    if problem.steady.is_some() {
+    if problem.scheme.is_steady() {
         let nanoseconds = match simd {
             "avx512" => 9.0,
             "avx2" | "neon" => 12.0,
@@ -35,7 +36,10 @@ pub(super) fn check(case: LoadedCase) -> Result<i32> {
     let LoadedCase { title, problem, readings, notes, .. } = case;
     memory::require(&problem, 1.0)?;
     let simd = simd_level()?.name();
-    let threads = problem.steady.map_or(cores(), |steady| cores().min(steady.shards));
+    let threads = match problem.scheme {
+        Scheme::Steady(steady) => cores().min(steady.ensembles),
+        Scheme::Transient => cores(),
+    };
     let seconds =
         particle_step_seconds(&problem, simd) * problem.particles * problem.expected_steps() as f64 / threads as f64;
     let cost = [

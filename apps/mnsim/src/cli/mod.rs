@@ -16,7 +16,7 @@ use clap::{CommandFactory, FromArgMatches};
 use mn_case::CaseError;
 use mn_particles::SimdLevel;
 use mn_report::{RunRecord, Status};
-use mnsim::{Refusal, Run, Start};
+use mnsim::{Message, Refusal, Run, Start};
 use tracing::level_filters::LevelFilter;
 
 use self::args::{Arguments, Command, RunFlags};
@@ -58,7 +58,10 @@ pub(crate) fn run() -> i32 {
 
 /// Prints an error, and returns its exit code.
 fn explain(error: &anyhow::Error) -> i32 {
-    let _ = writeln!(std::io::stderr(), "error: {error}");
+    match Message::are_wanted() {
+        true => Message::Error { text: &error.to_string() }.send(),
+        false => _ = writeln!(std::io::stderr(), "error: {error}"),
+    }
     if error.is::<CaseError>() || error.is::<Refusal>() { BAD_INPUT } else { FAILED }
 }
 
@@ -112,7 +115,7 @@ impl RunFlags {
         let mut run = Run::default();
         run.folder = self.folder(case);
         run.progress_bar = speaks && !self.quiet;
-        run.progress_lines = speaks && std::env::var_os("MNSIM_PROGRESS").is_some();
+        run.progress_lines = speaks && Message::are_wanted();
         run.hardware.simd = simd_level()?;
         run.start = if self.force {
             Start::Force
@@ -164,7 +167,11 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
             signals::exit_code(&run)
         }
         _ => {
-            tracing::error!("{}. The output so far is in {folder}", summary.warnings[0]);
+            let text = &format!("{}. The output so far is in {folder}", summary.warnings[0]);
+            tracing::error!("{text}");
+            if run.progress_lines {
+                Message::Error { text }.send();
+            }
             FAILED
         }
     })

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use mn_case::{LoadedCase, read_quantity};
 use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
-use mnsim::{Refusal, Run, Start};
+use mnsim::{Message, Refusal, Run, Start};
 
 use super::args::RunFlags;
 use super::{FAILED, cores, memory, print, signals, team};
@@ -91,8 +91,8 @@ fn run_all(points: &[Point], sweep: &Run, at_once: usize, threads: usize) -> Vec
         let outcome = std::panic::catch_unwind(attempt).unwrap_or_else(|_| Err("the point's thread panicked".into()));
         let done = 1 + done.fetch_add(1, Ordering::Relaxed);
         if sweep.progress_lines {
-            let line = format!("progress {:.4} {done} of {} points\n", done as f64 / points.len() as f64, points.len());
-            let _ = std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes());
+            let text = &format!("{done} of {} points", points.len());
+            Message::Progress { done: done as f64 / points.len() as f64, text }.send();
         }
         outcome
     })

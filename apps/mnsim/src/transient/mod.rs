@@ -2,14 +2,14 @@
 
 mod accuracy;
 mod collide;
-mod refine;
+mod saving;
 pub(crate) mod stepper;
 mod system;
 
 use mn_boundaries::{ControlValues, Controls, Measurement, Source};
 use mn_case::Problem;
-use mn_diagnostics::Findings;
-use mn_diagnostics::tally::{Tally, Wanted};
+use mn_diagnostics::tally::{ControlErrors, Tally, Wanted};
+use mn_diagnostics::{Findings, Ions};
 use mn_fields::Fields;
 use mn_particles::{Plasma, SimdLevel, Team};
 
@@ -28,7 +28,7 @@ pub(crate) struct Transient {
     pub(crate) source: Source,
     pub(crate) controls: Controls,
     pub(crate) effort: Effort,
-    simd: SimdLevel,
+    pub(crate) simd: SimdLevel,
 }
 
 /// A step, or a part of one that has been halved.
@@ -46,7 +46,7 @@ impl Part {
     }
 }
 
-fn empty_plasma(Problem { setting, numerics, .. }: &Problem, hardware: &Hardware) -> Plasma {
+pub(crate) fn empty_plasma(Problem { setting, numerics, .. }: &Problem, hardware: &Hardware) -> Plasma {
     Plasma::new(&setting.grid, setting.field, setting.species, numerics.mover)
         .resonating_at(setting.wave.map_or(0.0, |wave| wave.medium.frequency))
         .running_on(hardware.simd, hardware.team.clone())
@@ -90,7 +90,8 @@ impl Transient {
         let measured =
             Measurement { grid, time: time + dt, dt, phi: &taken.phi, deposits: &taken.deposits, wave_power };
         self.controls.update(&problem.controls, &measured);
-        Ok(Tally { control_errors: self.controls.errors(), ..tally })
+        let [source, downstream] = self.controls.errors();
+        Ok(Tally { control_errors: Some(ControlErrors { source, downstream }), ..tally })
     }
 
     /// One step, which `observe` sees part by part. A part that stalls is never accepted, but halved.
@@ -137,6 +138,10 @@ impl Method for Transient {
         Ok(tallies)
     }
 
+    fn ions(&self) -> Ions {
+        Ions::Particles
+    }
+
     fn stride(&self) -> u64 {
         1
     }
@@ -158,14 +163,22 @@ impl Method for Transient {
     }
 
     fn save(&self, saved: &mut Saved) -> Vec<f64> {
-        saved.take_transient(self)
+        self.write_state(saved)
     }
 
     fn restore(&mut self, saved: &Saved, particles: &[f64]) -> Result<(), Mismatch> {
-        saved.fill_transient(self, particles)
+        self.read_state(saved, particles)
     }
+}
 
-    fn transient(&self) -> Option<&Transient> {
-        Some(self)
+impl From<Stall> for Failure {
+    fn from(stall: Stall) -> Self {
+        let cause = match stall.cause.reduction.is_finite() {
+            true => format!("did not converge, even in halves: {stall}, and was largest"),
+            false => "met a number that is not finite".into(),
+        };
+        let advice = "Shorten numerics.time_step or raise numerics.particles_per_cell; with very few particles, \
+                      loosen numerics.tolerance";
+        Self { node: stall.node, cause, advice }
     }
 }

@@ -74,7 +74,7 @@ fn stored_signals_are_read_by_name_and_a_missing_one_is_zero() {
 }
 
 #[test]
-fn errors_are_honest_for_a_ringing() {
+fn errors_are_honest_for_a_oscillation() {
     let ratio = honesty(|rng| {
         // An oscillator with a period of 130 steps, which loses most of its swing in one.
         let [mut x, mut v] = [0.0; 2];
@@ -84,7 +84,7 @@ fn errors_are_honest_for_a_ringing() {
             x
         };
         series(1000, &mut next);
-        series(1024, next).estimate_ringing(|means| means.0[0])
+        series(1024, next).estimate_oscillating(|means| means.0[0])
     });
     assert!((ratio - 1.0).abs() < 0.25, "{ratio}");
 }

@@ -17,7 +17,8 @@ fn verdict(averaged: f64, spurious: f64, change: impl Fn(f64, &mut Signals)) -> 
         change(time, &mut signals);
         history.add(time, 1.0, &signals);
     }
-    Steadiness::of(&straight_tube(), &history.since(300.0 - averaged), &history, spurious)
+    let sampling = Sampling { setting: &straight_tube(), ions: Ions::Particles };
+    Steadiness::of(sampling, &history.since(300.0 - averaged), &history, spurious)
 }
 
 fn objections(averaged: f64, change: impl Fn(f64, &mut Signals)) -> String {

@@ -39,9 +39,9 @@ fn a_case_worked_by_hand() {
     let sections =
         CrossSections(vec![Process { kind: Kind::Ionisation, threshold: 10.0, curve, origin: String::new() }]);
     let chamber = Chamber { power: 2.3557 + 0.4412 + 1.3580, side_loss: Some(0.5), ..CHAMBER };
-    let burn = Discharge::new(chamber, &sections).burn(Draw::estimated(0.0)).unwrap();
+    let point = Discharge::new(chamber, &sections).state(PlumeLoad::estimated(0.0)).unwrap();
     let found =
-        [burn.temperature, burn.gas_density, burn.density, burn.ion_flow, burn.wall_power, burn.collision_power];
+        [point.temperature, point.gas_density, point.density, point.ion_flow, point.wall_power, point.collision_power];
     for (found, expected) in found.into_iter().zip([10.0, 9.2021e18, 1.1188e17, 8.6226e16, 2.3557, 0.4412]) {
         assert_near(found, expected, 2e-3);
     }
@@ -49,10 +49,10 @@ fn a_case_worked_by_hand() {
 
 #[test]
 fn at_a_fixed_gas_density_the_power_sets_the_plasmas_density_and_not_its_temperature() {
-    let first = xenon(Chamber { power: 10.0, ..CHAMBER }).burn(Draw::estimated(0.0)).unwrap();
+    let first = xenon(Chamber { power: 10.0, ..CHAMBER }).state(PlumeLoad::estimated(0.0)).unwrap();
     // The flow makes up for the gas that the extra ions take away.
     let flow = CHAMBER.mass * (first.gas_flow + 3.0 * first.ion_flow);
-    let second = xenon(Chamber { flow, power: 20.0, ..CHAMBER }).burn(Draw::estimated(10.0)).unwrap();
+    let second = xenon(Chamber { flow, power: 20.0, ..CHAMBER }).state(PlumeLoad::estimated(10.0)).unwrap();
     assert_near(second.gas_density, first.gas_density, 1e-6);
     assert_near(second.temperature, first.temperature, 1e-6);
     assert_near(second.density, 3.0 * first.density, 1e-6);
@@ -60,15 +60,15 @@ fn at_a_fixed_gas_density_the_power_sets_the_plasmas_density_and_not_its_tempera
 
 #[test]
 fn the_least_flow_or_power_that_is_named_does_burn() {
-    let draw = Draw::estimated(0.0);
+    let load = PlumeLoad::estimated(0.0);
     for chamber in
         [Chamber { flow: 1e-9, ..CHAMBER }, Chamber { power: 1e-3, ..CHAMBER }, Chamber { power: 3e3, ..CHAMBER }]
     {
-        assert!(xenon(chamber).burn(draw).is_none());
-        let mended = |factor: f64| match xenon(chamber).obstacle(draw) {
+        assert!(xenon(chamber).state(load).is_none());
+        let mended = |factor: f64| match xenon(chamber).obstacle(load) {
             Obstacle::Flow(flow) => Chamber { flow: factor * flow, ..chamber },
             Obstacle::Power(power) => Chamber { power: factor * power, ..chamber },
         };
-        assert!(xenon(mended(1.01)).burn(draw).is_some() && xenon(mended(0.99)).burn(draw).is_none(), "{chamber:?}");
+        assert!(xenon(mended(1.01)).state(load).is_some() && xenon(mended(0.99)).state(load).is_none(), "{chamber:?}");
     }
 }

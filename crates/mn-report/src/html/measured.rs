@@ -1,6 +1,6 @@
 //! A probe's measurements over a run's profiles, and the misfit between them.
 
-use mn_diagnostics::Dataset;
+use mn_results::Dataset;
 
 use super::{Dot, Figure, escape};
 

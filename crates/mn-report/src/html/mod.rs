@@ -8,7 +8,7 @@ mod thruster;
 
 use std::path::Path;
 
-use mn_diagnostics::Dataset;
+use mn_results::Dataset;
 
 pub(crate) use self::figure::{Dot, Figure};
 pub use self::measured::Measurement;

@@ -1,6 +1,6 @@
 //! Which plots a report has.
 
-use mn_diagnostics::Dataset;
+use mn_results::Dataset;
 
 use super::{Figure, Section, escape};
 

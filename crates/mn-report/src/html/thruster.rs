@@ -1,5 +1,7 @@
 //! The opening of a thruster's report: its performance, and where its power goes.
 
+use mn_results::Output;
+
 use super::{Figure, Section};
 use crate::Summary;
 use crate::display::with_error;
@@ -13,7 +15,7 @@ const HEADLINE: [(&str, &str); 4] = [
 
 /// None if no run is of a whole thruster.
 pub(super) fn section(runs: &[(String, &Summary)]) -> Option<Section> {
-    let thrusters: Vec<_> = runs.iter().filter(|(_, summary)| summary.results.contains_key("utilisation")).collect();
+    let thrusters: Vec<_> = runs.iter().filter(|(_, summary)| summary.get(Output::Utilisation).is_some()).collect();
     let mut figure = Figure::new("Where the power goes", ("power", "W"), ("", ""));
     let mut lines = Vec::new();
     for (colour, (label, summary)) in thrusters.iter().enumerate() {
@@ -29,14 +31,15 @@ pub(super) fn section(runs: &[(String, &Summary)]) -> Option<Section> {
 
 /// The parts of all the power that a thruster is given.
 fn powers(summary: &Summary) -> [(&'static str, f64); 5] {
-    let value = |name: &str| summary.results.get(name).map_or(0.0, |measured| measured.value);
-    let plume = value("power_ions") + value("power_electrons") + value("power_wave");
-    let jet = value("thruster_efficiency") * (value("power_walls") + value("power_source_collisions") + plume);
+    let value = |output| summary.get(output).map_or(0.0, |measured| measured.value);
+    let plume = value(Output::PowerIons) + value(Output::PowerElectrons) + value(Output::PowerWave);
+    let jet =
+        value(Output::ThrusterEfficiency) * (value(Output::PowerWalls) + value(Output::PowerSourceCollisions) + plume);
     [
-        ("the chamber's walls", value("power_walls")),
-        ("collisions in the chamber", value("power_source_collisions")),
-        ("collisions in the plume", value("power_inelastic")),
-        ("the plume's heat and spread of speeds", plume - jet - value("power_inelastic")),
+        ("the chamber's walls", value(Output::PowerWalls)),
+        ("collisions in the chamber", value(Output::PowerSourceCollisions)),
+        ("collisions in the plume", value(Output::PowerInelastic)),
+        ("the plume's heat and spread of speeds", plume - jet - value(Output::PowerInelastic)),
         ("thrust, as F²/2ṁ", jet),
     ]
 }

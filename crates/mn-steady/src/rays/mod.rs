@@ -13,7 +13,6 @@ use mn_collisions::Gas;
 use mn_diagnostics::tally::{EscapedIons, Flux};
 use mn_geometry::Grid;
 use mn_particles::Moments;
-use serde::{Deserialize, Serialize};
 
 /// A Fibonacci number, with which the golden ratio makes the best lattice.
 const RAYS: usize = 144;
@@ -56,7 +55,7 @@ pub struct Medium<'a> {
 }
 
 /// The ions' steady flow through one potential.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct IonFlow {
     /// On the nodes, per unit length.
     pub(crate) charge: Vec<f64>,
@@ -68,12 +67,12 @@ pub struct IonFlow {
     pub downstream: Flux,
     pub(crate) escaped: Vec<EscapedIons>,
     /// What they did to the gas in each cell, if there is one.
-    pub(crate) swaps: Vec<Swap>,
+    pub(crate) exchanges: Vec<GasExchange>,
 }
 
 /// The ions and the gas in one cell.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Swap {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct GasExchange {
     /// The charge exchanges, and what the ions lost in them.
     pub(crate) lost: Flux,
     /// The flow of new ions.
@@ -94,7 +93,7 @@ struct Ray {
 
 /// b and 2φ/m on the nodes, as the electrons' splines give them.
 #[derive(Clone)]
-struct Landscape<'a> {
+struct RayFields<'a> {
     grid: &'a Grid,
     b: Vec<f64>,
     height: Vec<f64>,
@@ -119,32 +118,32 @@ impl IonFlow {
             *height = 2.0 * (*height - work) / mass;
             work += drag.get(node).unwrap_or(&0.0);
         }
-        let landscape = Landscape { grid, b: on_nodes(grid.b()), height, mass, medium };
-        let swaps = vec![Swap::default(); if medium.is_some() { grid.cells() } else { 0 }];
-        let mut flow = Self { moments: vec![[0.0; 8]; grid.cells()], swaps, ..Self::default() };
+        let fields = RayFields { grid, b: on_nodes(grid.b()), height, mass, medium };
+        let exchanges = vec![GasExchange::default(); if medium.is_some() { grid.cells() } else { 0 }];
+        let mut flow = Self { moments: vec![[0.0; 8]; grid.cells()], exchanges, ..Self::default() };
         for ray in lattice(inflow, tracing) {
-            landscape.count(ray, 0, 1.0, &mut flow.upstream);
-            flow.follow(&landscape, ray);
+            fields.count(ray, 0, 1.0, &mut flow.upstream);
+            flow.follow(&fields, ray);
         }
         if let Some(medium) = medium {
-            flow.add_slow_ions(landscape, medium, tracing);
+            flow.add_slow_ions(fields, medium, tracing);
         }
         flow.deposit(grid);
         flow
     }
 
     /// Follows a ray from U until it leaves.
-    fn follow(&mut self, landscape: &Landscape, mut ray: Ray) {
+    fn follow(&mut self, fields: &RayFields, mut ray: Ray) {
         let last = self.moments.len();
         let mut node = 0;
         let mut forward = true;
-        let mut speed = landscape.speed_squared(ray, node).sqrt();
+        let mut speed = fields.speed_squared(ray, node).sqrt();
         while node != if forward { last } else { 0 } {
             let (next, cell) = if forward { (node + 1, node) } else { (node - 1, node - 1) };
-            let squared = landscape.speed_squared(ray, next);
+            let squared = fields.speed_squared(ray, next);
             if squared > 0.0 {
                 let end = squared.sqrt();
-                self.cross(landscape, &mut ray, cell, [speed, end], if forward { 1.0 } else { -1.0 });
+                self.cross(fields, &mut ray, cell, [speed, end], if forward { 1.0 } else { -1.0 });
                 speed = end;
                 node = next;
             } else {
@@ -154,25 +153,25 @@ impl IonFlow {
                 forward = !forward;
             }
         }
-        self.leave(landscape, ray, forward);
+        self.leave(fields, ray, forward);
     }
 
     /// Takes a ray across a `cell` in a `direction`, from one speed to another.
     #[inline(always)]
-    fn cross(&mut self, landscape: &Landscape, ray: &mut Ray, cell: usize, [start, end]: [f64; 2], direction: f64) {
+    fn cross(&mut self, fields: &RayFields, ray: &mut Ray, cell: usize, [start, end]: [f64; 2], direction: f64) {
         let squares = 0.5 * (start * start + end * end);
         let mut flux = ray.flux;
-        if let Some(medium) = &landscape.medium {
+        if let Some(medium) = &fields.medium {
             let speed = 0.5 * (start + end);
-            let depth = (medium.density[cell] * landscape.grid.width(cell) * medium.gas.exchange(speed)).min(DEEPEST);
+            let depth = (medium.density[cell] * fields.grid.width(cell) * medium.gas.exchange(speed)).min(DEEPEST);
             // The mean of exp(−x) over the cell, by a Padé approximant.
             flux /= 1.0 + depth * (0.5 + depth * (1.0 / 12.0));
             let exchanged = flux * depth;
             ray.flux -= exchanged;
-            let lost = &mut self.swaps[cell].lost;
+            let lost = &mut self.exchanges[cell].lost;
             lost.number += exchanged;
-            lost.momentum += exchanged * landscape.mass * direction * speed;
-            lost.power += exchanged * 0.5 * landscape.mass * (squares + ray.moment * landscape.grid.cell_b(cell));
+            lost.momentum += exchanged * fields.mass * direction * speed;
+            lost.power += exchanged * 0.5 * fields.mass * (squares + ray.moment * fields.grid.cell_b(cell));
         }
         let time = 2.0 * flux / (start + end);
         let v2 = time * (2.0 * squares + start * end) * (1.0 / 3.0);
@@ -180,16 +179,14 @@ impl IonFlow {
     }
 
     /// Counts a ray that leaves through D, if it goes `forward`, or else through U.
-    fn leave(&mut self, landscape: &Landscape, ray: Ray, forward: bool) {
+    fn leave(&mut self, fields: &RayFields, ray: Ray, forward: bool) {
         let last = self.moments.len();
         if forward {
-            landscape.count(ray, last, 1.0, &mut self.downstream);
-            self.escaped.push(EscapedIons {
-                energy: 0.5 * landscape.mass * landscape.speed_squared(ray, last),
-                number: ray.flux,
-            });
+            fields.count(ray, last, 1.0, &mut self.downstream);
+            self.escaped
+                .push(EscapedIons { energy: 0.5 * fields.mass * fields.speed_squared(ray, last), number: ray.flux });
         } else {
-            landscape.count(ray, 0, -1.0, &mut self.upstream);
+            fields.count(ray, 0, -1.0, &mut self.upstream);
         }
     }
 
@@ -222,7 +219,7 @@ fn add(sums: &mut Moments, powers: [f64; 4], moment: f64) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
 
-impl Landscape<'_> {
+impl RayFields<'_> {
     #[inline]
     fn speed_squared(&self, ray: Ray, node: usize) -> f64 {
         ray.energy - ray.moment * self.b[node] - self.height[node]

@@ -19,7 +19,7 @@ const EXTENSION: f64 = 1.35;
 pub fn run(path: &Path, full: bool) -> Result<()> {
     let load = |settings: &[String]| LoadedCase::open(path, &Adjustments::new(!full, settings));
     let base = load(&[])?;
-    if base.problem.steady.is_some() {
+    if base.problem.scheme.is_steady() {
         return steady::run(path);
     }
     let number = |key: &str| number(&base, key);

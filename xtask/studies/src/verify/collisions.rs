@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use anyhow::Result;
 use mn_collisions::{Collider, Collisions, Coulomb, Surroundings, Transfer, stream};
 use mn_geometry::Grid;
-use mn_particles::frozen::Shard;
+use mn_particles::frozen::Ensemble;
 use mn_particles::{Particle, SimdLevel};
 use mn_units::{Scales, Unit};
 use num_complex::Complex64;
@@ -21,7 +21,7 @@ const LOG: f64 = 12.0;
 
 /// Electrons of the unit density.
 struct Electrons {
-    shard: Shard,
+    ensemble: Ensemble,
     rounds: u64,
 }
 
@@ -41,7 +41,7 @@ impl Electrons {
             let [x, y, z] = [(); 3].map(|()| rng.sample::<f64, _>(StandardNormal));
             Particle { zeta: 0.5, v: drift + parallel.sqrt() * z, u: perpendicular.sqrt() * Complex64::new(x, y) }
         };
-        Self { shard: Shard::new(&(0..count).map(&mut draw).collect::<Vec<_>>()), rounds: 0 }
+        Self { ensemble: Ensemble::new(&(0..count).map(&mut draw).collect::<Vec<_>>()), rounds: 0 }
     }
 
     /// Collides for `time` times τ_e in some `rounds`, among `electrons` and `ions` of these densities.
@@ -59,13 +59,13 @@ impl Electrons {
         for round in self.rounds..self.rounds + rounds {
             let transfers = &mut [Transfer::default(); 2];
             let rng = &mut stream([2, round]);
-            collider.collide(&collisions, &mut self.shard.swarm(), &[around; 2], transfers, SimdLevel::best(), rng);
+            collider.collide(&collisions, &mut self.ensemble.swarm(), &[around; 2], transfers, SimdLevel::best(), rng);
         }
         self.rounds += rounds;
     }
 
     fn mean(&self, value: impl Fn(Particle) -> f64) -> f64 {
-        self.shard.particles().map(value).sum::<f64>() / self.shard.particles().count() as f64
+        self.ensemble.particles().map(value).sum::<f64>() / self.ensemble.particles().count() as f64
     }
 
     fn anisotropy(&self) -> f64 {

@@ -7,7 +7,7 @@ use mn_boundaries::Maxwellian;
 use mn_collisions::{Collider, Collisions, Gas, Surroundings, Transfer, stream};
 use mn_gas::{CrossSections, Kind};
 use mn_geometry::Grid;
-use mn_particles::frozen::Shard;
+use mn_particles::frozen::Ensemble;
 use mn_particles::{Particle, SimdLevel};
 use mn_steady::rays::{Inflow, IonFlow, Medium};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Scales, Unit};
@@ -44,20 +44,21 @@ pub(super) fn rates(size: Size) -> Result<Vec<Check>> {
     let mut transfers = [Transfer::default(); 2];
     let mut energy_left = 0.0;
     for round in 0..rounds {
-        let mut shard = Shard::new(&beam);
+        let mut ensemble = Ensemble::new(&beam);
         collider.collide(
             &collisions,
-            &mut shard.swarm(),
+            &mut ensemble.swarm(),
             &[around; 2],
             &mut transfers,
             SimdLevel::best(),
             &mut stream([round]),
         );
         let electronvolts = |p: Particle| 5.0 * (p.v * p.v + p.u.norm_sqr());
-        for energy in shard.particles().filter(|p| p.v != speed).map(electronvolts) {
+        for energy in ensemble.particles().filter(|p| p.v != speed).map(electronvolts) {
             counts[[29.0, 20.0].iter().filter(|&&limit| energy < limit).count()] += 1.0;
         }
-        energy_left += shard.particles().chain(collider.born.drain(..)).map(|p| electronvolts(p) - 30.0).sum::<f64>();
+        energy_left +=
+            ensemble.particles().chain(collider.born.drain(..)).map(|p| electronvolts(p) - 30.0).sum::<f64>();
     }
     let trials = rounds as f64 * beam.len() as f64 * around.duration;
     let per_second = |rate| scales.to_si(rate, Unit::Rate);

@@ -7,7 +7,7 @@
 //! A leg's end is predicted from the force at its start, and its speed there follows from the work done. So energy is
 //! exact with no root to find, and only the timing along the orbit has an error, of second order.
 //!
-//! An electron that leaves is replaced at once by one from the source, so a [`Shard`] keeps its size.
+//! An electron that leaves is replaced at once by one from the source, so an [`Ensemble`] keeps its size.
 
 mod census;
 mod field;
@@ -22,11 +22,15 @@ use crate::store::{Block, Swarm};
 use crate::{Particle, SimdLevel};
 
 /// Electrons that one thread takes through many steps, in its own cache.
-pub struct Shard {
+pub struct Ensemble {
     blocks: Vec<Block>,
 }
 
-/// One flight of a shard.
+/// The former name of [`Ensemble`].
+#[deprecated = "it is called `Ensemble`"]
+pub type Shard = Ensemble;
+
+/// One flight of an ensemble.
 pub struct Flight<'a> {
     /// What it flies through.
     pub field: &'a FrozenField,
@@ -40,13 +44,13 @@ pub struct Flight<'a> {
     pub census: &'a mut Census,
 }
 
-impl Shard {
-    /// A shard's size is a multiple of this.
+impl Ensemble {
+    /// An ensemble's size is a multiple of this.
     pub const GRAIN: usize = BLOCK;
 
-    /// A shard of `particles`.
+    /// An ensemble of `particles`.
     pub fn new(particles: &[Particle]) -> Self {
-        assert!(particles.len().is_multiple_of(BLOCK), "a shard is whole blocks");
+        assert!(particles.len().is_multiple_of(BLOCK), "an ensemble is whole blocks");
         let mut blocks = vec![Block::EMPTY; particles.len() / BLOCK];
         particles.iter().enumerate().for_each(|(index, particle)| blocks[index / BLOCK].set(index % BLOCK, *particle));
         Self { blocks }

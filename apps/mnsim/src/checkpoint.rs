@@ -1,0 +1,47 @@
+//! The way between a nozzle and its checkpoint.
+
+use mn_case::LoadedCase;
+use mn_particles::Particle;
+use mn_report::Checkpoint;
+
+use crate::Nozzle;
+use crate::method::Effort;
+use crate::saved::{Mismatch, Saved, SavedNozzle, unpack};
+
+impl Nozzle {
+    /// The whole state, which only rank 0 gets in full.
+    pub(crate) fn save(&self, case: &LoadedCase, wall_seconds: f64) -> Checkpoint<Saved> {
+        let Effort { evaluations, particle_steps, retried_steps } = self.method.effort(&self.problem);
+        let nozzle = SavedNozzle {
+            source: None,
+            controls: None,
+            recorder: self.recorder.clone(),
+            steps: self.steps,
+            settled: self.settled,
+            evaluations,
+            particle_steps,
+            retried_steps,
+        };
+        let table = case.table.clone();
+        let mut saved = Saved { stepper: None, steady: None, nozzle, counts: Vec::new(), table, wall_seconds };
+        let particles = self.method.save(&mut saved);
+        Checkpoint::new(case.text.clone(), particles, saved)
+    }
+
+    /// Takes a checkpoint in place of the start.
+    pub(crate) fn restore(&mut self, Checkpoint { particles, state, .. }: Checkpoint<Saved>) -> Result<(), Mismatch> {
+        let tube = 0.0..=self.problem.setting.grid.cells() as f64;
+        // What was never written reads as zeros, or as netCDF's fill value.
+        let is_sound = |p: Particle| {
+            tube.contains(&p.zeta) && (p.v * p.v + p.u.norm_sqr()).is_normal() && p.v.abs() + p.u.norm() < 1e30
+        };
+        if !unpack(&particles).all(is_sound) {
+            return Err(Mismatch);
+        }
+        self.method.restore(&state, &particles)?;
+        self.recorder = state.nozzle.recorder.sampling(self.method.ions());
+        self.steps = state.nozzle.steps;
+        self.settled = state.nozzle.settled;
+        Ok(())
+    }
+}

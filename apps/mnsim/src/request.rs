@@ -1,0 +1,44 @@
+//! What a caller asks of a run, and its refusal.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+use crate::Hardware;
+
+/// A request that is refused before any work starts.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);
+
+/// What to do about a run that the folder holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// Refuse.
+    #[default]
+    New,
+    /// Replace it.
+    Force,
+    /// Go on from its checkpoint, or start from the beginning if it has none.
+    Resume,
+}
+
+/// Where and how to run a case.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Run {
+    /// The run's folder.
+    pub folder: PathBuf,
+    /// What to do about a run that it holds.
+    pub start: Start,
+    /// What to run on.
+    pub hardware: Hardware,
+    /// Whether a terminal gets a progress bar.
+    pub progress_bar: bool,
+    /// Whether another program gets messages of its progress.
+    #[doc(hidden)]
+    pub progress_lines: bool,
+    /// Set this to the number of a signal, and the run ends after its step, with a checkpoint.
+    pub signal: Arc<AtomicUsize>,
+}

@@ -1,0 +1,313 @@
+//! The keys of a case file. The manual's table of them is made from their comments.
+
+use std::fmt;
+
+use mn_boundaries::{DownstreamError, Drive};
+use mn_jfnk::Solver;
+use mn_particles::Mover;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use crate::ion::{Ion, Ions};
+use crate::magnet::MagnetSpec;
+use mn_tables::quantity::{Area, Density, Flow, Frequency, Length, Power, Pressure, Quantity, Rate, Temperature, Time};
+
+/// The version of the case format that this program writes, and the newest that it reads.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A whole case.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[expect(missing_docs, reason = "each group has its own")]
+pub struct Case {
+    #[serde(default = "first_format")]
+    pub format: u32,
+    #[serde(default)]
+    pub title: String,
+    pub magnet: MagnetSpec,
+    pub domain: Domain,
+    pub source: Source,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wave: Option<Wave>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub collisions: Option<Collisions>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gas: Option<Gas>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thruster: Option<Thruster>,
+    #[serde(default)]
+    pub numerics: Numerics,
+    #[serde(default)]
+    pub controllers: Controllers,
+    #[serde(default)]
+    pub run: Run,
+}
+
+impl Case {
+    /// Adds the keys that others imply.
+    pub fn imply(&mut self) {
+        if let Some(wave) = &mut self.wave {
+            wave.drive.get_or_insert_default();
+        }
+        if self.thruster.is_some() {
+            self.gas.get_or_insert_default();
+        }
+        if self.gas.is_some() {
+            self.collisions.get_or_insert_default();
+        }
+    }
+
+    /// A case that has none of the keys of the steady method keeps the text that it has always been stored with.
+    pub fn method(&mut self) -> Method {
+        if self.collisions.is_some() {
+            self.numerics.method.get_or_insert(Method::Steady);
+        }
+        self.numerics.method.unwrap_or(Method::Transient)
+    }
+}
+
+fn first_format() -> u32 {
+    1
+}
+
+group! {
+    /// The kinetic tube.
+    Domain {
+        /// z of the tube's upstream end U, which is the source's exit or the chamber's open end
+        from: Quantity<Length>,
+        /// z of its downstream end D
+        to: Quantity<Length>,
+        ..
+        /// In place of `source_area`, the tube's section where B is largest inside the domain
+        throat_area: Quantity<Area>,
+        /// The tube's section at U. Every force, power and flow is for this tube
+        source_area: Quantity<Area>,
+    }
+}
+
+impl Domain {
+    /// z of U and of D.
+    pub fn span(&self) -> [f64; 2] {
+        [self.from.si, self.to.si]
+    }
+}
+
+group! {
+    /// The plasma at U.
+    Source {
+        /// `MassRatio(x)`, `Mass("131.3 u")`, `Hydrogen`, `Helium`, `Neon`, `Argon`, `Krypton`, `Iodine` or `Xenon`. A
+        /// gas is its singly charged atom, and may be written `xenon` or `Xe`
+        ion: Ion,
+        ..
+        /// n_i*, of the full Maxwellian whose forward part is injected. A `thruster` finds it, and any other case needs it
+        density: Quantity<Density>,
+        /// A `thruster` finds it, and any other case needs it
+        electron_temperature: Quantity<Temperature>,
+        /// Default: 0.2 eV with a `thruster`. Any other case needs it
+        ion_temperature: Quantity<Temperature>,
+        /// The ions' drift at U over √(T_e/m_i). Default: 1.1 with a `thruster`, or else 0
+        ion_mach: f64,
+    }
+}
+
+group! {
+    /// The right-hand circularly polarised wave.
+    Wave {
+        /// In Hz, and not in rad/s
+        frequency: Quantity<Frequency>,
+        /// With `"0 W"`, as without a wave, the run is electrostatic
+        power: Quantity<Power>,
+        ..
+        /// `Absorbed`: the power is the net flux through U. `Incident`: it is the forward wave's, between waveports.
+        /// `Nominal`: it sets a fixed amplitude by the paper's formula. Default: `Absorbed`
+        drive: Drive,
+    }
+}
+
+group! {
+    /// The electrons' collisions, but for those with a gas.
+    #[derive(Default)]
+    Collisions {
+        ..
+        /// Whether electrons collide with each other and with the ions. Default: `true`
+        coulomb: bool,
+        /// A fixed ln Λ. Default: the local value
+        coulomb_log: f64,
+        /// A uniform rate of small deflections. Default: none
+        scattering_rate: Quantity<Rate>,
+    }
+}
+
+group! {
+    /// The ions' own atoms. It implies `collisions: ()`.
+    #[derive(Default)]
+    Gas {
+        ..
+        /// The vacuum chamber's. Default: none
+        pressure: Quantity<Pressure>,
+        /// In place of `pressure`
+        density: Quantity<Density>,
+        /// Default: `"300 K"`
+        temperature: Quantity<Temperature>,
+        /// The propellant that leaves a known source un-ionised. Default: none
+        flow: Quantity<Flow>,
+        /// An LXCat file, relative to the case. Default: built in, for Xe, Kr and Ar
+        cross_sections: String,
+        /// Which of that file's databases
+        database: String,
+        /// Which of its elastic blocks, from 1
+        elastic: usize,
+        /// mnsim writes it, to know a run's cross sections again
+        checksum: u32,
+        /// `Lost` or `Kept`: what becomes of the ions that the tube makes. Default: `Lost`
+        new_ions: NewIons,
+    }
+}
+
+/// What becomes of the ions that the tube makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NewIons {
+    /// They leave sideways.
+    Lost,
+    /// They join the plume.
+    Kept,
+}
+
+group! {
+    /// The chamber, whose discharge finds the source. It implies `gas: ()`.
+    Thruster {
+        /// Of propellant
+        flow: Quantity<Flow>,
+        /// What the chamber is given. A `wave`'s power comes on top
+        power: Quantity<Power>,
+        /// The chamber's inner radius
+        radius: Quantity<Length>,
+        /// From its back wall to its open end, which is at `domain.from`
+        length: Quantity<Length>,
+        ..
+        /// In the global model, the side wall's loss over what it would be with no magnet. Default: from the field
+        side_loss: f64,
+    }
+}
+
+/// How the tube is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    /// The fields relax around electrons that collide.
+    Steady,
+    /// Implicit steps in real time.
+    Transient,
+}
+
+group! {
+    /// The kinetic tube's numerics.
+    #[derive(Default)]
+    Numerics {
+        ..
+        /// `Steady` or `Transient`. Default: `Steady` with `collisions`
+        method: Method,
+        /// Default: from the physics
+        cells: usize,
+        /// About the last cell's width over the first's. Default: from the physics
+        stretch: f64,
+        /// Steady: the electrons in the mean cell. Transient: about as many of each species in the first cell. Default:
+        /// from the physics
+        particles_per_cell: f64,
+        /// Default: from the physics
+        time_step: Quantity<Time>,
+        /// Transient: `Invariant` or `Cartesian`. Default: `Invariant`
+        mover: Mover,
+        /// Transient: `Anderson` or `NewtonKrylov`. Default: `Anderson`
+        solver: Solver,
+        /// Transient: the factor by which a step's residual must fall. Default: 1e-4
+        tolerance: f64,
+        /// Of the random numbers. Default: 1
+        seed: u64,
+        /// Transient: `Exact`, or `Light(x)` for stand-ins of mass ratio x. Default: `Exact` for `MassRatio`, or else
+        /// `Light(100)`
+        ions: Ions,
+        /// Steady: the fields' rate. Default: from the physics
+        relaxation: f64,
+        /// Steady: the first guess's T_e over the source's. Default: 1
+        start_temperature: f64,
+    }
+}
+
+group! {
+    /// The transient method's controllers. Each is `(proportional: p, integral: i)` or `(p, i)`, with neither negative.
+    #[derive(Default)]
+    Controllers {
+        ..
+        /// Of n_e*. Default: `(0, 15)`
+        electron_density: EitherForm,
+        /// Of φ_D. Default: `(0, 20)`
+        phi_downstream: EitherForm,
+        /// Of φ_∞. Default: `(0, 2.5)`, and more with a strong wave
+        phi_infinity: EitherForm,
+        /// Of an `Absorbed` wave's amplitude. Default: `(0, 5)`
+        wave_power: EitherForm,
+        /// `Field` or `Charge`: what that of φ_D brings to zero. Default: `Field`
+        downstream_error: DownstreamError,
+    }
+}
+
+group! {
+    /// When the kinetic tube averages, and when it ends.
+    #[derive(Default)]
+    Run {
+        ..
+        /// Simulated time. Default: the run finds its own end
+        duration: Quantity<Time>,
+        /// Simulated time; without a duration, the shortest window. Default: 30 % of the duration, or 8 settling times,
+        /// or 2.5 of the ions' times of flight
+        average_last: Quantity<Time>,
+        /// Wall-clock time. Default: `"5 min"`
+        checkpoint_every: Quantity<Time>,
+        /// The relative error of the thrust and both potentials at which a run without a duration may end. Default: 0.005
+        precision: f64,
+    }
+}
+
+group! {
+    /// A controller's gains.
+    #[derive(Default)]
+    Gains {
+        ..
+        /// On its error
+        proportional: f64,
+        /// On the integral of that
+        integral: f64,
+    }
+}
+
+/// Gains written as `(proportional: 0, integral: 15)` or as `(0, 15)`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[serde(transparent)]
+pub struct EitherForm(pub Gains);
+
+impl<'de> Deserialize<'de> for EitherForm {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::default())
+    }
+}
+
+impl<'de> de::Visitor<'de> for EitherForm {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("gains, like (proportional: 0, integral: 15)")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, keys: A) -> Result<Self, A::Error> {
+        Gains::deserialize(MapAccessDeserializer::new(keys)).map(Self)
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, values: A) -> Result<Self, A::Error> {
+        let (proportional, integral) = Deserialize::deserialize(SeqAccessDeserializer::new(values))?;
+        Ok(Self(Gains { proportional: Some(proportional), integral: Some(integral) }))
+    }
+
+    fn visit_unit<E>(self) -> Result<Self, E> {
+        Ok(self)
+    }
+}

@@ -1,0 +1,20 @@
+//! A case's keys as types, with their meanings and their ranges.
+//!
+//! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
+
+#[macro_use]
+mod group;
+
+mod case;
+mod fault;
+mod ion;
+mod magnet;
+mod range;
+mod validate;
+
+pub use case::*;
+pub use fault::{Fault, require};
+pub use group::Key;
+pub use ion::{GASES, Ion, Ions};
+pub use magnet::{Coil, ColumnName, MagnetSpec, Ring};
+pub use validate::check_format;

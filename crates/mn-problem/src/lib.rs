@@ -1,0 +1,21 @@
+//! From the keys of a case to what a solver needs: scales, defaults and estimates, and the limits of its model.
+//!
+//! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
+//! `mn-case` offers the types of it that users may rely on.
+
+mod assumption;
+mod assumptions;
+mod defaults;
+mod describe;
+mod numerics;
+mod outcome;
+mod physics;
+mod problem;
+mod remarks;
+mod source;
+mod steady;
+
+pub use assumption::Assumption;
+pub use defaults::{PRECISION, Resolution};
+pub use numerics::{Numerics, Relaxation, Scheme};
+pub use problem::{Problem, Schedule};

@@ -1,0 +1,14 @@
+//! The names of a folder's files.
+
+pub(crate) const RESULT: &str = "result.nc";
+pub(crate) const REPORT: &str = "report.html";
+pub(crate) const SWEEP: &str = "sweep.csv";
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const CASE: &str = "case.ron";
+pub(crate) const LOCK: &str = ".lock";
+/// In the order in which they are removed.
+pub(crate) const RESULTS: [&str; 3] = [SUMMARY, REPORT, RESULT];
+/// The copies of the files that a case names.
+pub(crate) const INPUTS: [&str; 2] = [mn_results::TABLE_FILE, mn_results::SECTIONS_FILE];
+/// The latest checkpoint, and the one before it.
+pub(crate) const CHECKPOINTS: [&str; 2] = ["checkpoint.nc", "checkpoint.previous.nc"];

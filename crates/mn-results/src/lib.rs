@@ -1,0 +1,17 @@
+//! The names, units and meanings of what a run finds, and the [`Findings`] that each of its stages hands over.
+//!
+//! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
+//! `mn-diagnostics` offers the types of it that users may rely on.
+
+mod dataset;
+mod findings;
+mod names;
+
+pub use dataset::{Dataset, Variable};
+pub use findings::{Estimate, Findings};
+pub use names::{Health, Output};
+
+/// The name of a field table's copy in a run's folder.
+pub const TABLE_FILE: &str = "field_table.csv";
+/// The name of the copy, in a run's folder, of the cross sections that it took from a file.
+pub const SECTIONS_FILE: &str = "cross_sections.txt";

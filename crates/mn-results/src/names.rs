@@ -1,0 +1,149 @@
+//! Every scalar that a run can give: its stored name, its unit, the words that people read, and what it means.
+//!
+//! The manual's tables of them are made from these lists.
+
+macro_rules! catalogue {
+    ($(#[$doc:meta])* $kind:ident { $($(#[doc = $meaning:literal])+ $item:ident: $name:literal, $unit:literal, $label:literal;)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $kind {
+            $($(#[doc = $meaning])+ $item,)*
+        }
+
+        impl $kind {
+            /// All of them.
+            pub const ALL: &[Self] = &[$(Self::$item),*];
+
+            /// The name under which files store it.
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            /// Its SI unit, as the CF conventions spell it.
+            pub fn unit(self) -> &'static str {
+                [$($unit),*][self as usize]
+            }
+
+            /// A few words that say whose figure it is.
+            pub fn label(self) -> &'static str {
+                [$($label),*][self as usize]
+            }
+
+            /// Its definition.
+            pub fn meaning(self) -> &'static str {
+                [$(concat!($($meaning),+)),*][self as usize].trim()
+            }
+
+            /// The one that is stored under this `name`.
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|item| item.name() == name)
+            }
+        }
+    };
+}
+
+catalogue! {
+    /// A result.
+    Output {
+        /// All the axial momentum that leaves in a second: that of ions, electrons and atoms
+        Thrust: "thrust", "N", "thrust";
+        /// F/ṁg₀, with F the thrust and ṁ the whole flow
+        ThrusterSpecificImpulse: "thruster_specific_impulse", "s", "thruster's specific impulse";
+        /// F²/2ṁP, on the whole flow and the whole power
+        ThrusterEfficiency: "thruster_efficiency", "1", "thruster's efficiency";
+        /// `mass_flow` over the whole flow
+        Utilisation: "utilisation", "1", "utilisation of the propellant";
+        /// The ions' density at the chamber's open end, as `source.density` means it
+        SourceDensity: "source_density", "m-3", "density at the exit";
+        /// The electrons' temperature there
+        SourceElectronTemperature: "source_electron_temperature", "eV", "electron temperature at the exit";
+        /// The propellant that leaves un-ionised
+        GasFlow: "gas_flow", "kg s-1", "flow of un-ionised gas";
+        /// What the chamber's walls take
+        PowerWalls: "power_walls", "W", "power to the walls";
+        /// What collisions in the chamber take
+        PowerSourceCollisions: "power_source_collisions", "W", "power to collisions in the chamber";
+        /// F²/2ΓP, on the ions' flow Γ and the power P that enters the nozzle. In a gas F holds the atoms' momentum
+        /// and Γ not their mass, so it can exceed 1
+        Efficiency: "efficiency", "1", "nozzle's efficiency";
+        /// F/Γg₀, on the ions' flow alone
+        SpecificImpulse: "specific_impulse", "s", "nozzle's specific impulse";
+        /// Γ, the ions' net flow into the nozzle
+        MassFlow: "mass_flow", "kg s-1", "flow of ions";
+        /// φ_D, the potential at the tube's end. It is zero at the source
+        PhiDownstream: "phi_downstream", "V", "potential at the tube's end";
+        /// φ_∞, at which no net current leaves
+        PhiInfinity: "phi_infinity", "V", "potential at infinity";
+        /// n_e*, the density of the source's Maxwellian electrons
+        ElectronSourceDensity: "electron_source_density", "m-3", "density of the source's electrons";
+        /// The ions' momentum flow where they leave
+        ThrustIons: "thrust_ions", "N", "ions' thrust";
+        /// The electrons' pressure force there
+        ThrustElectrons: "thrust_electrons", "N", "electrons' thrust";
+        /// The ions' momentum flow into the nozzle
+        MomentumIons: "momentum_ions", "N", "ions' momentum into the nozzle";
+        /// The electrons' pressure force there
+        MomentumElectrons: "momentum_electrons", "N", "electrons' pressure into the nozzle";
+        /// The ions' net energy flow into the nozzle
+        PowerIons: "power_ions", "W", "ions' power into the nozzle";
+        /// The electrons'. With the ions' and the wave's it makes P
+        PowerElectrons: "power_electrons", "W", "electrons' power into the nozzle";
+        /// The wave's
+        PowerWave: "power_wave", "W", "wave's power into the nozzle";
+        /// With `Incident`, what returns through the waveport at the source
+        PowerReflected: "power_reflected", "W", "wave's reflected power";
+        /// With `Incident`, what leaves through that at the tube's end
+        PowerTransmitted: "power_transmitted", "W", "wave's transmitted power";
+        /// With a gas, the momentum flow of the un-ionised atoms, and of the fast ones that charge exchange makes
+        ThrustNeutrals: "thrust_neutrals", "N", "atoms' thrust";
+        /// With a gas, what the plume's electrons lose to excitation and ionisation
+        PowerInelastic: "power_inelastic", "W", "power to collisions in the plume";
+        /// With a gas, the ions that the plume makes, over those of the source
+        PlumeIonisation: "plume_ionisation", "1", "ions made in the plume, over the source's";
+        /// The force on the magnet
+        ThrustMagnetic: "thrust_magnetic", "N", "thrust on the magnet";
+        /// γ in T_e ∝ n^(γ−1), fitted along the tube from `polytropic_from` to `polytropic_to`
+        PolytropicIndex: "polytropic_index", "1", "electrons' polytropic index";
+    }
+}
+
+catalogue! {
+    /// A figure by which to judge the results.
+    Health {
+        /// The largest error of a step's energy balance, over the total energy. Every 25th step is audited
+        EnergyError: "energy_error", "1", "a step's energy error";
+        /// The largest residual of Gauss's law in those steps, over the first cell's ion charge. By the steady method,
+        /// the largest recent mean over a node's own
+        GaussError: "gauss_error", "1", "error of Gauss's law";
+        /// The mean current at the tube's end, over the ions'
+        NetCurrent: "net_current", "1", "net current";
+        /// The root mean square over the cells of (n_e − n_i)/n_i
+        Quasineutrality: "quasineutrality", "1", "net charge";
+        /// Steps that were taken again in halves
+        RetriedSteps: "retried_steps", "count", "steps taken again";
+        /// What is missing from the electrons' power balance, over the total power
+        PowerImbalance: "power_imbalance", "1", "electrons' power imbalance";
+        /// The same for a thruster's
+        ChamberImbalance: "chamber_imbalance", "1", "thruster's power imbalance";
+        /// Steps of single particles that the mover could not finish
+        GivenUp: "given_up", "count", "particles' steps given up";
+        /// The power that fluctuations take from the simulated ions and give to the electrons
+        SpuriousPower: "spurious_power", "W", "power through fluctuations";
+        /// The collision rate with which a cold plasma's wave is nearest to the run's
+        ColdCollisionRate: "cold_collision_rate", "s-1", "cold wave's collision rate";
+        /// That wave's relative misfit
+        ColdMisfit: "cold_misfit", "1", "cold wave's misfit";
+        /// The largest residual of the ions' mass balance along the tube, over its largest term
+        IonMassClosure: "mass_i_closure", "1", "ions' mass balance";
+        /// The same for their momentum
+        IonMomentumClosure: "momentum_i_closure", "1", "ions' momentum balance";
+        /// The same for their energy
+        IonEnergyClosure: "energy_i_closure", "1", "ions' energy balance";
+        /// The same for the electrons' mass
+        ElectronMassClosure: "mass_e_closure", "1", "electrons' mass balance";
+        /// The same for their momentum
+        ElectronMomentumClosure: "momentum_e_closure", "1", "electrons' momentum balance";
+        /// The same for their energy
+        ElectronEnergyClosure: "energy_e_closure", "1", "electrons' energy balance";
+    }
+}
