@@ -28,10 +28,19 @@ fn several_ranks_that_share_nothing_are_refused_and_a_batch_script_is_not() {
     let sandbox = Sandbox::new();
     let run =
         |variables: &str, code| expect(sandbox.command("env", variables).args([MNSIM, "tiny.ron", "--force"]), code);
-    for variables in ["PMI_SIZE=2", "SLURM_STEP_NUM_TASKS=2", "SLURM_NTASKS=2 SLURM_STEP_ID=0"] {
+    for variables in [
+        "PMI_SIZE=2",
+        "SLURM_STEP_NUM_TASKS=2",
+        "SLURM_NTASKS=2 SLURM_STEP_ID=0",
+        "SLURM_PTY_PORT=1 SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=1",
+    ] {
         assert!(run(variables, 2).stderr.contains("would run the whole case"));
     }
     run("SLURM_NTASKS=8 SLURM_PROCID=0", 0);
+    run("SLURM_PTY_PORT=1 SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 SLURM_TASK_PID=1", 0);
+    let as_task =
+        "exec env SLURM_PTY_PORT=1 SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 SLURM_TASK_PID=$$ \"$0\" tiny.ron --force";
+    expect(sandbox.command("sh", "-c").args([as_task, MNSIM]), 2);
     run("SLURM_STEP_NUM_TASKS=2 MNSIM_RANKS=1", 0);
 }
 

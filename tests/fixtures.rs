@@ -1,14 +1,23 @@
 //! What each released format stored must open for ever. Never regenerate these files: add a folder for a new format.
 
+use mn_report::Status;
+
+use crate::physics::assert_near;
 use crate::sandbox::{Sandbox, repository};
+
+/// One whose folder `old` is a copy of a fixture.
+fn with_fixture(name: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("old")).unwrap();
+    for entry in std::fs::read_dir(repository("tests/fixtures").join(name)).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), sandbox.path("old").join(entry.file_name())).unwrap();
+    }
+    sandbox
+}
 
 #[test]
 fn a_run_of_format_1_opens_and_resumes() {
-    let sandbox = Sandbox::new();
-    std::fs::create_dir(sandbox.path("old")).unwrap();
-    for entry in std::fs::read_dir(repository("tests/fixtures/format-1")).unwrap().map(Result::unwrap) {
-        std::fs::copy(entry.path(), sandbox.path("old").join(entry.file_name())).unwrap();
-    }
+    let sandbox = with_fixture("format-1");
     let stored = sandbox.record("old");
     assert!(
         stored.table.len() > 10
@@ -53,4 +62,25 @@ fn a_draft_with_a_strong_wave_resumes_with_the_particles_that_it_began_with() {
         sandbox.record("new").summary.cost.particle_steps > 1.5 * sandbox.record("old").summary.cost.particle_steps
     );
     run("--set run.duration=30ns --set numerics.particles_per_cell=320 --out old --resume", 2);
+}
+
+/// It was stopped while it averaged, under a physics and in units that have been corrected since.
+#[test]
+fn a_thruster_that_was_left_half_done_resumes_to_todays_answer_and_says_so() {
+    let sandbox = with_fixture("format-1-thruster");
+    let stored = sandbox.record("old").summary;
+    assert!(stored.status == Status::Interrupted && stored.notes[0].contains("has been corrected"));
+    assert!(sandbox.mnsim("old/thruster.ron --out old --resume", 2).stderr.contains("numerics."));
+    let log = sandbox.mnsim("old/thruster.ron --draft --out old --resume", 0).stderr;
+    assert!(log.contains(&format!("resuming from step {}", stored.cost.steps)));
+    sandbox.mnsim("old/thruster.ron --draft --out new", 0);
+    let [resumed, fresh] = ["old", "new"].map(|folder| sandbox.record(folder).summary);
+    assert!(resumed.steady && resumed.notes.iter().any(|note| note.contains("served only as a start")));
+    for name in ["thrust", "source_electron_temperature", "power_walls"] {
+        assert_near(resumed.results[name].value, fresh.results[name].value, 0.01);
+    }
+    assert!(stored.results["thrust"].value > 1.05 * fresh.results["thrust"].value);
+    let bits = sandbox.bits("old");
+    sandbox.mnsim("old/thruster.ron --draft --out old --resume", 0);
+    assert!(sandbox.bits("old") == bits);
 }

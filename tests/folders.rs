@@ -7,7 +7,7 @@ use mn_report::{RunRecord, Status};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, expect};
 
 const CHECKPOINTS: [&str; 2] = ["checkpoint.nc", "checkpoint.previous.nc"];
 
@@ -67,6 +67,30 @@ fn force_leaves_nothing_of_an_old_run_or_sweep_and_all_of_the_users() {
         std::fs::write(sandbox.path(folder).join("with.txt"), "notes").unwrap();
         sandbox.mnsim(&format!("tiny.ron --out {folder} --force"), 0);
         assert_eq!(sandbox.list(folder), [sandbox.list("new"), vec!["with.txt".into()]].concat());
+    }
+}
+
+#[test]
+fn force_spares_a_copy_of_a_point_and_a_users_file_of_any_name() {
+    let sandbox = Sandbox::new();
+    sandbox.mnsim("sweep tiny.ron --out s --vary wave.power=0W,1W", 0);
+    sandbox.mnsim("sweep tiny.ron --out s --vary wave.power=1W", 0);
+    let copies = ["wave.power=1W copy", "wave.power=1W.bak"];
+    for copy in copies {
+        expect(sandbox.command("cp", "-r s/wave.power=1W").arg(format!("s/{copy}")), 0);
+    }
+    sandbox.mnsim("sweep tiny.ron --out s --vary wave.power=2W --force", 0);
+    assert_eq!(sandbox.list("s"), [".lock", "report.html", "sweep.csv", copies[0], copies[1], "wave.power=2W"]);
+    assert_eq!(sandbox.record(&format!("s/{}", copies[0])).summary.status, Status::Finished);
+
+    for (name, [of_run, of_sweep]) in [("sweep.csv", [0, 2]), ("report.html", [2, 2]), ("summary.json", [2, 2])] {
+        let file = sandbox.path(&name.replace('.', "-")).join(name);
+        std::fs::create_dir(file.parent().unwrap()).unwrap();
+        std::fs::write(&file, "mine").unwrap();
+        let out = format!("--out {} --force", name.replace('.', "-"));
+        sandbox.mnsim(&format!("sweep tiny.ron --vary wave.power=2W {out}"), of_sweep);
+        sandbox.mnsim(&format!("tiny.ron {out}"), of_run);
+        assert_eq!(std::fs::read_to_string(file).unwrap(), "mine");
     }
 }
 

@@ -6,6 +6,7 @@ mod commands;
 mod fixtures;
 mod folders;
 mod gas;
+mod limits;
 mod physics;
 #[cfg(feature = "mpi")]
 mod ranks;

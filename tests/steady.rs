@@ -30,7 +30,7 @@ fn a_helicon_and_an_ecr_plume_match_the_cross_check_and_close_their_balances() {
         assert_near(value(&findings, "efficiency"), efficiency, 0.02);
         assert!(value(&findings, "energy_error") < 1e-12 && value(&findings, "power_imbalance").abs() < 0.02);
         for balance in ["mass_i", "momentum_i", "energy_i", "momentum_e", "energy_e"] {
-            assert!(value(&findings, &format!("{balance}_closure")) < 0.025, "{:?}", findings.health);
+            assert!(value(&findings, &format!("{balance}_closure")) < 0.01, "{:?}", findings.health);
         }
     }
 }
@@ -108,4 +108,23 @@ fn a_heavy_gas_without_collisions_is_shown_the_line_to_add() {
     assert!(sandbox.mnsim("check tiny.ron --set source.ion=Xenon", 0).stdout.contains("`collisions: (),`"));
     let printed = sandbox.mnsim("check tiny.ron --set source.ion=Xenon --set collisions=()", 0).stdout;
     assert!(!printed.contains("`collisions: (),`") && printed.contains("Coulomb 1.") && printed.contains("steady"));
+}
+
+/// The field loses its energy at the nodes, and the electrons take it where they are.
+#[test]
+fn the_power_that_travels_between_the_nodes_near_a_resonance_falls_with_the_cells() {
+    let between = |cells: &str| {
+        let settings = [
+            cells,
+            "collisions.scattering_rate=1e7/s",
+            "numerics.time_step=None",
+            "run.duration=8us",
+            "run.average_last=4us",
+        ];
+        let data = run(&tiny(&settings)).dataset;
+        let [flux, work] = ["poynting_flux", "energy_e_H2"].map(|name| data.values(name));
+        flux.iter().zip(work).map(|(flux, taken)| (flux + taken - work[work.len() - 1]).abs()).fold(0.0, f64::max)
+    };
+    let [coarse, fine] = ["numerics.cells=24", "numerics.cells=72"].map(between);
+    assert!(fine < 0.4 * coarse, "{coarse} W, and then {fine} W");
 }

@@ -67,3 +67,15 @@ fn points_that_never_started_are_pending_and_a_failed_one_has_no_numbers() {
         sandbox.text("f/sweep.csv").contains("failed,false,,,") && !sandbox.text("f/report.html").contains("0 ± 0")
     );
 }
+
+#[test]
+fn a_standard_flow_is_stored_as_the_mass_flow_of_its_gas() {
+    let sandbox = Sandbox::new();
+    let argon = "--set source.ion=Argon --set numerics=() --set run=(duration:\"0.1us\") --draft";
+    sandbox.mnsim(&format!("sweep tiny.ron --out s {argon} --vary gas.flow=25sccm,0.025slpm,0.743mg/s"), 0);
+    let csv = sandbox.text("s/sweep.csv");
+    let column = csv.split(',').position(|heading| heading == "gas.flow_si").unwrap();
+    for row in csv.lines().skip(1) {
+        crate::physics::assert_near(row.split(',').nth(column).unwrap().parse().unwrap(), 7.43e-7, 1e-3);
+    }
+}

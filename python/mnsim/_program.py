@@ -46,7 +46,7 @@ def _program() -> str:
 
 def _start(arguments: Sequence[str], stdout: int) -> subprocess.Popen[str]:
     # Inside a cluster's job, this process is not one of several ranks that share a case.
-    environment = {**os.environ, "MNSIM_RANKS": "1", "MNSIM_MESSAGES": "json"}
+    environment = {**os.environ, "MNSIM_RANKS": "1", "MNSIM_MESSAGES": "json", "MNSIM_PARENT": str(os.getpid())}
     # In a session of its own, it hears of Ctrl-C only from us, whether that came from a terminal or a notebook.
     return subprocess.Popen(
         [_program(), *arguments],

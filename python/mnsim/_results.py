@@ -39,7 +39,8 @@ def _number(stored: float | None) -> float:
 
 def _shown(name: str, result: Result) -> str:
     factor, unit = (1.0, "") if name.endswith("_index") else _SHOWN.get(result.unit, (1.0, result.unit))
-    return f"{factor * result.value:.4g} ± {factor * result.error:.1g} {unit}"
+    remark = " (no true efficiency: the atoms' thrust is in it)" if name == "efficiency" and result.value > 1 else ""
+    return f"{factor * result.value:.4g} ± {factor * result.error:.1g} {unit}{remark}"
 
 
 class Run:
@@ -57,6 +58,8 @@ class Run:
         self.steady: bool = summary["steady"]
         self.warnings: list[str] = summary["warnings"]
         self.notes: list[str] = summary["notes"]
+        if "physics" not in summary and "thrust_neutrals" in summary["results"]:
+            self.notes.insert(0, "An earlier mnsim made these results, and its gas's physics has been corrected since.")
         self.results: dict[str, Result] = {
             name: Result(_number(result["value"]), _number(result["error"]), result["unit"])
             for name, result in summary["results"].items()
@@ -80,7 +83,8 @@ class Run:
         return self.folder / "report.html"
 
     def _heading(self) -> str:
-        return f"{self.title} ({self.status}, {'steady' if self.steady else 'not steady'})"
+        title = "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.title)
+        return f"{title} ({self.status}, {'steady' if self.steady else 'not steady'})"
 
     def _remarks(self) -> list[str]:
         return [f"warning: {warning}" for warning in self.warnings] + [f"note: {note}" for note in self.notes]

@@ -13,31 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import CaseError
+from ._units import column, plain
 
-# pint's name of a unit of each kind that a case has, and the case's.
-_UNITS = {
-    "m": "m", "m**2": "m2", "T": "T", "gauss": "G", "m**-3": "m^-3", "eV": "eV", "K": "K", "Hz": "Hz", "W": "W",
-    "s": "s", "A": "A", "kg": "kg", "Pa": "Pa", "kg/s": "kg/s",
-}  # fmt: skip
 # The keys by which a magnet's kind shows, where it is not named.
 _MAGNETS = {"peak": "Loop", "file": "Table", "turns": "Coils", "remanence": "Rings"}
-
-
-def _has_unit(value: object) -> bool:
-    return hasattr(value, "magnitude") and hasattr(value, "is_compatible_with")
-
-
-def _quantity(value: Any) -> str | float:
-    if "radian" in str(value.units):
-        raise CaseError(f"{value} has an angle in it. Give a frequency in Hz")
-    if value.dimensionless:
-        return float(value.m_as(""))
-    if f"{value.units:~}" == "sccm":
-        return f"{float(value.magnitude):.15g} sccm"
-    for theirs, ours in _UNITS.items():
-        if value.is_compatible_with(theirs):
-            return f"{float(value.m_as(theirs)):.15g} {ours}"
-    raise CaseError(f"{value} is of no kind that a case has. Use a unit like one of {', '.join(_UNITS.values())}")
 
 
 @functools.cache
@@ -46,30 +25,22 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 class FieldTable:
-    """A magnet from its field on the axis. Plain arrays are in m and T, and pint's in any unit."""
+    """A magnet from its field on the axis. Plain arrays are in m and T, and those of pint, astropy or xarray in their
+    own units. A row that is masked in either is left out."""
 
     def __init__(self, z: ArrayLike, field: ArrayLike) -> None:
-        rows = [self._in_si(z, {"m": 1.0}), self._in_si(field, {"T": 1.0, "gauss": 1e-4})]
-        if rows[0].ndim != 1 or rows[0].shape != rows[1].shape:
-            raise CaseError(f"z and B have the shapes {rows[0].shape} and {rows[1].shape}. Give two equal lists")
-        self._text = "z (m),B (T)\n" + "".join(
-            f"{place:.16e},{value:.16e}\n" for place, value in zip(*rows, strict=True)
-        )
+        (places, z_unit), (values, field_unit) = column(z, "m"), column(field, "T")
+        if places.ndim != 1 or places.shape != values.shape:
+            raise CaseError(f"z and B have the shapes {places.shape} and {values.shape}. Give two equal lists")
+        kept = ~(np.ma.getmaskarray(places) | np.ma.getmaskarray(values))
+        rows = zip(places.data[kept], values.data[kept], strict=True)
+        self._text = f"z ({z_unit}),B ({field_unit})\n" + "".join(f"{place:.16e},{value:.16e}\n" for place, value in rows)
 
     @classmethod
     def _of_text(cls, text: str) -> "FieldTable":
         table = cls([], [])
         table._text = text
         return table
-
-    @staticmethod
-    def _in_si(values: Any, sizes: Mapping[str, float]) -> np.ndarray[Any, Any]:
-        if not _has_unit(values):
-            return np.asarray(values, dtype=float)
-        for unit, size in sizes.items():
-            if values.is_compatible_with(unit):
-                return np.asarray(size * values.m_as(unit), dtype=float)
-        raise CaseError(f"a field table needs z in a length and B in a magnetic field, and not {values.units}")
 
     def _file(self) -> Path:
         path = Path(_scratch().name) / f"{hashlib.sha256(self._text.encode()).hexdigest()[:16]}.csv"
@@ -106,11 +77,13 @@ def _magnet(value: Any) -> Any:
 def ron(key: str, value: Any) -> str:
     """The text of the value of a dotted key."""
     value = _magnet(value) if key == "magnet" else value
-    value = _quantity(value) if _has_unit(value) else value
+    value = plain(key, value)
     if value is None:
         return "None"
     if isinstance(value, bool | np.bool_):
         return str(bool(value)).lower()
+    if isinstance(value, numbers.Integral):
+        return str(value)
     if isinstance(value, numbers.Real):
         return repr(int(float(value)) if float(value).is_integer() and abs(float(value)) < 1e15 else float(value))
     if isinstance(value, str | os.PathLike):
@@ -132,5 +105,5 @@ def ron(key: str, value: Any) -> str:
 
 def setting(key: str, value: Any) -> str:
     """The same as ``--set`` takes it, where text needs no quotes."""
-    value = _quantity(value) if _has_unit(value) else value
+    value = value if key == "magnet" else plain(key, value)
     return str(value) if isinstance(value, str | os.PathLike) else ron(key, value)

@@ -1,8 +1,11 @@
 import pickle
 
+import astropy.table
+import astropy.units
 import numpy as np
 import pint
 import pytest
+import xarray
 
 import mnsim
 
@@ -76,3 +79,34 @@ def test_bad_input_raises_the_command_lines_message(tiny):
     ]:
         with pytest.raises(mnsim.CaseError, match=message):
             call()
+
+
+def test_arrays_keep_their_units_and_lose_their_masked_rows(tiny):
+    z = np.linspace(-1.0, 4.0, 101)
+    field = 570 * (1 + (z / 1.2) ** 2) ** -1.5
+    forms = [
+        (z * astropy.units.cm, field * astropy.units.G),
+        (xarray.DataArray(z, attrs={"units": "cm"}), xarray.DataArray(0.1 * field, attrs={"units": "mT"})),
+        (xarray.DataArray(z * units.cm), [value * units.gauss for value in field]),
+        (astropy.table.Column(z, unit="cm"), astropy.table.MaskedColumn(field, unit="G")),
+    ]
+    for form in forms:
+        assert "101 rows from z = -1 cm to 4 cm, with a peak of 570 G" in tiny.set({"magnet": form}).check()
+    spoilt = np.ma.masked_greater(np.where(np.arange(101) == 50, 9.0, 1e-4 * field), 1.0)
+    assert "100 rows from z = -1 cm to 4 cm, with a peak of 570 G" in tiny.set({"magnet": (z / 100, spoilt)}).check()
+    with pytest.raises(mnsim.CaseError, match="not a unit of a length"):
+        tiny.set({"magnet": (z * astropy.units.s, field * astropy.units.G)})
+    assert tiny.set({"magnet.radius": 12 * astropy.units.mm}).check() == tiny.check()
+
+
+def test_turns_are_counted_and_flows_and_seeds_are_kept_whole(tiny):
+    def coil(turns, current):
+        part = {"radius": "1 cm", "from": "-1 mm", "to": "1 mm", "turns": turns, "current": current}
+        return tiny.set({"magnet": [part]}).check()
+
+    assert coil(600 * units.turn, "1.5 A") == coil(600, 1.5 * units.A * units.turn) == coil(600, "1.5 A")
+    assert tiny.set({"wave.frequency": 160e6 * units.cycle / units.s}).check() == tiny.check()
+    with pytest.raises(mnsim.CaseError, match="angle"):
+        coil(600 * units.rad, "1.5 A")
+    assert '"25 sccm"' in mnsim.Case.example("helicon-thruster").set({"thruster.flow": 0.025 * units.slpm}).text
+    assert "9876543210987654321" in tiny.set({"numerics.seed": 9876543210987654321}).text

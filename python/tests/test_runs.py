@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
@@ -11,6 +13,13 @@ import xarray
 import mnsim
 
 HOPELESS = {"numerics.tolerance": 1e-13, "numerics.cells": 3000, "numerics.particles_per_cell": 0.1}
+
+
+def wait_for(name):
+    deadline = time.monotonic() + 120
+    while not Path(name).exists():
+        assert time.monotonic() < deadline, name
+        time.sleep(0.005)
 
 
 def test_a_run_gives_what_its_files_hold_and_shows_its_progress(tiny, capsys):
@@ -49,8 +58,7 @@ def test_a_sweep_is_a_table_of_single_runs(tiny):
 
 def test_ctrl_c_leaves_a_checkpoint_to_go_on_from(tiny):
     def interrupt():
-        while not Path("cut/case.ron").exists():
-            time.sleep(0.005)
+        wait_for("cut/case.ron")
         os.kill(os.getpid(), signal.SIGINT)
 
     case = tiny.set({"run.duration": "5 us"})
@@ -65,3 +73,13 @@ def test_ctrl_c_leaves_a_checkpoint_to_go_on_from(tiny):
 
 def test_a_run_of_the_first_format_opens(repository):
     assert mnsim.open(repository / "tests/fixtures/format-1").dataset.sizes["z"] == 8
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+def test_a_run_stops_with_a_checkpoint_when_its_python_is_ended(repository, number):
+    script = "import mnsim, sys; mnsim.run(mnsim.Case.load(sys.argv[1]).set({'run.duration': '1 ms'}), out='a')"
+    with subprocess.Popen([sys.executable, "-c", script, repository / "tests/tiny.ron"]) as python:
+        wait_for("a/case.ron")
+        python.send_signal(number if signal.getsignal(signal.SIGHUP) == signal.SIG_DFL else signal.SIGTERM)
+    wait_for("a/summary.json")
+    assert mnsim.open("a").status == "interrupted" and Path("a/checkpoint.nc").exists()

@@ -1,5 +1,6 @@
 //! The project's automation. It links no system library, so it runs on a fresh machine and can set one up.
 
+mod compat;
 mod dist;
 mod python;
 mod setup;
@@ -52,13 +53,16 @@ enum Task {
     /// Repeat the fits of the built-in cross sections, from LXCat's SIGLO database: `FILE`
     #[command(disable_help_flag = true)]
     Fits(Rest),
+    /// Measure the waves that pass power from case M's ions to its electrons
+    #[command(disable_help_flag = true)]
+    Instability(Rest),
     /// Run random thrusters, and count those that settle: `[plumes | gas | thrusters] [--seed N] [--count N]`
     #[command(disable_help_flag = true)]
     Robustness(Rest),
-    /// Time steps and whole runs: `[--steady | --transient | --answers | --scaling | --mpi]`
+    /// Time steps and whole runs: `[--steady | --transient | --answers | --reading | --scaling | --mpi]`
     #[command(disable_help_flag = true)]
     Bench(Rest),
-    /// Fuzz the readers of quantities, tables, cases and cross sections; needs a nightly toolchain
+    /// Fuzz the readers of quantities, tables, cases and cross sections
     Fuzz {
         /// The time for all four
         #[arg(long, default_value_t = 15)]
@@ -89,7 +93,7 @@ struct Rest {
 
 /// Every build names the whole workspace, so that all share one set of features and nothing is compiled twice.
 const BUILD: [&str; 3] = ["--release", "--locked", "--workspace"];
-const LAST_RELEASE: &str = "c7d87ea";
+const LAST_RELEASE: &str = "7987cf3";
 const MPI: &str = "--features=mn-studies/mpi";
 
 fn main() -> Result<()> {
@@ -115,6 +119,7 @@ fn main() -> Result<()> {
         Task::Paper(rest) => study("paper", rest),
         Task::Convergence(rest) => study("convergence", rest),
         Task::Equivalence(rest) => study("equivalence", rest),
+        Task::Instability(rest) => study("instability", rest),
         Task::Fits(rest) => study("fits", rest),
         Task::Robustness(rest) => study("robustness", rest),
         Task::Bench(rest) => study("bench", rest),
@@ -126,7 +131,10 @@ fn main() -> Result<()> {
             }
             if deb { Ok(()) } else { python::wheel() }
         }
-        Task::Compat { release } => compat(&release),
+        Task::Compat { release } => {
+            setup::ensure(needs(false))?;
+            ensure_installed("cargo-semver-checks").and_then(|()| compat::check(&release))
+        }
     }
 }
 
@@ -151,17 +159,6 @@ fn study(name: &str, Rest { arguments }: Rest) -> Result<()> {
     }
     // A case's path is relative to where the user is.
     run(study.current_dir(std::env::current_dir()?).arg(name).args(arguments))
-}
-
-fn compat(release: &str) -> Result<()> {
-    setup::ensure(needs(false))?;
-    ensure_installed("cargo-semver-checks")?;
-    // A crate that the release did not have is internal, and has nothing to keep.
-    let listed = shell::output(command("git").args(["ls-tree", "--name-only", &format!("{release}:crates")]))?;
-    let packages = listed.lines().chain(["mnsim"]).flat_map(|name| ["--package", name]);
-    run(cargo("semver-checks")
-        .args(["--baseline-rev", release, "--release-type", "minor", "--default-features"])
-        .args(packages))
 }
 
 fn ensure_installed(tool: &str) -> Result<()> {
@@ -195,20 +192,9 @@ fn fuzz(time: Duration) -> Result<()> {
         let corpus = root().join("tests/fuzz/corpus").join(target);
         std::fs::create_dir_all(&corpus)?;
         let limit = format!("-max_total_time={}", time.as_secs() / TARGETS.len() as u64);
-        let mut fuzz = command("rustup");
-        // The readers have no unsafe code, so a sanitizer would only slow them.
-        fuzz.args([
-            "run",
-            "nightly",
-            "cargo",
-            "fuzz",
-            "run",
-            "--sanitizer",
-            "none",
-            "--fuzz-dir",
-            "tests/fuzz",
-            target,
-        ]);
+        let mut fuzz = cargo("fuzz");
+        // The readers have no unsafe code, so a sanitizer would only slow them. Without one, a stable toolchain serves.
+        fuzz.args(["run", "--sanitizer", "none", "--fuzz-dir", "tests/fuzz", target]);
         run(fuzz.arg(corpus).args([
             "cases",
             "tests/fuzz/seeds",

@@ -4,6 +4,8 @@ use mn_case::LoadedCase;
 use mn_particles::Particle;
 use mn_report::Checkpoint;
 
+use mn_results::PHYSICS;
+
 use crate::Nozzle;
 use crate::method::Effort;
 use crate::saved::{Mismatch, Saved, SavedNozzle, unpack};
@@ -18,12 +20,14 @@ impl Nozzle {
             recorder: self.recorder.clone(),
             steps: self.steps,
             settled: self.settled,
+            corrected_at: self.corrected_at,
             evaluations,
             particle_steps,
             retried_steps,
         };
         let table = case.table.clone();
-        let mut saved = Saved { stepper: None, steady: None, nozzle, counts: Vec::new(), table, wall_seconds };
+        let mut saved =
+            Saved { stepper: None, steady: None, nozzle, counts: Vec::new(), table, wall_seconds, physics: PHYSICS };
         let particles = self.method.save(&mut saved);
         Checkpoint::new(case.text.clone(), particles, saved)
     }
@@ -42,6 +46,18 @@ impl Nozzle {
         self.recorder = state.nozzle.recorder.sampling(self.method.ions());
         self.steps = state.nozzle.steps;
         self.settled = state.nozzle.settled;
+        self.corrected_at = state.nozzle.corrected_at;
         Ok(())
+    }
+
+    /// Takes its state, which an earlier physics made, as no more than a start: it settles and averages again.
+    pub(crate) fn correct(&mut self) {
+        match self.problem.discharge {
+            // A thruster's units are those of its discharge's estimate, which has changed, so its history cannot be read.
+            Some(_) => self.recorder = Self::recorder(&self.problem, &*self.method),
+            None => self.recorder.stop_averaging(),
+        }
+        self.settled = false;
+        self.corrected_at = Some(self.steps);
     }
 }

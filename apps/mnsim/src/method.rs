@@ -39,6 +39,11 @@ pub(crate) trait Method: Any + Send + Sync {
     /// The work done so far.
     fn effort(&self, problem: &Problem) -> Effort;
 
+    /// Whether it sees a change going on that the statistics cannot.
+    fn needs_time(&self) -> bool {
+        false
+    }
+
     /// Adds what only the method knows to the statistics' `findings`.
     fn amend(&self, problem: &Problem, findings: &mut Findings);
 

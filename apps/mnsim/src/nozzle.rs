@@ -34,6 +34,8 @@ pub struct Nozzle {
     pub(crate) steps: u64,
     /// Whether a run that finds its own end has found it.
     pub(crate) settled: bool,
+    /// The step at which a stored run went on under a corrected physics.
+    pub(crate) corrected_at: Option<u64>,
 }
 
 impl Nozzle {
@@ -43,10 +45,14 @@ impl Nozzle {
             Scheme::Steady(numerics) => Box::new(Steady::new(problem, numerics, hardware.simd, hardware.team.clone())),
             Scheme::Transient => Box::new(Transient::new(problem, hardware)),
         };
-        let recorder = Recorder::new(&problem.setting, method.controls())
+        let recorder = Self::recorder(problem, &*method);
+        Self { problem: problem.clone(), method, recorder, steps: 0, settled: false, corrected_at: None }
+    }
+
+    pub(crate) fn recorder(problem: &Problem, method: &dyn Method) -> Recorder {
+        Recorder::new(&problem.setting, method.controls())
             .colliding(problem.collisions.is_some())
-            .sampling(method.ions());
-        Self { problem: problem.clone(), method, recorder, steps: 0, settled: false }
+            .sampling(method.ions())
     }
 
     /// Takes one step of the transient method, or one cycle of the steady method's steps.
@@ -107,6 +113,12 @@ impl Nozzle {
         findings.warnings.extend(self.limit_warning());
         self.method.amend(&self.problem, &mut findings);
         self.problem.interpret(&mut findings);
+        findings.notes.extend(self.corrected_at.map(|step| {
+            format!(
+                "An earlier mnsim took the first {step} steps, and the physics of the gas has been corrected since. \
+                 They served only as a start: all that is averaged has today's physics."
+            )
+        }));
         findings
     }
 }

@@ -5,22 +5,23 @@
 
 use mn_case::LoadedCase;
 use mn_report::{Checkpoint, FileError, RunFolder, RunRecord, Status};
+use mn_results::PHYSICS;
 use mn_units::Unit;
 
 use crate::saved::Saved;
 use crate::{Nozzle, Refusal, Run, Start};
 
-pub(crate) enum Held<'a> {
+pub(crate) enum Held {
     /// The case's own results, with no checkpoint to go on from.
     Finished(Box<RunRecord>),
-    Work(Box<Beginning<'a>>),
+    Work(Box<Beginning>),
 }
 
 /// A nozzle that is ready for its next step.
-pub(crate) struct Beginning<'a> {
+pub(crate) struct Beginning {
     pub(crate) nozzle: Nozzle,
     /// The case that was asked for, which checkpoints keep so that the same command always resumes.
-    pub(crate) case: &'a LoadedCase,
+    pub(crate) case: LoadedCase,
     /// The same with the window that will be averaged, which the results keep.
     pub(crate) made_by: LoadedCase,
     pub(crate) earlier_seconds: f64,
@@ -28,8 +29,19 @@ pub(crate) struct Beginning<'a> {
     pub(crate) fell_back: bool,
 }
 
+/// Whether a run of `case` under that revision of the `physics` differs from today's.
+fn is_outdated(case: &LoadedCase, physics: u32) -> bool {
+    physics < PHYSICS && case.problem.gas().is_some()
+}
+
+/// `case` with the defaults that its stored run of `text` took. If that began under an earlier physics, so did they.
+fn as_stored(case: &LoadedCase, text: &str, began_earlier: bool) -> LoadedCase {
+    let adapted = (began_earlier && case.problem.gas().is_some()).then(|| case.with_numerics_of(text));
+    adapted.flatten().unwrap_or_else(|| case.with_defaults_of(text).clone())
+}
+
 pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool {
-    let case = case.with_defaults_of(&record.case);
+    let case = as_stored(case, &record.case, record.summary.physics < PHYSICS);
     record.summary.status == Status::Finished
         && record.summary.title == case.title
         && LoadedCase::run_keys(&record.case) == LoadedCase::run_keys(&case.text)
@@ -37,12 +49,12 @@ pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool 
 }
 
 impl Run {
-    pub(crate) fn beginning<'a>(&self, case: &'a LoadedCase) -> Result<Held<'a>, Refusal> {
+    pub(crate) fn beginning(&self, case: &LoadedCase) -> Result<Held, Refusal> {
         let afresh = || {
             let nozzle = Nozzle::new(&case.problem, &self.hardware);
             Held::Work(Box::new(Beginning {
                 nozzle,
-                case,
+                case: case.clone(),
                 made_by: case.clone(),
                 earlier_seconds: 0.0,
                 fell_back: false,
@@ -51,9 +63,16 @@ impl Run {
         if self.start != Start::Resume {
             return Ok(afresh());
         }
+        let record = match RunRecord::read(&self.folder) {
+            // Today's physics would read the checkpoint of such a run in other units.
+            Ok(record) if is_outdated(case, record.summary.physics) && is_finished_run_of(&record, case) => {
+                return Ok(Held::Finished(Box::new(record)));
+            }
+            other => other,
+        };
         let resumed = self.last_sound_checkpoint(case);
-        let record = RunRecord::read(&self.folder);
         let is_unfinished_run = |record: &RunRecord| {
+            let case = as_stored(case, &record.case, record.summary.physics < PHYSICS);
             record.summary.status != Status::Finished && case.changes_from(&record.case, &record.table).is_empty()
         };
         match (resumed, record) {
@@ -70,7 +89,7 @@ impl Run {
         }
     }
 
-    fn last_sound_checkpoint<'a>(&self, case: &'a LoadedCase) -> Result<Option<Beginning<'a>>, Refusal> {
+    fn last_sound_checkpoint(&self, case: &LoadedCase) -> Result<Option<Beginning>, Refusal> {
         let unusable =
             |error: FileError| Refusal(format!("{error}. Restore it from a copy, or start again with --force"));
         let mut damage = None;
@@ -91,14 +110,15 @@ impl Run {
     }
 
     /// None if the `checkpoint` is unsound.
-    fn go_on<'a>(&self, case: &'a LoadedCase, checkpoint: Checkpoint<Saved>) -> Result<Option<Beginning<'a>>, Refusal> {
+    fn go_on(&self, case: &LoadedCase, checkpoint: Checkpoint<Saved>) -> Result<Option<Beginning>, Refusal> {
         let name = self.folder.display();
         let refuse = |cause: String| {
             Refusal(format!(
                 "cannot resume {name}, because {cause}. Resume with {name}/case.ron, or start again with --force"
             ))
         };
-        let case = case.with_defaults_of(&checkpoint.case);
+        let is_outdated = is_outdated(case, checkpoint.state.physics);
+        let case = as_stored(case, &checkpoint.case, is_outdated || checkpoint.state.nozzle.corrected_at.is_some());
         let changes = case.changes_from(&checkpoint.case, &checkpoint.state.table);
         if !changes.is_empty() {
             return Err(refuse(changes.join("; ")));
@@ -108,6 +128,15 @@ impl Run {
         let mut nozzle = Nozzle::new(&case.problem, &self.hardware);
         if nozzle.restore(checkpoint).is_err() {
             return Ok(None);
+        }
+        if is_outdated {
+            nozzle.correct();
+            if nozzle.is_finished() {
+                return Err(refuse(
+                    "the physics has been corrected since it ended, and run.duration leaves no time to show that"
+                        .into(),
+                ));
+            }
         }
         nozzle.take_schedule(keys).map_err(refuse)?;
         let made_by = nozzle.grown_window().map_or_else(|| case.clone(), |steps| case.averaging(steps));

@@ -59,7 +59,7 @@ impl Run {
         let seconds = || earlier_seconds + clock.elapsed().as_secs_f64();
         let store = |nozzle: &Nozzle, status: Status, failure: Option<String>| -> Result<RunRecord, FileError> {
             // A failed run keeps its last good checkpoint.
-            let checkpoint = (status != Status::Failed).then(|| nozzle.save(case, seconds()));
+            let checkpoint = (status != Status::Failed).then(|| nozzle.save(&case, seconds()));
             folder.iter().zip(checkpoint).try_for_each(|(folder, checkpoint)| folder.write_checkpoint(&checkpoint))?;
             let record = self.record(&made_by, nozzle, status, failure, seconds());
             folder.iter().try_for_each(|folder| folder.update(&record)).map(|()| record)
@@ -116,6 +116,7 @@ impl Run {
         let copies =
             [(!case.table.is_empty()).then_some(TABLE_FILE), case.cross_sections.as_ref().map(|_| SECTIONS_FILE)];
         let users_file = copies.into_iter().find_map(|copy| folder.users_file(copy));
+        folder.check_room_for_run().map_err(|error| Refusal(error.to_string()))?;
         let obstacle = match (self.start, users_file) {
             (Start::Force, _) => return Ok(folder.clear().map(|()| folder)?),
             (_, Some(path)) => format!(
@@ -139,7 +140,7 @@ impl Run {
             folder.discard_checkpoint()?;
         }
         if !folder.holds_numbers() {
-            folder.clear()?;
+            folder.empty()?;
         }
         case.cross_sections.iter().try_for_each(|text| folder.write_input(SECTIONS_FILE, text))?;
         let held = RunRecord::read(&self.folder).map(|record| record.case);

@@ -24,6 +24,9 @@ pub(crate) struct Saved {
     pub(crate) counts: Vec<[usize; 2]>,
     pub(crate) table: Vec<(f64, f64)>,
     pub(crate) wall_seconds: f64,
+    /// The revision of the physics that made this state.
+    #[serde(default)]
+    pub(crate) physics: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,6 +45,8 @@ pub(crate) struct SavedNozzle {
     pub(crate) recorder: Recorder,
     pub(crate) steps: u64,
     pub(crate) settled: bool,
+    #[serde(default)]
+    pub(crate) corrected_at: Option<u64>,
     pub(crate) evaluations: u64,
     pub(crate) particle_steps: f64,
     pub(crate) retried_steps: u64,

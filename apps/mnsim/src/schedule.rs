@@ -18,10 +18,16 @@ impl Nozzle {
         (transits * self.problem.setting.transit_time / self.problem.numerics.time_step).ceil() as u64
     }
 
+    /// The step at which a run that finds its own end first averages.
+    fn settling_step(&self) -> u64 {
+        self.corrected_at.unwrap_or(0) + self.steps_in(SETTLING)
+    }
+
     fn last_step(&self) -> u64 {
         let schedule = self.problem.schedule;
         let limit = LIMIT * (mn_problem::PRECISION / schedule.precision).powi(2).max(1.0);
-        schedule.steps.unwrap_or(self.steps_in(limit).max(self.steps_in(SETTLING) + schedule.averaged_steps))
+        let limit = self.corrected_at.unwrap_or(0) + self.steps_in(limit);
+        schedule.steps.unwrap_or(limit.max(self.settling_step() + schedule.averaged_steps))
     }
 
     /// Whether the run has reached its end.
@@ -33,7 +39,7 @@ impl Nozzle {
     pub(crate) fn expected_end(&self) -> u64 {
         let schedule = self.problem.schedule;
         let dt = self.problem.numerics.time_step;
-        let start = self.recorder.averaging_since().map_or(self.steps_in(SETTLING), |time| (time / dt) as u64);
+        let start = self.recorder.averaging_since().map_or(self.settling_step(), |time| (time / dt) as u64);
         schedule.steps.unwrap_or((start + schedule.averaged_steps).max(self.steps + self.steps_in(REVIEW_EVERY)))
     }
 
@@ -56,8 +62,7 @@ impl Nozzle {
     /// A run that is extended keeps its old window if the new one would have started already.
     pub(crate) fn open_window_if_due(&mut self) {
         let schedule = self.problem.schedule;
-        let first =
-            schedule.steps.map_or(self.steps_in(SETTLING), |steps| steps.saturating_sub(schedule.averaged_steps));
+        let first = schedule.steps.map_or(self.settling_step(), |steps| steps.saturating_sub(schedule.averaged_steps));
         let beyond = self.steps.checked_sub(first);
         if beyond.is_some_and(|beyond| beyond < self.method.stride() || self.recorder.averaging_since().is_none()) {
             self.begin_averaging();
@@ -74,7 +79,9 @@ impl Nozzle {
             .is_some_and(|extra| extra % self.steps_in(REVIEW_EVERY) < self.method.stride())
         {
             let verdict = self.recorder.steadiness(&self.problem.setting);
-            self.settled = verdict.outlook == Outlook::Settled && verdict.largest_error < schedule.precision;
+            self.settled = verdict.outlook == Outlook::Settled
+                && verdict.largest_error < schedule.precision
+                && !self.method.needs_time();
             if verdict.outlook == Outlook::Changing && steps + schedule.averaged_steps <= self.last_step() {
                 self.begin_averaging();
             }

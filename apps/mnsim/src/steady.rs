@@ -40,6 +40,10 @@ impl Method for Steady {
         Effort { evaluations: steps, particle_steps: steps as f64 * problem.particles, retried_steps: 0 }
     }
 
+    fn needs_time(&self) -> bool {
+        self.is_unbalanced()
+    }
+
     fn amend(&self, _: &Problem, findings: &mut Findings) {
         findings.set_figure(Health::GaussError, self.gauss_error());
         self.objection().inspect(|objection| findings.object(objection));

@@ -5,8 +5,8 @@ use std::path::Path;
 use mn_gas::{CrossSections, Kind, Process};
 
 use crate::{Assumption, CaseError, SECTIONS_FILE};
-use mn_keys::Case;
 use mn_keys::Fault;
+use mn_keys::{Case, Ion};
 use mn_tables::lxcat::{self, Wanted};
 use mn_tables::number::brief;
 use mn_tables::text::{decode, read_file};
@@ -106,7 +106,14 @@ pub(crate) fn take_gas(
         gas.doubts = taken.doubts.into_iter().map(|(finding, concern)| Assumption::broken(finding, concern)).collect();
         *file = SECTIONS_FILE.into();
     } else if built_in.is_none() {
-        let cause = "cross sections are built in for Xenon, Krypton and Argon only. For this ion, name an LXCat file in gas.cross_sections";
+        let need = match case.source.ion {
+            Ion::Iodine => {
+                "Iodine needs those of its atom, I, in an LXCat file in gas.cross_sections. Even then the model has no \
+                 molecules: it would need the dissociation of I₂, its ions I₂⁺ and I⁻, and the atoms' recombination at the walls"
+            }
+            _ => "For this ion, name an LXCat file in gas.cross_sections",
+        };
+        let cause = format!("cross sections are built in for Xenon, Krypton and Argon only. {need}");
         return Err(located(Fault::new("gas", cause)));
     }
     keys.checksum = gas.copy.as_ref().map(|copy| crc32fast::hash(copy.as_bytes()));

@@ -1,11 +1,14 @@
 //! From a file and the command line's adjustments to a problem that is ready to run.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
+use mn_geometry::Magnet;
 use mn_units::Unit;
 
-use crate::gas::take_gas;
+use crate::gas::{TakenGas, take_gas};
 use crate::outline::{Outline, line_of};
 use crate::parse::{parse, write};
 use crate::patch::{patch, responsible};
@@ -15,7 +18,7 @@ use mn_keys::Fault;
 use mn_keys::{ColumnName, MagnetSpec};
 use mn_problem::Resolution;
 use mn_tables::number::rounded;
-use mn_tables::quantity::{Field, Kind, Length};
+use mn_tables::quantity::{Field, Kind, Length, read_with_atoms};
 use mn_tables::table::{LARGEST_TABLE, Request, Table, read_field};
 use mn_tables::text::{decode, read_file};
 
@@ -64,6 +67,44 @@ pub struct LoadedCase {
     pub notes: Vec<String>,
     /// It with the defaults that a stored run of it may have instead.
     former: Option<Box<Self>>,
+    inputs: Arc<Inputs>,
+}
+
+/// A valid case and the files that it names, before any default is taken.
+struct Inputs {
+    case: Case,
+    magnet: Magnet,
+    gas: TakenGas,
+    table: Table,
+    as_given: String,
+    resolution: &'static Resolution,
+}
+
+impl fmt::Debug for Inputs {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.case.fmt(formatter)
+    }
+}
+
+impl Inputs {
+    /// Their `case`, or a variant of it, with its defaults.
+    fn resolve(self: &Arc<Self>, mut case: Case, resolution: &Resolution) -> Result<LoadedCase, Fault> {
+        let Self { magnet, gas, table, .. } = &**self;
+        let mut problem = Problem::new(&mut case, magnet, &gas.sections, resolution)?;
+        problem.remarks.extend(gas.doubts.clone());
+        Ok(LoadedCase {
+            text: write(&case),
+            title: case.title,
+            table: table.rows.clone(),
+            readings: table.account.iter().map(|line| ("field table", line.clone())).chain(gas.account()).collect(),
+            cross_sections: gas.copy.clone(),
+            notes: gas.notes.clone(),
+            as_given: self.as_given.clone(),
+            problem,
+            former: None,
+            inputs: self.clone(),
+        })
+    }
 }
 
 impl LoadedCase {
@@ -100,31 +141,42 @@ impl LoadedCase {
         case.imply();
         case.validate().map_err(located)?;
         let gas = take_gas(&mut case, path, located)?;
-        let Table { rows: table, account } = take_table(&mut case, path, located)?;
-        let magnet = case.magnet.build(&table, case.domain.span()).map_err(located)?;
+        let table = take_table(&mut case, path, located)?;
+        let magnet = case.magnet.build(&table.rows, case.domain.span()).map_err(located)?;
         if case.title.is_empty() {
             case.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
-        let resolve = |resolution: &Resolution, former: Option<Self>| {
-            let mut case = case.clone();
-            let mut problem = Problem::new(&mut case, &magnet, &gas.sections, resolution).map_err(located)?;
-            problem.remarks.extend(gas.doubts.clone());
-            Ok(Self {
-                text: write(&case),
-                title: case.title,
-                table: table.clone(),
-                readings: account.iter().map(|line| ("field table", line.clone())).chain(gas.account()).collect(),
-                cross_sections: gas.copy.clone(),
-                notes: gas.notes.clone(),
-                as_given: as_given.clone(),
-                problem,
-                former: former.map(Box::new),
-            })
-        };
-        match adjustments.draft {
-            true => resolve(&Resolution::DRAFT, resolve(&Resolution::FORMER_DRAFT, None).ok()),
-            false => resolve(&Resolution::STANDARD, None),
+        let resolution = if adjustments.draft { &Resolution::DRAFT } else { &Resolution::STANDARD };
+        let inputs = Arc::new(Inputs { case, magnet, gas, table, as_given, resolution });
+        let former = adjustments.draft.then(|| inputs.resolve(inputs.case.clone(), &Resolution::FORMER_DRAFT).ok());
+        let loaded = inputs.resolve(inputs.case.clone(), resolution).map_err(located)?;
+        Ok(Self { former: former.flatten().map(Box::new), ..loaded })
+    }
+
+    /// This case with the numerics of the stored run of `text`, whose defaults followed from an earlier physics.
+    ///
+    /// None if they are too far from today's for that to be the cause, as a draft's are from a full run's.
+    #[doc(hidden)]
+    pub fn with_numerics_of(&self, text: &str) -> Option<Self> {
+        const NEAR: std::ops::Range<f64> = 0.6..1.6;
+        let stored = parse(text).ok()?;
+        let mut case = self.inputs.case.clone();
+        let numerics = &mut case.numerics;
+        numerics.cells = numerics.cells.or(stored.numerics.cells);
+        numerics.particles_per_cell = numerics.particles_per_cell.or(stored.numerics.particles_per_cell);
+        numerics.time_step = numerics.time_step.take().or(stored.numerics.time_step);
+        numerics.relaxation = numerics.relaxation.or(stored.numerics.relaxation);
+        if case.run.duration.is_none() && stored.run.duration.is_none() {
+            case.run.average_last = case.run.average_last.or(stored.run.average_last);
         }
+        let adapted = self.inputs.resolve(case, self.inputs.resolution).ok()?;
+        NEAR.contains(&(adapted.problem.particles / self.problem.particles)).then_some(adapted)
+    }
+
+    /// A quantity's value and its SI unit, with a standard flow as the mass flow of this case's gas.
+    #[doc(hidden)]
+    pub fn in_si(&self, text: &str) -> Option<(f64, &'static str)> {
+        read_with_atoms(text, self.inputs.case.source.ion.atom_mass())
     }
 
     /// This case with the defaults that the stored run of `text` took, if a release has changed them since.

@@ -134,7 +134,7 @@ impl Profiles {
     }
 
     /// A warning, if the mean potential shows a sheath at U.
-    pub(crate) fn source_sheath(&self, setting: &Setting) -> Option<String> {
+    pub(crate) fn source_sheath(&self, setting: &Setting, has_chamber: bool) -> Option<String> {
         let phi = self.phi();
         let throat = setting.grid.main_throat();
         let hump = phi.iter().take(throat.max(8)).fold(0.0, |highest: f64, &phi| highest.max(phi));
@@ -144,9 +144,20 @@ impl Profiles {
         } else {
             (fall > SHEATH_FALL).then_some(-fall)?
         };
-        let advice = match setting.ion_mach >= 1.0 && throat == 0 {
-            true => "These ions are fast enough, so shorten numerics.time_step or raise numerics.particles_per_cell",
-            false => "Cold ions need a drift: set source.ion_mach to 1 or more, and start the domain at the throat",
+        let advice = match (throat > 0, has_chamber, setting.ion_mach >= 1.0) {
+            (true, true, _) => {
+                "The field still rises beyond the chamber's open end, and turns ions back. Move the magnet's throat to \
+                 that end or behind it, or add `axisymmetric: ()`"
+            }
+            (true, false, true) => {
+                "The field still rises beyond U, and turns ions back. Start the domain at the throat"
+            }
+            (false, _, true) => {
+                "These ions are fast enough, so shorten numerics.time_step or raise numerics.particles_per_cell"
+            }
+            (_, _, false) => {
+                "Cold ions need a drift: set source.ion_mach to 1 or more, and start the domain at the throat"
+            }
         };
         Some(format!(
             "a sheath of {:+.2} V has formed at U, so the source does not feed the nozzle as the model assumes. {advice}",

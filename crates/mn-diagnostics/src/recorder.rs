@@ -148,6 +148,12 @@ impl Recorder {
         self.averaging = true;
     }
 
+    /// Gives up the window, until the averaging begins again.
+    #[doc(hidden)]
+    pub fn stop_averaging(&mut self) {
+        self.averaging = false;
+    }
+
     /// When the averaging began, if it has.
     pub fn averaging_since(&self) -> Option<f64> {
         self.averaging.then_some(self.window_start)
@@ -292,7 +298,7 @@ impl Recorder {
         self.steadiness(setting).objections.iter().rev().for_each(|objection| findings.object(objection));
         findings.warn(self.mover_warnings());
         if self.averaging {
-            findings.warn(window.profiles.source_sheath(setting));
+            findings.warn(window.profiles.source_sheath(setting, means[Signal::GivenFlow] > 0.0));
             findings.warn(noise_warning(sampling, spurious, &means));
         }
         findings.dataset = out.dataset;

@@ -1,21 +1,23 @@
 //! Equations in one unknown.
 
-/// A fixed point is found when a round moves it by less than this share,
+/// A fixed point is found when round-off is all that moves it, which is by less than this share,
 const TOLERANCE: f64 = 1e-14;
-/// which takes a contraction far fewer rounds than this.
+/// and takes a contraction far fewer rounds than this.
 const MOST_ROUNDS: usize = 500;
 
 /// The x that `map` leaves as it is, by iteration from `start`. None if the map has no value, or does not contract.
 pub(crate) fn fixed_point(start: f64, map: impl Fn(f64) -> Option<f64>) -> Option<f64> {
     let mut x = start;
+    let mut last_change = f64::INFINITY;
     for _ in 0..MOST_ROUNDS {
         let next = map(x)?;
-        if (next - x).abs() <= TOLERANCE * next.abs() {
+        let change = (next - x).abs();
+        if change == 0.0 || (change > last_change && change <= TOLERANCE * next.abs()) {
             return Some(next);
         }
-        x = next;
+        (x, last_change) = (next, change);
     }
-    None
+    (last_change <= TOLERANCE * x.abs()).then_some(x)
 }
 
 /// The first place between `low` and `high` where a test no longer `holds`, to round-off.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use mn_boundaries::{Drive, Wave};
+use mn_boundaries::Wave;
 use mn_collisions::Coulomb;
 use mn_gas::{Kind, Process};
 use mn_particles::Plasma;
@@ -158,12 +158,6 @@ impl Problem {
     fn resonances(&self, wave: &Wave) -> Vec<Assumption> {
         let grid = &self.setting.grid;
         let places = self.setting.resonances();
-        if places.is_empty() {
-            let field = self.setting.scales.to_si(wave.medium.frequency, Unit::MagneticField);
-            let finding = format!("the field never equals the resonant {} G in the domain", brief(1e4 * field));
-            let concern = "the plasma may not absorb wave.power. Lengthen the domain, or use drive: Incident";
-            return vec![Assumption::new(finding, wave.drive != Drive::Absorbed, concern)];
-        }
         let resolution = |z: f64| {
             let cell = grid.nearest_node(z).min(grid.cells() - 1);
             let cells = resonance_width(wave, grid.field_length(cell)) / grid.width(cell);

@@ -23,8 +23,6 @@ pub(crate) fn phi_infinity(heating: f64) -> Gains {
     Gains { proportional: 0.0, integral: rounded(2.5 * heating, 2) }
 }
 
-/// The default of `run.precision`.
-pub const PRECISION: f64 = 0.005;
 /// The share of a given duration that is averaged, as in the paper.
 pub(crate) const AVERAGED_SHARE: f64 = 0.3;
 /// The shortest window of a run that finds its own end, in transit times: several periods of the controllers.

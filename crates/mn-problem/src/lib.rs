@@ -7,6 +7,8 @@ mod assumption;
 mod assumptions;
 mod defaults;
 mod describe;
+mod extension;
+mod limits;
 mod numerics;
 mod outcome;
 mod physics;
@@ -16,6 +18,6 @@ mod source;
 mod steady;
 
 pub use assumption::Assumption;
-pub use defaults::{PRECISION, Resolution};
-pub use numerics::{Numerics, Relaxation, Scheme};
+pub use defaults::Resolution;
+pub use numerics::{Numerics, PRECISION, Relaxation, Scheme};
 pub use problem::{Problem, Schedule};

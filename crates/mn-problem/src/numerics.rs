@@ -4,6 +4,9 @@ use mn_geometry::Grid;
 use mn_jfnk::Solver;
 use mn_particles::Mover;
 
+/// The default of `run.precision`.
+pub const PRECISION: f64 = 0.005;
+
 /// How each step is taken.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

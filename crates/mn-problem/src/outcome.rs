@@ -11,13 +11,15 @@ use crate::{Assumption, Problem};
 const MOST_DEPLETED: f64 = 1.0 / 3.0;
 /// if its collisions amount to this share of the ions.
 const LEAST_EFFECT: f64 = 0.05;
-const UPPER_BOUND: &str = "The plume is paraxial and loses nothing to divergence, so its thrust is an upper bound.";
+const PARAXIAL: &str = "The plume is one tube on the axis, which neither diverges nor detaches.";
 
 impl Problem {
     /// Adds to what the statistics have found all that needs the case: the limits of its model above all.
     #[doc(hidden)]
     pub fn interpret(&self, findings: &mut Findings) {
         findings.warn(self.assumptions().iter().filter_map(Assumption::warning));
+        crate::limits::check_results(self.setting.scales.to_si(1.0, Unit::Temperature), findings);
+        crate::extension::state(findings);
         findings.notes.extend(self.stand_in_note());
         if let Some(gas) = self.gas() {
             self.add_coulomb_frequency(findings);
@@ -26,7 +28,7 @@ impl Problem {
             findings.warn(self.short_tables(phi_infinity).iter().filter_map(Assumption::warning));
         }
         if let Some((discharge, _)) = &self.discharge {
-            findings.notes.extend(side_loss(discharge, findings).into_iter().chain([UPPER_BOUND.into()]));
+            findings.notes.extend(side_loss(discharge, findings).into_iter().chain([PARAXIAL.into()]));
         }
     }
 

@@ -125,7 +125,7 @@ impl Problem {
             steady: if let Scheme::Steady(relaxation) = plan.scheme { Some(relaxation) } else { None },
             usual_length: plan.usual_length,
             discharge: physics.discharge.clone(),
-            remarks: remarks(case, &physics),
+            remarks: [remarks(case, &physics), crate::limits::foreseen(case, &physics)].concat(),
         };
         problem.validate(&physics).map(|()| problem)
     }
@@ -199,7 +199,7 @@ fn schedule(run: &mut Run, physics: &Physics, plan: &Plan) -> Schedule {
         None => physics.seconds(plan.window * plan.settling_time),
     };
     Schedule {
-        precision: run.precision.unwrap_or(defaults::PRECISION),
+        precision: run.precision.unwrap_or(crate::PRECISION),
         steps: run.duration.as_ref().map(|whole| in_steps(whole.si)),
         averaged_steps: in_steps(run.average_last.get_or_insert(usual_window).si),
         checkpoint_every: Duration::from_secs_f64(

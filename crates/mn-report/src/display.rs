@@ -1,5 +1,7 @@
 //! Numbers in the sizes that people use.
 
+use mn_results::Output;
+
 use crate::Measured;
 
 /// The health figures that are counts.
@@ -55,7 +57,10 @@ pub(crate) fn with_error(name: &str, Measured { value, error, unit }: &Measured)
     let value = value * factor;
     let error = error * factor;
     let digits = if error > 0.0 { (1.0 - error.log10().floor()).clamp(0.0, 6.0) as usize } else { 0 };
-    format!("{value:.digits$} ± {error:.digits$} {label}")
+    let is_no_efficiency = name == Output::Efficiency.name() && value > 100.0;
+    let remark =
+        if is_no_efficiency { " (no true efficiency: the thrust holds the atoms', and the flow does not)" } else { "" };
+    format!("{value:.digits$} ± {error:.digits$} {label}{remark}")
 }
 
 /// A health figure.

@@ -8,6 +8,12 @@ use std::path::{Path, PathBuf};
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its variant and fields are")]
 pub enum FileError {
+    /// A file has the name of one that is to be written, and is the user's.
+    #[error("{} would be overwritten, and mnsim did not write it. Move it, or choose another folder with --out", path.display())]
+    Foreign {
+        /// The file.
+        path: PathBuf,
+    },
     #[error("cannot write {path}: {cause}. What was there before is whole. Free some space or check the permissions")]
     Write { path: PathBuf, cause: String },
     #[error("cannot read {path}: {cause}")]

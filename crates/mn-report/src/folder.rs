@@ -10,11 +10,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::library::with_netcdf;
-use crate::names::{CASE, CHECKPOINTS, INPUTS, LOCK, REPORT, RESULT, RESULTS, SUMMARY, SWEEP};
+use crate::names::{CASE, CHECKPOINTS, INPUTS, LOCK, POINT, REPORT, RESULT, RESULTS, SUMMARY, SWEEP};
+use crate::owner::{STAMP, is_kept, is_own, is_stamped, is_unfinished, names_in, points};
 use crate::{Checkpoint, FORMAT, FileError, RunRecord, Status, atomic, write_report};
-
-/// The first line of a case or a table that a run wrote has this, and a user's own does not.
-const STAMP: &str = "Written by mnsim";
 
 /// A folder that this process alone writes to.
 #[derive(Debug)]
@@ -22,27 +20,6 @@ pub struct RunFolder {
     path: PathBuf,
     /// The system releases the lock when the process ends, however it ends. Some file systems have no locks.
     lock: Option<File>,
-}
-
-fn is_stamped(path: &Path) -> bool {
-    fs::read(path)
-        .is_ok_and(|bytes| String::from_utf8_lossy(&bytes).lines().next().is_some_and(|line| line.contains(STAMP)))
-}
-
-/// Whether a file of this `name` holds the finished results of a run that has been extended.
-fn is_kept(name: &str) -> bool {
-    let steps = name.strip_prefix("result.").and_then(|rest| rest.strip_suffix("-steps.nc"));
-    steps.is_some_and(|steps| steps.parse::<u64>().is_ok())
-}
-
-/// Whether it is one that a run was killed while writing.
-fn is_unfinished(name: &str) -> bool {
-    let own = [&RESULTS[..], &INPUTS, &CHECKPOINTS, &[CASE, SWEEP]].concat();
-    name.strip_prefix('.').and_then(|rest| rest.strip_suffix(".tmp")).is_some_and(|name| own.contains(&name))
-}
-
-fn names_in(path: &Path) -> impl Iterator<Item = String> {
-    fs::read_dir(path).into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok())
 }
 
 impl RunFolder {
@@ -93,7 +70,7 @@ impl RunFolder {
     /// Whether a sweep's table or any of its points is here.
     #[doc(hidden)]
     pub fn holds_sweep(&self) -> bool {
-        self.path.join(SWEEP).exists() || (!self.holds_case() && !self.points().is_empty())
+        is_own(&self.path, SWEEP) || (!self.holds_case() && !points(&self.path).is_empty())
     }
 
     /// Whether any file of results is in the folder at `path`.
@@ -102,10 +79,30 @@ impl RunFolder {
         names_in(path).any(|name| RESULTS.contains(&&*name) || is_kept(&name))
     }
 
-    /// The folders here that are named as a sweep's points are, and that a run has used.
-    fn points(&self) -> Vec<PathBuf> {
-        let named = names_in(&self.path).filter(|name| name.contains('=')).map(|name| self.path.join(name));
-        named.filter(|path| !path.is_symlink() && (path.join(LOCK).exists() || is_stamped(&path.join(CASE)))).collect()
+    /// Fails if a single run would write its results over a file that mnsim did not write.
+    #[doc(hidden)]
+    pub fn check_room_for_run(&self) -> Result<(), FileError> {
+        self.check_room(RESULTS.iter().chain(&CHECKPOINTS))
+    }
+
+    /// The same for a sweep.
+    #[doc(hidden)]
+    pub fn check_room_for_sweep(&self) -> Result<(), FileError> {
+        self.check_room(&[SWEEP, REPORT])
+    }
+
+    fn check_room<'a>(&self, names: impl IntoIterator<Item = &'a &'a str>) -> Result<(), FileError> {
+        let foreign = names.into_iter().find(|name| self.path.join(name).exists() && !is_own(&self.path, name));
+        foreign.map_or(Ok(()), |name| Err(FileError::Foreign { path: self.path.join(name) }))
+    }
+
+    /// Creates the folder at `path` as a point of the sweep around it.
+    #[doc(hidden)]
+    pub fn mark_as_point(path: &Path) -> Result<(), FileError> {
+        let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+        fs::create_dir_all(path)
+            .and_then(|()| fs::write(path.join(POINT), name))
+            .map_err(|cause| FileError::write(path, cause))
     }
 
     /// A file of the user's that [`write_case`](Self::write_case) would overwrite.
@@ -121,15 +118,22 @@ impl RunFolder {
 
     /// Removes all that an earlier run or sweep wrote, and nothing of the user's.
     pub fn clear(&self) -> Result<(), FileError> {
-        let points = if self.path.join(SWEEP).exists() { self.points() } else { Vec::new() };
-        for point in points.iter().map(|path| Self::lock(path)).collect::<Result<Vec<_>, _>>()? {
+        for point in points(&self.path).iter().map(|path| Self::lock(path)).collect::<Result<Vec<_>, _>>()? {
             point.clear()?;
-            point.remove([LOCK])?;
+            point.remove([LOCK, POINT])?;
             // It stays if the user keeps a file in it.
             let _ = fs::remove_dir(&point.path);
         }
-        self.remove(RESULTS.iter().chain(CHECKPOINTS.iter().rev()).chain(&[SWEEP]))?;
-        self.remove(names_in(&self.path).filter(|name| is_kept(name) || is_unfinished(name)))?;
+        self.empty()
+    }
+
+    /// The same, but for the points of a sweep.
+    #[doc(hidden)]
+    pub fn empty(&self) -> Result<(), FileError> {
+        let fixed = RESULTS.iter().chain(CHECKPOINTS.iter().rev()).chain(&[SWEEP]).map(|&name| name.to_string());
+        let names = fixed.chain(names_in(&self.path).filter(|name| is_kept(name)));
+        self.remove(names.filter(|name| is_own(&self.path, name)))?;
+        self.remove(names_in(&self.path).filter(|name| is_unfinished(name)))?;
         self.remove([CASE].iter().chain(&INPUTS).filter(|name| is_stamped(&self.path.join(name))))
     }
 

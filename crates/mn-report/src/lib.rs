@@ -11,6 +11,7 @@ mod html;
 mod library;
 mod measured;
 mod names;
+mod owner;
 mod point;
 mod record;
 mod summary;

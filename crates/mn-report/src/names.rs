@@ -5,6 +5,8 @@ pub(crate) const REPORT: &str = "report.html";
 pub(crate) const SWEEP: &str = "sweep.csv";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const CASE: &str = "case.ron";
+/// It holds the name that a sweep gave the folder, which tells a point from a copy of it.
+pub(crate) const POINT: &str = ".point";
 pub(crate) const LOCK: &str = ".lock";
 /// In the order in which they are removed.
 pub(crate) const RESULTS: [&str; 3] = [SUMMARY, REPORT, RESULT];

@@ -92,7 +92,8 @@ impl RunRecord {
     }
 
     fn from_file(file: &netcdf::File) -> Result<Self, Cause> {
-        let summary = serde_json::from_str(&text(file.attribute("summary"))?)?;
+        let mut summary: Summary = serde_json::from_str(&text(file.attribute("summary"))?)?;
+        summary.note_corrections();
         let variable = |stored: netcdf::Variable| -> Result<Variable, Cause> {
             Ok(Variable {
                 name: stored.name(),

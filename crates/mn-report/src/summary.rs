@@ -3,7 +3,7 @@
 use std::fmt;
 
 use indexmap::IndexMap;
-use mn_results::{Findings, Output};
+use mn_results::{Findings, Output, PHYSICS};
 use serde::{Deserialize, Serialize};
 
 use crate::display::{COUNTS, figure, with_error};
@@ -73,6 +73,9 @@ pub struct Summary {
     pub health: IndexMap<String, Option<f64>>,
     /// What they cost.
     pub cost: Cost,
+    /// The revision of the physics that gave them.
+    #[serde(default)]
+    pub physics: u32,
 }
 
 impl Summary {
@@ -95,6 +98,7 @@ impl Summary {
             results: results.collect(),
             health: health.collect(),
             cost,
+            physics: PHYSICS,
         }
     }
 
@@ -108,6 +112,18 @@ impl Summary {
     #[doc(hidden)]
     pub fn value(&self, output: Output) -> f64 {
         self.get(output).map_or(f64::NAN, |measured| measured.value)
+    }
+
+    /// Adds a note if the physics has been corrected since it was made, which it has for any run with a gas.
+    pub(crate) fn note_corrections(&mut self) {
+        const NOTE: &str = "An earlier mnsim made these results. Its excitation took too little energy, and its chamber \
+            held too much gas, so the physics has been corrected since. Run the case again with --force, or in another folder.";
+        if self.physics < PHYSICS
+            && self.get(Output::ThrustNeutrals).is_some()
+            && !self.notes.iter().any(|note| note == NOTE)
+        {
+            self.notes.insert(0, NOTE.into());
+        }
     }
 
     pub(crate) fn to_json(&self) -> String {

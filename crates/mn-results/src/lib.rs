@@ -15,3 +15,8 @@ pub use names::{Health, Output};
 pub const TABLE_FILE: &str = "field_table.csv";
 /// The name of the copy, in a run's folder, of the cross sections that it took from a file.
 pub const SECTIONS_FILE: &str = "cross_sections.txt";
+
+/// The revision of the physics, which stored runs carry. Those without one have 0.
+///
+/// Revision 1 corrected the gas: the energy that excitation takes, and the density in a thruster's chamber.
+pub const PHYSICS: u32 = 1;

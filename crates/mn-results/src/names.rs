@@ -125,6 +125,8 @@ catalogue! {
         PowerImbalance: "power_imbalance", "1", "electrons' power imbalance";
         /// The same for a thruster's
         ChamberImbalance: "chamber_imbalance", "1", "thruster's power imbalance";
+        /// An estimate of the share by which the tube's thrust would change if the tube were twice as long
+        DomainChange: "domain_change", "1", "thrust's change with twice the tube";
         /// Steps of single particles that the mover could not finish
         GivenUp: "given_up", "count", "particles' steps given up";
         /// The power that fluctuations take from the simulated ions and give to the electrons

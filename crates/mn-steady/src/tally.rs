@@ -142,6 +142,11 @@ impl Steady {
         let electrons_passed: Vec<f64> = crossings.iter().map(|sums| -sums[0]).collect();
         let mut ions = Exchange::along(&self.logical, dt, phi, &self.ions.charge, &ions_passed, None);
         let mut electrons = Exchange::along(&self.logical, dt, phi, &moved.charge, &electrons_passed, driven);
+        // The electrons' balance needs the work where they take it, and not where the field gives it.
+        electrons.iter_mut().for_each(|exchange| exchange.wave_work = 0.0);
+        for (node, work) in census.wave_work().enumerate() {
+            electrons[node.min(grid.cells() - 1)].wave_work += work * moved.flow * dt;
+        }
         for (cell, transfer) in moved.counted.transfers.iter().enumerate() {
             electrons[cell].collision_impulse = -(transfer.to_ions + transfer.to_rest) * moved.flow * dt;
             electrons[cell].collision_work = -self.collision_loss(moved, cell) * dt;

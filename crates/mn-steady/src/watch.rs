@@ -1,11 +1,14 @@
 //! The signs that a relaxation has no steady state to find.
 
+use mn_geometry::Grid;
 use mn_problem::Problem;
 
 use crate::Steady;
 
 /// A rise of the potential past the throat by this share of the whole fall to infinity is a runaway.
 const BUMP: f64 = 0.15;
+/// If the field rises by this factor under it, the magnet is its cause.
+const NARROWING: f64 = 1.2;
 /// φ_∞ does not go below this: an electron that climbed it would be relativistic.
 const LOWEST_POTENTIAL: f64 = -1000.0;
 /// A plume that makes this many times its source's ions feeds on itself.
@@ -16,6 +19,9 @@ const IMBALANCE: f64 = 0.05;
 const MORE_COLLISIONS: &str = "The electrons there collide too seldom for the steady method. Add \
     collisions.scattering_rate, like \"2e5 /s\", for the gas or the instabilities of a real plume; shorten the domain; \
     or use numerics.method: Transient";
+
+const ONE_THROAT: &str = "The tube holds a flow through one throat only. Weaken the magnet there or move it closer, start \
+    the domain at the last throat, or add `axisymmetric: ()` with `kinetic: false`";
 
 /// A relaxation that cannot go on.
 #[derive(Clone, Debug)]
@@ -65,16 +71,25 @@ impl Steady {
                 advice,
             );
         }
-        let throat = problem.setting.grid.main_throat();
-        let mut lowest = phi[throat];
-        for (node, &here) in phi.iter().enumerate().skip(throat) {
-            lowest = lowest.min(here);
-            if here - lowest > -BUMP * self.potential.phi_infinity {
-                return fail(
-                    node,
-                    "the relaxation ran away: a bump in the potential keeps slow electrons out, and grows",
-                    MORE_COLLISIONS,
-                );
+        self.check_bump(&problem.setting.grid)
+    }
+
+    /// Past the first throat φ falls, unless the tube narrows again and packs the plasma.
+    fn check_bump(&self, grid: &Grid) -> Result<(), Runaway> {
+        let phi = &self.potential.phi;
+        let throat = grid.main_throat();
+        let mut lowest = throat;
+        for node in throat..phi.len() {
+            lowest = if phi[node] <= phi[lowest] { node } else { lowest };
+            if phi[node] - phi[lowest] > -BUMP * self.potential.phi_infinity {
+                let (cause, advice) = match grid.b()[node] > NARROWING * grid.b()[lowest] {
+                    true => ("the field rises to a second throat, which slows the ions and piles them up", ONE_THROAT),
+                    false => (
+                        "the relaxation ran away: a bump in the potential keeps slow electrons out, and grows",
+                        MORE_COLLISIONS,
+                    ),
+                };
+                return Err(Runaway { node, cause, advice });
             }
         }
         Ok(())
@@ -85,6 +100,11 @@ impl Steady {
         self.potential.imbalance.iter().map(|imbalance| imbalance.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
     }
 
+    /// Whether the charge at some node has yet to balance.
+    pub fn is_unbalanced(&self) -> bool {
+        self.gauss_error().is_nan() || self.gauss_error() > IMBALANCE
+    }
+
     /// Why the state is not steady, though the statistics cannot see it.
     pub fn objection(&self) -> Option<String> {
         if !self.numerics.collisional {
@@ -92,8 +112,7 @@ impl Steady {
                 "the far plume's trapped electrons are still those of the first guess. {MORE_COLLISIONS}"
             ));
         }
-        let error = self.gauss_error();
-        (error.is_nan() || error > IMBALANCE)
-            .then(|| format!("the charge at one node is {:.1} % out of balance", 100.0 * error))
+        self.is_unbalanced()
+            .then(|| format!("the charge at one node is {:.1} % out of balance", 100.0 * self.gauss_error()))
     }
 }

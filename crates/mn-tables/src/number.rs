@@ -19,6 +19,23 @@ pub(crate) enum Number {
 impl Number {
     /// Reads all of `text`. Infinities and NaN are not numbers.
     pub(crate) fn read(text: &str) -> Option<Self> {
+        Self::plain(text).or_else(|| Self::dressed(text))
+    }
+
+    /// What programs write, which nearly every cell of a long table is.
+    fn plain(text: &str) -> Option<Self> {
+        let value = text.parse::<f64>().ok().filter(|value| value.is_finite())?;
+        match text.bytes().position(|byte| byte == b'.') {
+            None => Some(Self::Certain(value, None)),
+            // Three digits after a point may be a group of thousands.
+            Some(point) => (text.len() != point + 4).then_some(Self::Certain(value, Some(DecimalMark::Point))),
+        }
+    }
+
+    fn dressed(text: &str) -> Option<Self> {
+        if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
         let text = text.trim().replace(['\u{2212}', '\u{2013}'], "-");
         let (mantissa, exponent) = text.split_once(['e', 'E', 'd', 'D']).unwrap_or((&text, "0"));
         let digits = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);

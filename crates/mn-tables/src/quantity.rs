@@ -1,5 +1,7 @@
 //! Numbers with units, such as `"570 G"`.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -77,9 +79,9 @@ kinds! {
         ("Torr torr mmHg", TORR), ("mTorr millitorr", 1e-3 * TORR), ("uTorr microtorr", 1e-6 * TORR),
     ];
     MassFlow, "a mass flow", "mg/s": [("kg/s kgs-1", 1.0), ("g/s gs-1", 1e-3), ("mg/s mgs-1", 1e-6), ("ug/s ugs-1", 1e-9)];
-    StandardFlow, "a standard flow", "sccm": [("sccm", 1.0)];
+    StandardFlow, "a standard flow", "sccm": [("sccm", 1.0), ("slpm slm", 1e3)];
     // Either of those two. Which it is shows in `read_quantity`.
-    Flow, "a flow", "mg/s": [("kg/s kgs-1", 1.0), ("g/s gs-1", 1e-3), ("mg/s mgs-1", 1e-6), ("ug/s ugs-1", 1e-9), ("sccm", 1.0)];
+    Flow, "a flow", "mg/s": [("kg/s kgs-1", 1.0), ("g/s gs-1", 1e-3), ("mg/s mgs-1", 1e-6), ("ug/s ugs-1", 1e-9), ("sccm", 1.0), ("slpm slm", 1e3)];
     Mass, "a mass", "u": [("kg kilogram", 1.0), ("u amu Da dalton g/mol", ATOMIC_MASS)];
 }
 
@@ -175,7 +177,23 @@ pub fn split_number(text: &str) -> (&str, &str) {
 
 /// Whether `text` is a unit of any kind.
 pub(crate) fn is_unit(text: &str) -> bool {
-    ALL.iter().any(|units| units.size(text).is_ok())
+    thread_local! {
+        /// A long table asks about the same few words on every row.
+        static KNOWN: RefCell<HashMap<String, bool>> = RefCell::default();
+    }
+    const REMEMBERED: usize = 1000;
+    // Of all the spellings, only those like `1/m3` start with a digit.
+    if text.is_empty() || (text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) && !text.contains('/')) {
+        return false;
+    }
+    KNOWN.with_borrow_mut(|known| {
+        known.get(text).copied().unwrap_or_else(|| {
+            if known.len() == REMEMBERED {
+                known.clear();
+            }
+            *known.entry(text.into()).or_insert(ALL.iter().any(|units| units.size(text).is_ok()))
+        })
+    })
 }
 
 /// Turns `3×10^18` and `3·10¹⁸` into `3e18`, and `10^18` into `1e18`.
@@ -234,8 +252,13 @@ impl<K: Kind> Quantity<K> {
 impl Quantity<Flow> {
     /// In kg/s, for atoms of this `mass`.
     pub fn of_atoms(&self, mass: f64) -> f64 {
-        if matches!(read_quantity(&self.text), Some((_, "sccm"))) { self.si * SCCM * mass } else { self.si }
+        read_with_atoms(&self.text, mass).map_or(self.si, |(flow, _)| flow)
     }
+}
+
+/// As [`read_quantity`], with a standard flow as the mass flow of atoms of this `mass`.
+pub fn read_with_atoms(text: &str, mass: f64) -> Option<(f64, &'static str)> {
+    read_quantity(text).map(|(value, unit)| if unit == "sccm" { (value * SCCM * mass, "kg/s") } else { (value, unit) })
 }
 
 /// A length for a message.

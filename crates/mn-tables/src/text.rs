@@ -44,6 +44,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
 
 /// `text` with one kind of line break, space, minus and bracket, and no invisible character.
 pub fn plain(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t' | b'\n')) {
+        return text.into();
+    }
     let simplify = |c: char| match c {
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => None,
         '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),

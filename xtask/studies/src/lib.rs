@@ -6,6 +6,7 @@ pub mod bench;
 pub mod convergence;
 pub mod equivalence;
 pub mod fits;
+pub mod instability;
 pub mod paper;
 pub mod robustness;
 mod runs;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Parser;
-use mn_studies::{bench, convergence, equivalence, fits, paper, robustness, verify};
+use mn_studies::{bench, convergence, equivalence, fits, instability, paper, robustness, verify};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -36,6 +36,8 @@ enum Study {
         /// LXCat's text file of the SIGLO database, with xenon, krypton and argon
         file: PathBuf,
     },
+    /// Measure the waves that pass power from case M's ions to its electrons
+    Instability,
     /// Run random thrusters, and count those that settle
     Robustness {
         /// What to draw
@@ -59,6 +61,9 @@ enum Study {
         /// Time only whole runs, against cases/quick.ron
         #[arg(long)]
         answers: bool,
+        /// Time only the readers of tables
+        #[arg(long)]
+        reading: bool,
         /// Vary the numbers of particles and of cells instead, which takes ten minutes
         #[arg(long)]
         scaling: bool,
@@ -75,12 +80,17 @@ fn main() -> anyhow::Result<()> {
         Study::Paper { full } => paper::run(full),
         Study::Convergence { case, full } => convergence::run(&case, full),
         Study::Equivalence => equivalence::run(),
+        Study::Instability => instability::run(),
         Study::Fits { file } => fits::run(&file),
         Study::Robustness { family, seed, count } => robustness::draw(family, seed, count),
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),
+        Study::Bench { reading: true, .. } => bench::reading(),
         Study::Bench { steady: true, .. } => bench::steady(),
         Study::Bench { scaling, transient, .. } if scaling || transient => bench::run(scaling),
-        Study::Bench { .. } => bench::steady().and_then(|()| bench::run(false)).and_then(|()| bench::answers()),
+        Study::Bench { .. } => bench::steady()
+            .and_then(|()| bench::run(false))
+            .and_then(|()| bench::answers())
+            .and_then(|()| bench::reading()),
     }
 }

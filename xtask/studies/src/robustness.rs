@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use mn_case::{Adjustments, LoadedCase};
 use mn_report::RunRecord;
-use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, Unit};
+use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -75,7 +75,7 @@ impl Thruster {
     }
 
     /// The flow gives each atom 100 to 800 eV, and the chamber's section takes 1 to 20 W/cm². One in four is an ECR
-    /// thruster that the wave alone feeds.
+    /// thruster that the wave alone feeds, one in five is in a vacuum, and one in two has two or three coils.
     fn whole(index: usize, rng: &mut Xoshiro256PlusPlus) -> Self {
         let mut spread = |low: f64, high: f64| rng.random_range(low.ln()..high.ln()).exp();
         let (gas, weight) = PROPELLANTS[index % PROPELLANTS.len()];
@@ -85,21 +85,36 @@ impl Thruster {
         let radius = (power / (std::f64::consts::PI * spread(1.0, 20.0))).sqrt().clamp(0.7, 8.0);
         let length = radius * spread(1.5, 6.0);
         let magnet = radius * spread(1.3, 2.5);
-        let field = if is_ecr { spread(900.0, 1200.0) } else { spread(100.0, 1000.0) };
+        let field = if is_ecr { spread(900.0, 2000.0) } else { spread(100.0, 1000.0) };
+        let coils: Vec<[f64; 3]> = (0..[1, 2, 1, 1, 3, 2][index % 6])
+            .map(|coil| match coil {
+                0 => [magnet, 0.0, 1.0],
+                _ => [radius * spread(1.3, 2.5), -length * spread(0.3, 1.2), spread(0.3, 1.5)],
+            })
+            .collect();
+        let per_ampere: f64 = coils.iter().map(|[a, z, share]| share * a * a / a.hypot(*z).powi(3)).sum();
+        let current = 1e-4 * field / (0.5 * VACUUM_PERMEABILITY * 100.0 * per_ampere);
+        let coil = |[a, z, share]: &[f64; 3]| {
+            format!(
+                r#"(radius: "{a:.1} cm", from: "{z:.1} cm", to: "{z:.1} cm", turns: 1, current: "{:.0} A")"#,
+                share * current
+            )
+        };
+        let (count, coils) = (coils.len(), coils.iter().map(coil).collect::<Vec<_>>().join(", "));
+        let pressure = if index.is_multiple_of(5) { 0.0 } else { spread(0.5, 10.0) };
         let [direct, wave] = if is_ecr { [0.0, power] } else { [power, 0.0] };
         let text = format!(
             r#"Case(
-            title: "{gas}, {power:.0} W{}, {flow:.3} mg/s, {radius:.1} × {length:.1} cm, {field:.0} G",
-            magnet: Loop(radius: "{magnet:.1} cm", peak: "{field:.0} G"),
+            title: "{gas}, {power:.0} W{}, {flow:.3} mg/s, {radius:.1} × {length:.1} cm, {field:.0} G of {count}, {pressure:.1} mPa",
+            magnet: Coils([{coils}]),
             domain: (from: "0 cm", to: "{:.1} cm"),
             source: (ion: {gas}),
             thruster: (flow: "{flow:.3} mg/s", power: "{direct:.0} W", radius: "{radius:.1} cm", length: "{length:.1} cm"),
             wave: (frequency: "2.45 GHz", power: "{wave:.0} W"),
-            gas: (pressure: "{:.2} mPa"),
+            gas: (pressure: "{pressure:.2} mPa"),
         )"#,
             if is_ecr { " of microwaves" } else { "" },
             magnet * spread(5.0, 10.0),
-            spread(0.5, 10.0)
         );
         Self { text, wave_share: 0.0 }
     }
@@ -141,6 +156,7 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
     let longer = run_all(&study, &steady.iter().map(longer).collect::<Result<Vec<_>>>()?)?;
 
     let mut table = Table::new(&["", "case", "seconds", "largest move, %", "in errors", "outcome"]);
+    let is_still_steady = |index: usize| steady.binary_search(&index).is_ok_and(|place| longer[place].summary.steady);
     let mut moved = 0;
     for (index, record) in records.iter().enumerate() {
         let summary = &record.summary;
@@ -153,6 +169,7 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         let outcome = match (summary.steady, has_moved) {
             (false, _) => summary.warnings[0].clone(),
             (true, true) => "MOVED".into(),
+            (true, false) if !is_still_steady(index) => "settled, and not steady when twice as long".into(),
             (true, false) => "settled".into(),
         };
         let start = [format!("{index:02}"), summary.title.clone(), format!("{:.0}", summary.cost.wall_seconds)];
@@ -164,9 +181,11 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         .filter_map(|thruster| thruster.load(&[]).err().zip(thruster.text.lines().nth(1)))
         .for_each(|(error, title)| println!("{} {error}", title.trim()));
     println!(
-        "Of {count} cases, {} were refused and {} settled. {moved} of those moved when run twice as long.",
+        "Of {count} cases, {} were refused and {} settled. {moved} of those moved when run twice as long, \
+         and {} then said that they were not steady.",
         refused.len(),
-        steady.len()
+        steady.len(),
+        longer.iter().filter(|record| !record.summary.steady).count()
     );
     let share = if family == Family::Thrusters { THRUSTERS_MUST_SETTLE } else { MUST_SETTLE };
     ensure!((steady.len() + refused.len()) as f64 >= share * count as f64 && moved == 0, "the study failed");

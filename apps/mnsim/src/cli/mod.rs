@@ -48,7 +48,7 @@ pub(crate) fn run() -> i32 {
         (Some(Command::Expand { case, changes }), _) => changes
             .load(&case, [])
             .map_err(Into::into)
-            .map(|case| print(format_args!("{}\x0c{}{:?}", case.as_given, case.text, case.table))),
+            .map(|case| print_exactly(format_args!("{}\x0c{}{:?}", case.as_given, case.text, case.table))),
         (Some(Command::Report { runs, out, measured }), _) => report(&runs, out, measured),
         (Some(Command::New { name }), _) => examples::named(&name).map_err(Into::into).map(print),
         (Some(Command::Generate { shell }), _) => generate(shell),
@@ -60,13 +60,24 @@ pub(crate) fn run() -> i32 {
 fn explain(error: &anyhow::Error) -> i32 {
     match Message::are_wanted() {
         true => Message::Error { text: &error.to_string() }.send(),
-        false => _ = writeln!(std::io::stderr(), "error: {error}"),
+        false => _ = writeln!(std::io::stderr(), "error: {}", harmless(error)),
     }
     if error.is::<CaseError>() || error.is::<Refusal>() { BAD_INPUT } else { FAILED }
 }
 
-/// Writes to stdout, and returns the exit code. A reader that has gone away is no failure.
+/// `text` with each code that a terminal would obey spelt out, since a title or a file's name may hold one.
+fn harmless(text: impl std::fmt::Display) -> String {
+    let spelt = |c: char| if c.is_control() && !"\n\t".contains(c) { c.escape_default().to_string() } else { c.into() };
+    text.to_string().chars().map(spelt).collect()
+}
+
+/// Writes text for people to stdout, and returns the exit code.
 fn print(text: impl std::fmt::Display) -> i32 {
+    print_exactly(harmless(text))
+}
+
+/// The same with any text. A reader that has gone away is no failure.
+fn print_exactly(text: impl std::fmt::Display) -> i32 {
     match write!(std::io::stdout(), "{text}") {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => explain(&error.into()),
         _ => 0,
@@ -150,7 +161,7 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
     let folder = run.folder.display();
     tracing::info!(
         "{}: about {:.1e} particles on {threads} threads ({}), into {folder}",
-        case.title,
+        harmless(&case.title),
         case.problem.particles,
         run.hardware.simd.name()
     );

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
-use mn_case::{LoadedCase, read_quantity};
+use mn_case::LoadedCase;
 use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
 use mnsim::{Message, Refusal, Run, Start};
 
@@ -29,9 +29,11 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     if team::launched_ranks() > 1 {
         Err(Refusal("a sweep runs its points on threads. Start it without mpirun".into()))?;
     }
-    let load = |parameters: Vec<Parameter>| -> Result<Point> {
+    let load = |mut parameters: Vec<Parameter>| -> Result<Point> {
         let settings = parameters.iter().map(|parameter| format!("{}={}", parameter.key, parameter.text));
-        Ok(Point { case: flags.changes.load(path, settings)?, folder: folder_name(&parameters), parameters })
+        let case = flags.changes.load(path, settings)?;
+        parameters.iter_mut().for_each(|parameter| parameter.number = case.in_si(&parameter.text));
+        Ok(Point { case, folder: folder_name(&parameters), parameters })
     };
     let mut points = combinations(variations)?.into_iter().map(load).collect::<Result<Vec<Point>>>()?;
     let mut names = HashSet::new();
@@ -50,6 +52,7 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     let at_once = (1..=threads.min(points.len())).rfind(fits).unwrap_or(1);
     let run = flags.prepare(path, true)?;
     let folder = run.lock()?;
+    folder.check_room_for_sweep().map_err(|error| Refusal(error.to_string()))?;
     if run.start == Start::Force {
         folder.clear()?;
     }
@@ -128,6 +131,7 @@ fn run_point(point: &Point, sweep: &Run, threads: usize) -> Outcome {
     if let Some(record) = run.finished(&point.case) {
         return Ok(record.summary);
     }
+    RunFolder::mark_as_point(&run.folder).map_err(|error| error.to_string())?;
     let job = || {
         let _point = tracing::warn_span!("point", at = %point.folder).entered();
         let outcome = run.execute(&point.case).map(|record| record.summary).map_err(|error| error.to_string());
@@ -162,8 +166,7 @@ fn combinations(variations: &[String]) -> Result<Vec<Vec<Parameter>>, Refusal> {
                 all.len() * values.len()
             )));
         }
-        let parameter =
-            |text: &&str| Parameter { key: key.into(), text: text.to_string(), number: read_quantity(text) };
+        let parameter = |text: &&str| Parameter { key: key.into(), text: text.to_string(), number: None };
         all = all
             .iter()
             .flat_map(|before| values.iter().map(|text| [&before[..], &[parameter(text)]].concat()))

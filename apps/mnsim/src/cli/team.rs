@@ -28,7 +28,9 @@ pub(super) fn launched_ranks() -> usize {
     // A batch script and an interactive shell have the job's tasks in their environment too, and are not among them.
     const FIRST_SPECIAL_STEP: usize = 0xffff_fff0;
     let step = number("SLURM_STEP_ID").or(number("SLURM_STEPID"));
-    let is_shell = number("SLURM_PTY_PORT").is_some() || step >= Some(FIRST_SPECIAL_STEP);
+    // What such a shell launches inherits its terminal's port. But the shell is task 0, and never this process.
+    let is_launched = number("SLURM_PROCID") > Some(0) || number("SLURM_TASK_PID") == Some(std::process::id() as usize);
+    let is_shell = (number("SLURM_PTY_PORT").is_some() && !is_launched) || step >= Some(FIRST_SPECIAL_STEP);
     let is_task = step.is_some() || number("SLURM_PROCID") > Some(0);
     let tasks = number("SLURM_STEP_NUM_TASKS").or(number("SLURM_NTASKS").filter(|_| is_task)).filter(|_| !is_shell);
     ["MNSIM_RANKS", "OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"]

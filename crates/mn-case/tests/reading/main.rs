@@ -1,6 +1,7 @@
 //! Cases and field tables, as people write and save them.
 
 mod cases;
+mod doubts;
 mod sections;
 mod tables;
 

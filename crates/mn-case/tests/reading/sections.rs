@@ -6,7 +6,7 @@ use crate::{CASE, mutations, saved_forms};
 /// Made up, with the oddities of real downloads.
 const FILE: &str = include_str!("../../../../tests/fuzz/seeds/sections.txt");
 
-fn open(file: &str, keys: &str) -> Result<LoadedCase, String> {
+pub(crate) fn open(file: &str, keys: &str) -> Result<LoadedCase, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("x.txt"), file).unwrap();
     let case =

@@ -53,6 +53,18 @@ fn pair(line: &str) -> Option<(f64, f64)> {
     number(energy).zip(number(section)).filter(|_| words.next().and_then(number).is_none())
 }
 
+/// Whether a table could be that of a process with this `threshold`.
+fn agrees(threshold: f64, rows: &[(f64, f64)]) -> bool {
+    /// A molecule's vibrations may set in this many eV late.
+    const DELAY: f64 = 3.0;
+    let Some(first) = rows.iter().position(|row| row.1 > 0.0) else { return true };
+    let peak = rows.iter().fold(0.0, |peak: f64, row| peak.max(row.1));
+    // A table with no row of zero may start well above its threshold.
+    let latest = DELAY + threshold * if first > 0 { 1.5 } else { 4.0 };
+    let is_early = |row: &(f64, f64)| row.0 < 0.8 * threshold && row.1 > 0.1 * peak;
+    rows[first.saturating_sub(1)].0 <= latest && !rows.iter().any(is_early)
+}
+
 fn keyword(line: &Line) -> Option<Option<Kind>> {
     KEYWORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(line.1)).map(|(_, kind)| *kind)
 }
@@ -89,7 +101,10 @@ pub(super) fn blocks<'a>(mut lines: &'a [Line<'a>]) -> Result<Vec<Block<'a>>, Re
         }
         let Some(opening) = opening else { return Ok(blocks) };
         let start = keywords.last().copied().or_else(|| before.iter().rposition(|line| line.1.starts_with("SPECIES:")));
-        let start = start.ok_or((
+        // A mark before its keyword switches a block off.
+        let is_switched_off =
+            |line: &Line| keyword(&(0, line.1.trim_start_matches(['#', '!', '%', '/', ' ']))).is_some();
+        let start = start.or_else(|| before.iter().rposition(is_switched_off)).ok_or((
             lines[opening].0,
             "this table has no keyword, such as ELASTIC, above it. Add one, with the target below it".to_string(),
         ))?;
@@ -116,11 +131,21 @@ pub(super) fn blocks<'a>(mut lines: &'a [Line<'a>]) -> Result<Vec<Block<'a>>, Re
     }
 }
 
+/// What the electron meets in a `reaction` like `Xe`, `Xe <-> Xe*`, `Xe + e -> Xe^+ + 2e` or COMSOL's `e+Xe=>e+Xes`.
+fn target_of(reaction: &str) -> &str {
+    let before = ["->", "=>", "→"].iter().filter_map(|arrow| reaction.find(arrow)).min();
+    let reactants = reaction[..before.unwrap_or(reaction.len())].trim_end_matches('<').trim();
+    let is_electron = |text: &str| ["e", "E", "e-", "e^-"].contains(&text.trim());
+    let leading = reactants.split_once('+').filter(|(first, _)| is_electron(first)).map(|(_, rest)| rest);
+    let trailing = reactants.rsplit_once('+').filter(|(_, last)| is_electron(last)).map(|(rest, _)| rest);
+    leading.or(trailing).unwrap_or(reactants).trim()
+}
+
 impl<'a> Block<'a> {
     fn identify(&mut self) {
         if let Some(kind) = keyword(&self.header[0]) {
             self.kind = kind;
-            self.target = self.reaction().split("->").next().unwrap_or_default().trim_end_matches('<').trim();
+            self.target = target_of(self.reaction());
         } else if let Some((projectile, target)) = self.field("SPECIES:").and_then(|species| species.split_once('/')) {
             self.target = target.trim();
             let is_own_ion = projectile.trim().trim_end_matches('+').trim_end_matches('^') == self.target;
@@ -144,16 +169,26 @@ impl<'a> Block<'a> {
         self.header.iter().find_map(|line| line.1.strip_prefix(label)).map(str::trim)
     }
 
+    fn comments(&self) -> String {
+        self.header.iter().filter_map(|line| line.1.strip_prefix("COMMENT:")).collect()
+    }
+
+    /// Whether its name or its comments call it the sum of several levels.
+    pub(super) fn is_called_a_total(&self) -> bool {
+        let text = format!("{} {}", self.reaction(), self.comments()).to_lowercase();
+        let mut words = text.split(|c: char| !c.is_alphanumeric());
+        words.any(|word| ["total", "tot"].contains(&word))
+            || ["all levels", "all states", "all excit"].iter().any(|all| text.contains(all))
+    }
+
     /// Its keyword and comments, to tell it from another.
     pub(super) fn label(&self) -> String {
-        let comments: Vec<&str> = self.header.iter().filter_map(|line| line.1.strip_prefix("COMMENT:")).collect();
-        format!("{} at line {} \"{}\"", self.header[0].1, self.line(), excerpt(&comments.concat()))
+        format!("{} at line {} \"{}\"", self.header[0].1, self.line(), excerpt(&self.comments()))
     }
 
     /// Whether its comments call it a total or a viscosity cross section, and not one of momentum transfer.
     pub(super) fn is_other_moment(&self) -> bool {
-        let comments =
-            self.header.iter().filter_map(|line| line.1.strip_prefix("COMMENT:")).collect::<String>().to_lowercase();
+        let comments = self.comments().to_lowercase();
         self.kind == Some(Kind::Elastic)
             && !comments.contains("momentum")
             && ["total", "viscosity", "integral"].iter().any(|word| comments.contains(word))
@@ -161,6 +196,14 @@ impl<'a> Block<'a> {
 
     /// The factor that brings its second column to m².
     fn unit(&self) -> Result<f64, Refusal> {
+        // COMSOL's files have a fourth line, with a factor for each column.
+        if let Some((line, text)) =
+            self.header.get(3).filter(|line| pair(line.1).is_some_and(|factors| factors != (1.0, 1.0)))
+        {
+            let cause =
+                format!("\"{}\" may be factors on the table's columns. Apply them, and remove the line", excerpt(text));
+            return Err((*line, cause));
+        }
         let columns = self.field("COLUMNS:").unwrap_or("(eV) (m2)").replace('^', "").replace('²', "2");
         let size = [("(m2)", 1.0), ("(cm2)", 1e-4)]
             .into_iter()
@@ -208,6 +251,12 @@ impl<'a> Block<'a> {
         let onset = rows[rows.iter().position(|row| row.1 > 0.0).unwrap_or(0).saturating_sub(1)].0;
         let is_inelastic = matches!(kind, Kind::Excitation | Kind::Ionisation);
         let threshold = if is_inelastic { third_line.or(parameter).unwrap_or(onset) } else { 0.0 };
+        if is_inelastic && threshold >= 0.0 && !agrees(threshold, &rows) {
+            let cause = format!(
+                "this block's threshold of {threshold} eV disagrees with its table, which rises from {onset} eV. Correct the one that is wrong"
+            );
+            return Err((self.line(), cause));
+        }
         let database = if self.database.is_empty() { String::new() } else { format!("{}, ", self.database) };
         let name = if is_inelastic {
             self.reaction()

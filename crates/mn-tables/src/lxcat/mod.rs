@@ -2,7 +2,7 @@
 
 mod block;
 
-use mn_gas::{CrossSections, Kind};
+use mn_gas::{CrossSections, Kind, Process};
 
 use self::block::Block;
 use crate::error::excerpt;
@@ -52,6 +52,7 @@ pub fn read(text: &str, wanted: &Wanted) -> Result<Taken, Refusal> {
     keep_elastic(&mut blocks, wanted.elastic)?;
 
     let mut gas = Taken::default();
+    let mut origins = Vec::new();
     let mut seen = std::collections::HashMap::new();
     for (block, kind) in blocks.iter().filter_map(|block| Some((block, block.kind?))) {
         let Some(process) = block.process(kind)? else { continue };
@@ -69,8 +70,41 @@ pub fn read(text: &str, wanted: &Wanted) -> Result<Taken, Refusal> {
         }
         gas.copy += &block.copy(&process);
         gas.sections.0.push(process);
+        origins.push(block);
     }
+    gas.doubts.extend(counted_twice(&gas.sections.0, &origins));
     Ok(gas)
+}
+
+/// The doubts about `processes` that seem to hold one another. Each is from one of the `blocks`.
+fn counted_twice(processes: &[Process], blocks: &[&Block]) -> Vec<(String, &'static str)> {
+    /// Two thresholds, or a total and the sum of its parts, are alike within this fraction.
+    const ALIKE: f64 = 0.1;
+    const ENERGIES: [f64; 4] = [20.0, 30.0, 50.0, 100.0];
+    let is_alike = |a: f64, b: f64| a > 0.0 && (a - b).abs() <= ALIKE * a;
+    let of = |kind: Kind| (0..processes.len()).filter(move |&index| processes[index].kind == kind);
+    let mut findings = Vec::new();
+    for kind in [Kind::Excitation, Kind::Ionisation].into_iter().filter(|&kind| of(kind).count() > 1) {
+        let sums = ENERGIES.map(|energy| of(kind).map(|index| processes[index].at(energy)).sum::<f64>());
+        let is_total = |&index: &usize| {
+            let is_half = |(&energy, sum): (&f64, f64)| is_alike(sum, 2.0 * processes[index].at(energy));
+            ENERGIES.iter().zip(sums).all(is_half)
+        };
+        let total = of(kind).find(|&index| blocks[index].is_called_a_total()).or_else(|| of(kind).find(is_total));
+        let total = total.map(|index| blocks[index].line());
+        findings.extend(
+            total.map(|line| format!("the {} at line {line} seems to be the total of others in its file", kind.noun())),
+        );
+    }
+    let mut ionisations: Vec<usize> = of(Kind::Ionisation).collect();
+    ionisations.sort_by(|&a, &b| processes[a].threshold.total_cmp(&processes[b].threshold));
+    let twins = ionisations.array_windows().find(|&&[a, b]| is_alike(processes[a].threshold, processes[b].threshold));
+    findings.extend(twins.map(|&[a, b]| {
+        format!("the ionisations at lines {} and {} have nearly one threshold", blocks[a].line(), blocks[b].line())
+    }));
+    let concern =
+        "they are summed, which counts that loss twice unless they are different processes. Keep a total or its parts";
+    findings.into_iter().map(|finding| (finding, concern)).collect()
 }
 
 fn keep_gas(blocks: &mut Vec<Block>, names: &[&str]) -> Result<(), Refusal> {
@@ -92,11 +126,10 @@ fn keep_gas(blocks: &mut Vec<Block>, names: &[&str]) -> Result<(), Refusal> {
 /// The electrons' processes come from one database. So do the ions', which is often another.
 fn keep_database(blocks: &mut Vec<Block>, wanted: Option<&str>) -> Result<(), Refusal> {
     let all = distinct(blocks.iter().map(|block| block.database));
-    let is_wanted = |name: &str| {
-        wanted.is_some_and(|wanted| {
-            wanted.split(" (").next().is_some_and(|wanted| wanted.trim().eq_ignore_ascii_case(name))
-        })
+    let short = |name: &str| {
+        name.split(" (").next().unwrap_or(name).trim().to_lowercase().trim_end_matches(" database").to_string()
     };
+    let is_wanted = |name: &str| wanted.is_some_and(|wanted| short(wanted) == short(name));
     if let Some(wanted) = wanted.filter(|_| !all.iter().any(|name| is_wanted(name))) {
         return Err((
             1,

@@ -10,6 +10,11 @@ const POSITIONS: [&[&str]; 4] =
     [&["z"], &["axial"], &["position", "pos", "distance", "length", "arclength", "s"], &["x", "y"]];
 const FIELDS: [&str; 13] =
     ["b", "bx", "by", "bz", "br", "hx", "hy", "hz", "normb", "field", "flux", "induction", "magneticfield"];
+/// Names of a distance from the axis.
+const ACROSS: [&str; 6] = ["r", "x", "y", "rho", "radius", "radial"];
+/// A line that strays from the axis by less than this share of its length is the axis. In a map, a row within this one is.
+const NEAR_AXIS: f64 = 2e-3;
+const ON_AXIS: f64 = 1e-9;
 /// Fields that are not the magnet's.
 const OTHER_FIELDS: [&str; 6] = ["offset", "background", "ambient", "earth", "zero", "gradient"];
 /// The component along the axis is at least this many times any other, at their peaks, if it has to be guessed.
@@ -47,8 +52,8 @@ impl Sheet<'_> {
     }
 
     fn varies(&self, column: usize) -> bool {
-        self.numbers(column, true).is_ok_and(|numbers| numbers.iter().any(|&number| number != numbers[0]))
-            || self.numbers(column, true).is_err()
+        self.layout.rows.iter().any(|row| row.number_in(column) != self.layout.rows[0].number_in(column))
+            && self.numbers(column, true).map_or(true, |numbers| numbers.iter().any(|&number| number != numbers[0]))
     }
 
     /// The columns of lengths, or of what is named like one and has no unit.
@@ -80,30 +85,52 @@ impl Sheet<'_> {
         Ok(if let [only] = best[..] { Some(only) } else { None })
     }
 
-    /// In a map, where positions `z` repeat, leaves only the rows on the axis. Returns how it has chosen them.
+    /// Leaves only the rows on the axis, if some column tells how far from it they lie. Returns how it has chosen them.
     pub(super) fn keep_axis(&mut self, z: usize) -> Result<Option<String>, Refusal> {
-        let mut places = self.numbers(z, false)?;
-        places.sort_by(f64::total_cmp);
-        let is_across = |&column: &usize| {
-            let heading = self.heading(column);
-            column != z && self.varies(column) && heading.has(&["r", "x", "y", "rho", "radius", "radial"])
-        };
-        let across: Vec<usize> = self.positions().into_iter().filter(is_across).collect();
-        if across.is_empty() || !places.windows(2).any(|pair| pair[0] == pair[1]) {
+        let is_named = |&column: &usize| column != z && self.heading(column).has(&ACROSS);
+        let named: Vec<usize> = self.positions().into_iter().filter(is_named).collect();
+        if named.is_empty() {
             return Ok(None);
         }
-        let offsets = across.iter().map(|&column| self.numbers(column, false)).collect::<Result<Vec<_>, _>>()?;
-        let is_on_axis = |row: usize| offsets.iter().all(|offsets| offsets[row].abs() < 1e-9);
+        let lengths = |column: usize| {
+            let size = |column| self.heading(column).unit.and_then(|unit| Length::UNITS.size(&unit).ok());
+            let ratio = size(column).zip(size(z)).map_or(1.0, |(own, of_z)| own / of_z);
+            self.numbers(column, false).map(|numbers| numbers.iter().map(|number| ratio * number).collect::<Vec<_>>())
+        };
+        let mut places = lengths(z)?;
+        places.sort_by(f64::total_cmp);
+        let is_map = places.windows(2).any(|pair| pair[0] == pair[1]);
+        let has_axis = matches!(direction(&self.heading(z)), Direction::Cartesian(_));
+        // Beside an arc length, an x that varies may be the axis itself. A coil's radius is no place at all.
+        let is_across = |&column: &usize| {
+            let heading = self.heading(column);
+            let is_place = heading.words.iter().all(|word| ACROSS.iter().chain(POSITIONS[2]).any(|own| own == word));
+            if self.varies(column) { is_map || has_axis || !heading.has(&["x", "y"]) } else { is_place }
+        };
+        let across: Vec<usize> = named.into_iter().filter(is_across).collect();
+        let offsets = across.iter().map(|&column| lengths(column)).collect::<Result<Vec<_>, _>>()?;
+        let length = places[places.len() - 1] - places[0];
+        let is_within = |row: usize, share: f64| offsets.iter().all(|offsets| offsets[row].abs() <= share * length);
+        let rows = 0..places.len();
+        let is_line = !is_map || across.iter().all(|&column| !self.varies(column));
+        if is_line && rows.clone().all(|row| is_within(row, NEAR_AXIS)) {
+            return Ok(None);
+        }
         let labels = across.iter().map(|&column| self.label(column)).collect::<Vec<_>>().join(" and ");
-        if !(0..places.len()).any(is_on_axis) {
-            return Err((
-                self.header.line,
-                format!("this map has no row on the axis, with 0 in {labels}. Export the axis"),
-            ));
+        if rows.filter(|&row| is_within(row, ON_AXIS)).count() < 2 {
+            let cause = format!(
+                "these rows lie off the axis, where there would be 0 in {labels}. Export the axis, or if this is it, remove that"
+            );
+            return Err((self.header.line, cause));
         }
         let mut rows = 0..;
-        self.layout.rows.retain(|_| rows.next().is_some_and(is_on_axis));
+        self.layout.rows.retain(|_| rows.next().is_some_and(|row| is_within(row, ON_AXIS)));
         Ok(Some(format!("the rows on the axis, with 0 in {labels}")))
+    }
+
+    /// Whether a column's heading shows it to be a place.
+    pub(super) fn is_position(&self, column: usize) -> bool {
+        self.positions().contains(&column)
     }
 
     /// The column of the field along the axis, if the headings tell. `z` is that of the position.
@@ -116,7 +143,13 @@ impl Sheet<'_> {
                 && !heading.has(&OTHER_FIELDS)
                 && (is_named || self.has_unit_of::<Field>(column))
         };
-        let fields: Vec<usize> = self.numeric().into_iter().filter(is_field).collect();
+        let mut fields: Vec<usize> = self.numeric().into_iter().filter(is_field).collect();
+        if fields.is_empty() {
+            // A column that is headed as the field is the field, and reading it will tell what is wrong with its cells.
+            fields.extend(
+                (0..self.header.headings.len()).filter(is_field).filter(|&column| self.has_unit_of::<Field>(column)),
+            );
+        }
         let directed = |wanted: &dyn Fn(Direction) -> bool| -> Vec<usize> {
             fields.iter().copied().filter(|&column| wanted(direction(&self.heading(column)))).collect()
         };

@@ -7,7 +7,7 @@ use crate::quantity::is_unit;
 /// The header is among this many lines above the data.
 const REACH: usize = 8;
 /// Names that show a line to be a header, though it has no unit.
-const NAMES: [&str; 16] = [
+const NAMES: [&str; 20] = [
     "z",
     "x",
     "position",
@@ -24,6 +24,10 @@ const NAMES: [&str; 16] = [
     "potential",
     "density",
     "te",
+    "reading",
+    "value",
+    "unit",
+    "units",
 ];
 /// Columns that most rows leave empty.
 const NOTES: [&str; 7] = ["note", "notes", "remark", "remarks", "comment", "comments", "label"];
@@ -112,7 +116,10 @@ fn rejoin(pieces: Vec<String>, blanks: bool) -> Vec<String> {
             let is_component = piece.get(2..).is_some_and(|rest| rest.starts_with("component"));
             let is_unit = piece.starts_with(['(', '[', '/']) || is_unit(&piece);
             let lacks_unit = Heading::read(last).unit.is_none() || last.ends_with('/');
-            unfinished || is_component || (blanks && is_unit && lacks_unit && last != "-")
+            // COMSOL writes the values of a study's parameters after an @.
+            let is_parameter =
+                piece.starts_with('@') || (last.contains('@') && piece.contains('=') && !piece.contains('@'));
+            unfinished || is_component || is_parameter || (blanks && is_unit && lacks_unit && last != "-")
         };
         match cells.last_mut() {
             Some(last) if continues(last) => *last = format!("{last} {piece}"),

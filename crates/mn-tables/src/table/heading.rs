@@ -56,7 +56,7 @@ impl Heading {
         let name = marks.iter().fold(name, |name, (mark, word)| name.replace(*mark, word)).replace("+/-", " error ");
         let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase);
         Self {
-            text: text.into(),
+            text: cell.trim().into(),
             words: words.collect(),
             unit: unit.map(String::from),
             factor: inner.flatten().or(outer),

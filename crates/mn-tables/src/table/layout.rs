@@ -2,7 +2,7 @@
 
 use super::Refusal;
 use super::header::is_header;
-use crate::number::Number;
+use crate::number::{Number, is_number};
 use crate::quantity::{is_unit, split_number};
 
 /// In order of preference. A space stands for any run of blanks.
@@ -17,6 +17,8 @@ pub(super) struct Line {
     /// From 1.
     pub(super) number: usize,
     pub(super) cells: Vec<String>,
+    /// The number in each of them that holds one.
+    pub(super) numbers: Vec<Option<Number>>,
     /// Whether it has two numbers or more, and is not prose.
     pub(super) is_data: bool,
 }
@@ -67,17 +69,23 @@ impl Line {
         if delimiter == ' ' {
             cells = with_units(&cells);
         }
-        let is_number: Vec<bool> = cells.iter().map(|cell| reading(cell).is_some()).collect();
-        let numbers = is_number.iter().filter(|&&is| is).count();
-        let holds_two = |cell: &String| cell.split([' ', '\t', ';']).filter_map(Number::read).count() > 1;
+        let numbers: Vec<Option<Number>> = cells.iter().map(|cell| Some(reading(cell)?.0)).collect();
+        let count = numbers.iter().flatten().count();
+        let holds_two = |cell: &String| {
+            cell.contains([' ', '\t', ';']) && cell.split([' ', '\t', ';']).filter_map(Number::read).count() > 1
+        };
         let is_data = match delimiter {
             // Columns of text may stand beside the numbers, but a line of mostly words is prose.
-            ' ' => is_number.starts_with(&[true, true]) || 2 * numbers > cells.len(),
+            ' ' => matches!(numbers[..], [Some(_), Some(_), ..]) || 2 * count > cells.len(),
             // The commas are decimal ones if something else divides numbers.
             ',' => !cells.iter().any(holds_two),
             _ => true,
         };
-        Self { number, cells, is_data: is_data && numbers >= 2 }
+        Self { number, cells, numbers, is_data: is_data && count >= 2 }
+    }
+
+    pub(super) fn number_in(&self, column: usize) -> Option<Number> {
+        self.numbers.get(column).copied().flatten()
     }
 
     /// A line that starts with a number is meant as data, and must be refused if it is not.
@@ -85,7 +93,7 @@ impl Line {
         self.cells
             .iter()
             .find(|cell| !cell.is_empty())
-            .is_some_and(|cell| reading(cell).is_some() || is_spreadsheet_error(cell))
+            .is_some_and(|cell| reading(cell).is_some() || is_spreadsheet_error(cell) || is_not_finite(cell))
     }
 }
 
@@ -95,7 +103,7 @@ fn with_units(words: &[String]) -> Vec<String> {
     for (index, word) in words.iter().enumerate() {
         let is_prose = word == "in" && words.get(index + 1).is_some_and(|next| Number::read(next).is_none());
         match cells.last_mut() {
-            Some(number) if Number::read(number).is_some() && is_unit(word) && !is_prose => {
+            Some(number) if (word == "%" || is_unit(word)) && !is_prose && Number::read(number).is_some() => {
                 *number += &format!(" {word}")
             }
             _ => cells.push(word.clone()),
@@ -112,7 +120,10 @@ fn first_row(lines: &[Line], is_header: impl Fn(usize) -> bool) -> Option<usize>
     let below_header = (0..run).rfind(|&i| !lines[i].is_data && is_header(i)).map_or(0, |header| header + 1);
     let width = lines[run].cells.len();
     let first = (below_header..run).find(|&i| lines[i].is_data && lines[i].cells.len() >= width).unwrap_or(run);
-    let is_flawed_row = |line: &&Line| line.starts_with_number() && line.cells.len() <= width;
+    // Below a header, a line as wide as the rows is one of them, whichever of its cells is at fault.
+    let is_like_a_row =
+        |line: &Line| below_header > 0 && line.cells.len() == width && line.numbers.iter().any(Option::is_some);
+    let is_flawed_row = |line: &&Line| (line.starts_with_number() && line.cells.len() <= width) || is_like_a_row(line);
     Some(first - lines[below_header..first].iter().rev().take_while(is_flawed_row).count())
 }
 
@@ -127,11 +138,11 @@ fn last_row(lines: &[Line], first: usize) -> usize {
     lines.iter().rposition(is_row).unwrap_or(first).max(first)
 }
 
-/// A cell's number, and the unit after it, which may be empty.
+/// A cell's number, and the unit or the per cent sign after it, which may be empty.
 pub(super) fn reading(cell: &str) -> Option<(Number, &str)> {
     let with_unit = || {
         let (number, unit) = split_number(cell);
-        Some((Number::read(number)?, Some(unit.trim()).filter(|unit| is_unit(unit))?))
+        Some((Number::read(number)?, Some(unit.trim()).filter(|unit| *unit == "%" || is_unit(unit))?))
     };
     // A spreadsheet's accounting format writes a negative number in brackets, or with its sign after it.
     let negative = || {
@@ -139,6 +150,12 @@ pub(super) fn reading(cell: &str) -> Option<(Number, &str)> {
         Number::read(&format!("-{size}"))
     };
     Number::read(cell).or_else(negative).map(|number| (number, "")).or_else(with_unit)
+}
+
+fn is_not_finite(text: &str) -> bool {
+    ["nan", "inf", "infinity", "∞", "n/a"]
+        .iter()
+        .any(|word| text.trim_start_matches(['+', '-']).eq_ignore_ascii_case(word))
 }
 
 fn is_spreadsheet_error(text: &str) -> bool {
@@ -152,8 +169,19 @@ fn uncommented(line: &str) -> Option<&str> {
         .then(|| line.trim_start_matches(['#', '%', '/', '!', ' ']))
 }
 
+/// A per cent sign that ends a number's cell starts no remark.
 fn without_remark(line: &str) -> &str {
-    [" #", "\t#", " %", " //"].iter().filter_map(|mark| line.find(mark)).min().map_or(line, |end| &line[..end])
+    let is_per_cent = |at: usize| {
+        let next = line[at + 1..].trim_start_matches(' ').split(DELIMITERS).next().unwrap_or_default();
+        line[..at - 1].ends_with(|c: char| c.is_ascii_digit()) && (["", "\""].contains(&next) || is_number(next))
+    };
+    let starts_remark = |&at: &usize| match &line.as_bytes()[at - 1..] {
+        [b' ' | b'\t', b'#', ..] => !is_spreadsheet_error(&line[at..]),
+        [b' ', b'/', b'/', ..] => true,
+        [b' ', b'%', ..] => !is_per_cent(at),
+        _ => false,
+    };
+    (1..line.len()).find(starts_remark).map_or(line, |at| &line[..at - 1])
 }
 
 /// Cuts lines into cells, without their quotes and the blanks around them.
@@ -168,6 +196,19 @@ impl Splitter {
     }
 
     pub(super) fn cells(&mut self, line: &str) -> Vec<String> {
+        // A spreadsheet marks a number that it keeps as text with an apostrophe or an equals sign.
+        let bare = |cell: &str| cell.trim().trim_start_matches('=').trim_matches(['\'', '"']).to_string();
+        let mut cells: Vec<String> = match (line.contains('"'), self.delimiter) {
+            (true, _) => self.quoted_cells(line).iter().map(|cell| bare(cell)).collect(),
+            (false, ' ') => line.split_ascii_whitespace().map(bare).collect(),
+            (false, delimiter) => line.split(delimiter).map(bare).collect(),
+        };
+        cells.retain(|cell| self.delimiter != ' ' || !cell.is_empty());
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells
+    }
+
+    fn quoted_cells(&mut self, line: &str) -> Vec<String> {
         let line = if self.delimiter == ' ' { line.replace('\t', " ") } else { line.into() };
         // A quote counts only at the start of a cell.
         let line =
@@ -178,13 +219,6 @@ impl Splitter {
         let (_, _, written, ended) = self.reader.read_record(line.as_bytes(), &mut bytes, &mut ends);
         ends[ended] = written;
         let starts = [0].into_iter().chain(ends.iter().copied());
-        // A spreadsheet marks a number that it keeps as text with an apostrophe or an equals sign.
-        let bare = |(start, &end): (usize, &usize)| {
-            String::from_utf8_lossy(&bytes[start..end]).trim().trim_start_matches('=').trim_matches(['\'', '"']).into()
-        };
-        let mut cells: Vec<String> = starts.zip(&ends[..=ended]).map(bare).collect();
-        cells.retain(|cell| self.delimiter != ' ' || !cell.is_empty());
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        cells
+        starts.zip(&ends[..=ended]).map(|(start, &end)| String::from_utf8_lossy(&bytes[start..end]).into()).collect()
     }
 }

@@ -4,13 +4,16 @@
 //! [`choice`] which of them to take, and [`sheet`] their values. Each refuses when it is unsure.
 
 mod choice;
+mod curves;
 mod header;
 mod heading;
 mod layout;
+mod measurement;
 mod probe;
 mod sheet;
 mod workbook;
 
+use self::curves::{Row, in_order};
 pub use self::probe::{Probed, read_probe};
 use self::sheet::{Role, Sheet};
 use crate::CaseError;
@@ -34,8 +37,6 @@ const B: Role = Role {
     units: Field::UNITS,
     plausible: [1e-3, 5.0],
 };
-/// Values at one z that differ by less than this fraction are one value, as at the edges of finite elements.
-const SAME: f64 = 0.02;
 
 /// What a case says of its table.
 #[derive(Default)]
@@ -62,12 +63,6 @@ pub struct Table {
 /// A fault, and its line.
 type Refusal = (usize, String);
 
-struct Row {
-    z: f64,
-    field: f64,
-    line: usize,
-}
-
 /// The rows of z and B in `bytes`, in m and T, by increasing z. `units` are the sizes of the units of z and B, where
 /// the case gives them, and `name` is the file's, for messages.
 pub fn read_table(bytes: &[u8], name: &str, units: [Option<f64>; 2]) -> Result<Vec<(f64, f64)>, CaseError> {
@@ -76,13 +71,13 @@ pub fn read_table(bytes: &[u8], name: &str, units: [Option<f64>; 2]) -> Result<V
 
 /// The field table in `bytes`, which are those of the file `name`.
 pub fn read_field(bytes: &[u8], name: &str, request: &Request) -> Result<Table, CaseError> {
-    let text = text_of(bytes, request.sheet).map_err(|cause| CaseError::new(name, cause))?;
+    let text = text_of(bytes, request.sheet, Some("magnet.sheet")).map_err(|cause| CaseError::new(name, cause))?;
     field_in(&text, request).map_err(|(line, cause)| CaseError::at_line(name, line, cause))
 }
 
-fn text_of(bytes: &[u8], sheet: Option<&str>) -> Result<String, String> {
+fn text_of(bytes: &[u8], sheet: Option<&str>, key: Option<&str>) -> Result<String, String> {
     match workbook::is_workbook(bytes) {
-        true => workbook::text_of(bytes, sheet).map(|text| plain(&text)),
+        true => workbook::text_of(bytes, sheet, key).map(|text| plain(&text)),
         false => Ok(decode(bytes)?),
     }
 }
@@ -121,37 +116,17 @@ fn columns(sheet: &Sheet, request: &Request) -> Result<[usize; 2], Refusal> {
     let may_guess = !sheet.header.is_garbled || request.units.iter().all(Option::is_some);
     match (z, field, &sheet.numeric()[..]) {
         (Some(z), Some(field), _) if z != field => Ok([z, field]),
-        (_, _, &[a, b]) if may_guess && [a, b].iter().all(|&column| !sheet.heading(column).is_error()) => {
+        (_, _, &[a, b])
+            if may_guess
+                && [a, b].iter().all(|&column| !sheet.heading(column).is_error())
+                && !(sheet.is_position(a) && sheet.is_position(b)) =>
+        {
             Ok(if z == Some(b) || field == Some(a) { [b, a] } else { [a, b] })
         }
         _ => Err(refuse(
             "cannot tell which columns are z and B. Head them like `z (mm)` and `Bz (G)`, or name them by heading or number in magnet.z_column and magnet.field_column",
         )),
     }
-}
-
-/// By increasing z, with one row for each.
-fn in_order(mut rows: Vec<Row>) -> Result<Vec<Row>, Refusal> {
-    if let Some(row) = rows.iter().find(|row| !(row.z.abs() < 1e6 && row.field.abs() < 1e6)) {
-        return Err((row.line, format!("{:e} m or {:e} T is out of range", row.z, row.field)));
-    }
-    rows.sort_by(|a, b| a.z.total_cmp(&b.z));
-    rows.dedup_by(|a, b| (a.z, a.field) == (b.z, b.field));
-    if let Some([a, b]) =
-        rows.array_windows().find(|[a, b]| a.z == b.z && (a.field - b.field).abs() > SAME * a.field.abs())
-    {
-        return Err((
-            b.line,
-            format!("this line and line {} give two values for z = {}. Keep one", a.line, centimetres(a.z)),
-        ));
-    }
-    let mean =
-        |same: &[Row]| Row { field: same.iter().map(|row| row.field).sum::<f64>() / same.len() as f64, ..same[0] };
-    let rows: Vec<Row> = rows.chunk_by(|a, b| a.z == b.z).map(mean).collect();
-    if rows.len() < 2 {
-        return Err((rows[0].line, "a field table needs two values of z or more".into()));
-    }
-    Ok(rows)
 }
 
 fn check_cover(rows: &[Row], span: [f64; 2]) -> Result<(), Refusal> {

@@ -1,12 +1,17 @@
 //! A table's columns, and the values in one of them.
 
+use std::collections::HashMap;
+
 use super::Refusal;
 use super::header::Header;
 use super::heading::{Factor, Heading};
 use super::layout::{Layout, Line, reading};
 use crate::error::excerpt;
-use crate::number::{DecimalMark, Number, brief, rounded};
-use crate::quantity::Units;
+use crate::number::{DecimalMark, Number, brief, is_number, rounded};
+use crate::quantity::{Units, is_unit};
+
+/// Names of columns that count, or show a meter's setting, and so never have a unit.
+const COUNTS: [&str; 9] = ["index", "no", "nr", "number", "sample", "point", "row", "range", "channel"];
 
 /// What a column is read as.
 pub(super) struct Role {
@@ -33,6 +38,8 @@ pub(super) struct Sheet<'a> {
     pub(super) header: Header,
     /// The decimal mark that the numbers show, if they agree on one.
     mark: Option<DecimalMark>,
+    /// The columns that hold a number in some row.
+    numeric: Vec<usize>,
 }
 
 impl<'a> Sheet<'a> {
@@ -41,7 +48,7 @@ impl<'a> Sheet<'a> {
         let header = Header::of(&layout);
         // Decimal commas between commas would make more columns, and shift the numbers into the wrong ones.
         let width = if header.headings.is_empty() { layout.rows[0].cells.len() } else { header.headings.len() };
-        let is_number = |cell: &String| Number::read(cell).is_some();
+        let is_number = |cell: &String| is_number(cell);
         let spills = |row: &&Line| match layout.delimiter {
             ' ' => row.cells.get(width).is_some_and(is_number),
             _ => row.cells.iter().skip(width).any(is_number),
@@ -50,7 +57,9 @@ impl<'a> Sheet<'a> {
             let cause = format!("this line has more than {width} columns of numbers");
             return Err((row.number, cause + ". With decimal commas, put semicolons between the columns"));
         }
-        Ok(Self { mark: decimal_mark(&layout), layout, header })
+        let holds = |&column: &usize| layout.rows.iter().any(|row| row.number_in(column).is_some());
+        let numeric = (0..header.headings.len().max(layout.width())).filter(holds).collect();
+        Ok(Self { mark: decimal_mark(&layout), numeric, layout, header })
     }
 
     pub(super) fn cell(row: &Line, column: usize) -> &str {
@@ -59,14 +68,14 @@ impl<'a> Sheet<'a> {
 
     /// The columns that hold a number in some row.
     pub(super) fn numeric(&self) -> Vec<usize> {
-        let holds = |&column: &usize| self.layout.rows.iter().any(|row| reading(Self::cell(row, column)).is_some());
-        (0..self.header.headings.len().max(self.layout.width())).filter(holds).collect()
+        self.numeric.clone()
     }
 
     /// A column's heading, with the unit that its first row has if the heading has none.
     pub(super) fn heading(&self, column: usize) -> Heading {
         let mut heading = self.header.headings.get(column).cloned().unwrap_or_default();
-        heading.unit = heading.unit.or_else(|| self.unit_in(&self.layout.rows[0], column).map(String::from));
+        heading.unit =
+            heading.unit.or_else(|| unit_in(&self.layout.rows[0], column, self.unit_column(column)).map(String::from));
         heading
     }
 
@@ -97,16 +106,29 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// The unit that a row gives for a column: in the cell, or in the next one.
-    fn unit_in<'r>(&self, row: &'r Line, column: usize) -> Option<&'r str> {
-        let next = Self::cell(row, column + 1);
-        let is_headed = self.header.headings.get(column + 1).is_some_and(|heading| heading.has(&["unit", "units"]));
-        let beside = Some(next).filter(|next| {
-            (is_headed && !next.is_empty())
-                || (next.len() > 1 && *next != "in" && crate::quantity::is_unit(next))
-                || ["T", "G", "m"].contains(next)
-        });
-        reading(Self::cell(row, column)).map(|(_, unit)| unit).filter(|unit| !unit.is_empty()).or(beside)
+    /// The column that holds the units of this one's cells, as a meter that changes its range logs them.
+    ///
+    /// It belongs to the column before it, or where that has a unit or no numbers, to the only one that lacks a unit.
+    fn unit_column(&self, column: usize) -> Option<usize> {
+        let heading = |column: usize| self.header.headings.get(column);
+        let holds_units = |other: usize| {
+            let first = Self::cell(&self.layout.rows[0], other);
+            let is_sure = (first.len() > 1 && first != "in" && is_unit(first)) || ["T", "G", "m"].contains(&first);
+            !self.numeric.contains(&other) && (is_sure || heading(other).is_some_and(|own| own.has(&["unit", "units"])))
+        };
+        let lacks_unit = |column: usize| {
+            let is_count = heading(column).is_some_and(|own| own.words.is_empty() || own.has(&COUNTS));
+            self.numeric.contains(&column) && heading(column).is_none_or(|own| own.unit.is_none()) && !is_count
+        };
+        let claims_next = |column: usize| lacks_unit(column) && holds_units(column + 1);
+        let mut needy = self.numeric.iter().copied().filter(|&other| lacks_unit(other) && !claims_next(other));
+        let mut free =
+            (0..self.layout.width()).filter(|&other| holds_units(other) && !(other > 0 && claims_next(other - 1)));
+        match (needy.next(), needy.next(), free.next(), free.next()) {
+            (Some(only), None, Some(units), None) => (only == column).then_some(units),
+            _ => None,
+        }
+        .or(holds_units(column + 1).then_some(column + 1))
     }
 
     /// A column's numbers as they stand. An empty cell is NaN if there may be `gaps`.
@@ -114,7 +136,7 @@ impl<'a> Sheet<'a> {
         let mark = self.mark.or_else(|| self.has_decimal_points(column).then_some(DecimalMark::Point));
         let number = |row: &Line| {
             let cell = Self::cell(row, column);
-            let cause = match (reading(cell).map(|(number, _)| number), mark) {
+            let cause = match (row.number_in(column), mark) {
                 (Some(Number::Certain(value, _)), _) => return Ok(value),
                 (Some(Number::Ambiguous { mark: own, decimal, grouped }), Some(mark)) => {
                     return Ok(if own == mark { decimal } else { grouped });
@@ -129,6 +151,11 @@ impl<'a> Sheet<'a> {
                 (None, _) if cell.is_empty() => {
                     format!("column {} has no value. Fill it in, or remove the line", column + 1)
                 }
+                (None, _) if is_complex(cell) => format!(
+                    "\"{}\" in column {} is complex, as in a study of an alternating field. Export a stationary study's real values",
+                    excerpt(cell),
+                    column + 1
+                ),
                 (None, _) => format!(
                     "\"{}\" in column {} is not a finite number. Correct it, or start the line with #",
                     excerpt(cell),
@@ -185,17 +212,17 @@ impl<'a> Sheet<'a> {
             )));
         }
         let whole = headed.or(given);
-        let value = |(row, number): (&Line, f64)| {
-            let own = self.unit_in(row, column).filter(|unit| {
-                whole.is_none()
-                    || role.units.size(unit).is_ok()
-                    || !crate::quantity::is_unit(unit)
-                    || Self::cell(row, column).ends_with(unit)
+        let units = self.unit_column(column);
+        let mut sizes = HashMap::new();
+        let value = |(row, number): (&'_ Line, f64)| {
+            // A unit of another kind beside the cell is another column's, if this one has its own.
+            let own = unit_in(row, column, units).map(|unit| {
+                let size = sizes.entry(unit.to_string()).or_insert_with(|| role.units.size(unit)).clone();
+                let is_others =
+                    whole.is_some() && size.is_err() && is_unit(unit) && !Self::cell(row, column).ends_with(unit);
+                (!is_others).then_some(size)
             });
-            let size = match (
-                own.map(|unit| role.units.size(unit)).transpose().map_err(|cause| (row.number, cause))?,
-                whole,
-            ) {
+            let size = match (own.flatten().transpose().map_err(|cause| (row.number, cause))?, whole) {
                 (Some(own), Some(whole)) if differ(own, whole) => {
                     let other = if headed.is_some() { "the header" } else { key };
                     Err((row.number, format!("this line's unit of {noun} contradicts {other}. Remove one of the two")))?
@@ -207,7 +234,7 @@ impl<'a> Sheet<'a> {
                     Err(in_header(format!("{noun} has no unit. Head its column like `{example}`{or}")))?
                 }
             };
-            Ok(rounded(number * size, 15) + 0.0)
+            Ok(scaled(number, size) + 0.0)
         };
         let values = self.layout.rows.iter().zip(numbers).map(value).collect::<Result<_, _>>()?;
         let unit = match (&heading.unit, whole) {
@@ -238,8 +265,36 @@ impl Role {
     }
 }
 
+/// The unit that a row gives for a column: in the cell, or in the column of its `units`.
+fn unit_in(row: &Line, column: usize, units: Option<usize>) -> Option<&str> {
+    let cell = Sheet::cell(row, column);
+    let own = cell.ends_with(|c: char| !c.is_ascii_digit()) || cell.contains(['m', '/']);
+    let own = own.then(|| reading(cell)).flatten().map(|(_, unit)| unit).filter(|unit| !unit.is_empty());
+    own.or_else(|| Some(Sheet::cell(row, units?)).filter(|unit| !unit.is_empty()))
+}
+
+/// `number` times `size`, such that 570 G and 57 mT are one number.
+fn scaled(number: f64, size: f64) -> f64 {
+    /// Powers of ten are exact up to this one.
+    const EXACT: i32 = 22;
+    // The nearest number of 15 digits, without the cost of printing it.
+    let shift = (14.0 - (number * size).abs().log10().floor()) as i32;
+    let digits = number * size * 10f64.powi(shift.clamp(0, EXACT));
+    match (0..=EXACT).contains(&shift) && (digits - digits.round()).abs() < 0.25 {
+        true => digits.round() / 10f64.powi(shift),
+        false => rounded(number * size, 15),
+    }
+}
+
+/// Like `0.018-0.024i`.
+fn is_complex(cell: &str) -> bool {
+    let parts = cell.trim_matches(['(', ')']).strip_suffix(['i', 'j']).unwrap_or_default();
+    is_number(parts)
+        || parts.match_indices(['+', '-']).any(|(at, _)| is_number(&parts[..at]) && is_number(&parts[at..]))
+}
+
 fn decimal_mark(layout: &Layout) -> Option<DecimalMark> {
-    let numbers = layout.rows.iter().flat_map(|line| &line.cells).filter_map(|cell| reading(cell));
-    let mut shown = numbers.filter_map(|(number, _)| if let Number::Certain(_, mark) = number { mark } else { None });
+    let numbers = layout.rows.iter().flat_map(|line| line.numbers.iter().flatten());
+    let mut shown = numbers.filter_map(|&number| if let Number::Certain(_, mark) = number { mark } else { None });
     shown.next().filter(|&first| shown.all(|mark| mark == first))
 }

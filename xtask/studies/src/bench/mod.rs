@@ -5,6 +5,7 @@
 mod answers;
 mod explicit;
 mod mpi;
+mod reading;
 mod scaling;
 
 use std::f64::consts::TAU;
@@ -17,6 +18,7 @@ use mnsim::{Hardware, Nozzle};
 pub use self::answers::{answers, steady};
 use self::explicit::Explicit;
 pub use self::mpi::ranks;
+pub use self::reading::reading;
 use crate::runs::example;
 use crate::table::Table;
 

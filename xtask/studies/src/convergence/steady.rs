@@ -5,12 +5,17 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use mn_case::{Adjustments, LoadedCase};
 
+use mn_results::Health;
+
 use crate::runs::{HEADLINE, honesty, number, publish, run_all, value};
 use crate::table::Table;
 
 const SEEDS: usize = 16;
 const LARGEST_CHANGE: f64 = 0.01;
 const HONEST: std::ops::RangeInclusive<f64> = 0.7..=1.4;
+
+/// A run's estimate of what twice the tube would do, over what it does.
+const DOMAIN_ESTIMATE: std::ops::RangeInclusive<f64> = 0.5..=2.0;
 
 pub(super) fn run(path: &Path) -> Result<()> {
     let load = |settings: &[String]| LoadedCase::open(path, &Adjustments::new(false, settings));
@@ -27,23 +32,32 @@ pub(super) fn run(path: &Path) -> Result<()> {
         let changed = factor * number(&base, &format!("numerics.{key}"))?;
         cases.push((key.to_string(), load(&[format!("numerics.{key}={changed}{unit}"), format!("title={label}")])?));
     }
+    let [from, to] = [number(&base, "domain.from")?, number(&base, "domain.to")?];
+    let longer = load(&[format!("domain.to={:e} m", 2.0 * to - from), "title=twice the tube".into()])?;
+    cases.push(("domain".into(), longer));
     for seed in 1..=SEEDS {
         cases.push((format!("seed-{seed}"), load(&[format!("numerics.seed={seed}")])?));
     }
     let study = format!("convergence-{}", path.file_stem().unwrap_or_default().display());
     let records = run_all(&study, &cases)?;
-    let (changed, seeds) = records.split_at(variants.len());
+    let (changed, rest) = records.split_at(variants.len());
+    let (longer, seeds) = (&rest[0], &rest[1..]);
 
     let mean = |name| seeds.iter().map(|record| value(record, name)).sum::<f64>() / SEEDS as f64;
     let mut table = Table::new(&["change from the mean of 16 seeds, %", "thrust", "φ_D", "φ_∞"]);
     let mut holds = records.iter().all(|record| record.summary.steady);
-    for record in changed {
+    for record in changed.iter().chain([longer]) {
         let changes = HEADLINE.map(|name| value(record, name) / mean(name) - 1.0);
-        holds &= changes.iter().all(|change| change.abs() < LARGEST_CHANGE);
+        // The tube's length is a part of the model, and not of its numerics: a run must only own up to it.
+        holds &= std::ptr::eq(record, longer) || changes.iter().all(|change| change.abs() < LARGEST_CHANGE);
         table.row(
             [record.summary.title.clone()].into_iter().chain(changes.map(|change| format!("{:+.2}", 100.0 * change))),
         );
     }
+    let stated =
+        seeds.iter().filter_map(|seed| seed.summary.health[Health::DomainChange.name()]).sum::<f64>() / SEEDS as f64;
+    holds &= DOMAIN_ESTIMATE.contains(&(stated / (value(longer, "thrust") / mean("thrust") - 1.0)));
+    table.row(["a run's estimate of that".into(), format!("{:+.2}", 100.0 * stated), "".into(), "".into()]);
     let errors =
         HEADLINE.map(|name| seeds.iter().map(|seed| seed.summary.results[name].error).sum::<f64>() / mean(name).abs());
     table.row(
@@ -57,7 +71,7 @@ pub(super) fn run(path: &Path) -> Result<()> {
     publish(&study, &format!("{}\n\n{table}", base.title), &records[..=variants.len()])?;
     ensure!(
         holds,
-        "a run was not steady, a result moved by 1 % or more, or an error is not within {HONEST:?} of the scatter"
+        "a run was not steady, a result moved by 1 % or more, the domain's effect was misjudged, or an error is not within {HONEST:?} of the scatter"
     );
     Ok(())
 }

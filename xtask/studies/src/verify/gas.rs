@@ -55,7 +55,8 @@ pub(super) fn rates(size: Size) -> Result<Vec<Check>> {
         );
         let electronvolts = |p: Particle| 5.0 * (p.v * p.v + p.u.norm_sqr());
         for energy in ensemble.particles().filter(|p| p.v != speed).map(electronvolts) {
-            counts[[29.0, 20.0].iter().filter(|&&limit| energy < limit).count()] += 1.0;
+            // Excitation leaves 18 eV or more, and ionisation 9 eV.
+            counts[[29.0, 15.0].iter().filter(|&&limit| energy < limit).count()] += 1.0;
         }
         energy_left +=
             ensemble.particles().chain(collider.born.drain(..)).map(|p| electronvolts(p) - 30.0).sum::<f64>();

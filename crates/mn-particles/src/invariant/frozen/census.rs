@@ -34,10 +34,10 @@ pub struct Census {
     pub given_up: f64,
 }
 
-/// Σ {k, kx, kx²} of the real and of the imaginary current, and half of a leg's `gains` of energy and of |u|².
+/// Σ {k, kx, kx²} of the real and of the imaginary current, the wave's `work` at this end of a leg, and half of the leg's `gain` of |u|².
 #[inline(always)]
-pub(super) fn wave_row<T: Lane>(k: Complex<T>, gains: [T; 2], x: T) -> [T; ROW] {
-    [k.re, k.re * x, k.re * (x * x), k.im, k.im * x, k.im * (x * x), gains[0] * 0.5, gains[1] * 0.5]
+pub(super) fn wave_row<T: Lane>(k: Complex<T>, [work, gain]: [T; 2], x: T) -> [T; ROW] {
+    [k.re, k.re * x, k.re * (x * x), k.im, k.im * x, k.im * (x * x), work, gain * 0.5]
 }
 
 /// What a flight has `carried` to its end, {1, energy, |u|²}, and the same times the `part` of the cell that lies upstream.
@@ -101,10 +101,9 @@ impl Census {
     }
 
     #[inline(always)]
-    pub(super) fn add_leg(&mut self, ends: [f64; 2], current: Complex64, gains: [f64; 2]) {
-        for Shape { node, offset } in ends.map(Shape::at) {
-            add(&mut self.wave[node].0, &wave_row(current, gains, offset));
-        }
+    pub(super) fn add_leg_end(&mut self, zeta: f64, current: Complex64, gains: [f64; 2]) {
+        let Shape { node, offset } = Shape::at(zeta);
+        add(&mut self.wave[node].0, &wave_row(current, gains, offset));
     }
 
     /// What ends at U has passed no cell, and what ends at D has passed them all.
@@ -147,6 +146,14 @@ impl Census {
     pub fn currents(&self, grid: &Grid) -> Vec<Complex64> {
         let imaginary = spread(grid, &self.wave, 3);
         spread(grid, &self.wave, 0).into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im)).collect()
+    }
+
+    /// The wave's work on the electrons that were nearest to each node.
+    ///
+    /// The field loses it at other nodes: the splines, and a leg's two ends, carry a share of about (k Δz)² of the
+    /// Poynting flux on to where the electron is.
+    pub fn wave_work(&self) -> impl Iterator<Item = f64> {
+        self.wave.iter().map(|Row([.., work, _])| *work)
     }
 
     /// The energy that the electrons gained in flight, if their crossings were counted.

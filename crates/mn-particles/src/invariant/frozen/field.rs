@@ -120,6 +120,12 @@ impl FrozenField {
         row
     }
 
+    /// The wave's work on a leg's `current` at one of its ends.
+    #[inline(always)]
+    pub(super) fn work<T: Lane>(&self, end: &Sample<T>, current: Complex<T>) -> T {
+        (end.psi.re * current.im - end.psi.im * current.re) * (self.coupling.frame * self.step)
+    }
+
     /// The leg between two places, for `share` of a step. Its `acceleration` is the work done along the tube.
     #[inline(always)]
     pub(super) fn leg<T: Lane, const WAVE: bool>(

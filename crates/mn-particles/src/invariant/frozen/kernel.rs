@@ -156,12 +156,12 @@ fn arrive<S: Simd, const WAVE: bool>(
         if WAVE {
             let (u, moment) = transverse(simd, block, first);
             let moment_end = leg.u.re * leg.u.re + leg.u.im * leg.u.im;
-            let gain = to.sample(simd, first).energy(v_end, moment_end) - from.sample(simd, first).energy(v, moment);
             let zero = S::f64s::splat(simd, 0.0);
             let current =
                 Complex { re: regular.select(leg.current.re, zero), im: regular.select(leg.current.im, zero) };
-            let gains = [regular.select(gain, zero), regular.select(moment_end - moment, zero)];
+            let gain = regular.select(moment_end - moment, zero);
             for end in [from, to] {
+                let gains = [field.work(&end.sample(simd, first), current), gain];
                 let row = wave_row(current, gains, load(simd, &end.at.offset, first));
                 scatter(simd, &mut flight.census.wave, &end.at, first, row);
             }

@@ -36,9 +36,10 @@ pub(super) fn step<const WAVE: bool>(
         let moment = state.u.norm_sqr();
         let energy = to.energy(state.v, moment);
         if WAVE {
-            let before = particle.u.norm_sqr();
-            let gains = [energy - from.energy(particle.v, before), moment - before];
-            flight.census.add_leg([particle.zeta, state.zeta], leg.current, gains);
+            let gain = moment - particle.u.norm_sqr();
+            for (zeta, end) in [(particle.zeta, &from), (state.zeta, &to)] {
+                flight.census.add_leg_end(zeta, leg.current, [field.work(end, leg.current), gain]);
+            }
         }
         let Some(left) = left else { return (state, row) };
         share = left;
