@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _program
+from ._check import Check
 from ._errors import CaseError
 from ._values import FieldTable, field_table, ron, setting
 
@@ -66,9 +67,10 @@ class Case:
         """It as RON, with its changes made and no default filled in."""
         return self._text
 
-    def check(self, *, draft: bool = False) -> str:
+    def check(self, *, draft: bool = False) -> Check:
         """What ``mnsim check`` says of it: its scales, its cost and its doubts."""
-        return _program.ask(["check", *self._arguments(draft=draft)], self._source)
+        text, messages = _program.converse(["check", *self._arguments(draft=draft)], self._source)
+        return Check._of(text, messages[-1])
 
     def _arguments(self, *, draft: bool = False) -> list[str]:
         settings = [f"--set={key}={setting(key, value)}" for key, value in self._settings]

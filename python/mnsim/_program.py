@@ -89,14 +89,18 @@ class Ending:
 
 def ask(arguments: Sequence[str], case: str = "") -> str:
     """What a quick command prints."""
+    return converse(arguments, case)[0]
+
+
+def converse(arguments: Sequence[str], case: str) -> tuple[str, list[dict[str, Any]]]:
+    """The same, and its messages."""
     process = _start(arguments, subprocess.PIPE)
     printed, log = process.communicate(case)
-    if process.returncode:
-        ending = Ending(process.returncode)
-        for line in log.split("\n"):
-            ending.hear(f"{line}\n")
+    ending = Ending(process.returncode)
+    messages = [ending.hear(f"{line}\n") for line in log.split("\n")]
+    if ending.code:
         raise ending.error()
-    return printed
+    return printed, [message for message in messages if message]
 
 
 @contextlib.contextmanager

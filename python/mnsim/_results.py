@@ -4,7 +4,6 @@ import html
 import json
 import math
 import os
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,23 +13,14 @@ import xarray as xr
 from . import _program
 from ._case import Case
 from ._errors import CaseError
+from ._result import Result
 
 # The newest format of result.nc that this package reads.
 FORMAT = 1
 # The factor and the unit in which people read each SI unit.
 _SHOWN = {"N": (1e3, "mN"), "kg s-1": (1e6, "mg/s"), "m-3": (1.0, "m⁻³"), "1": (100.0, "%")}
-
-
-@dataclass(frozen=True)
-class Result:
-    """A mean and its standard error, in an SI unit or eV. What a run could not measure is NaN."""
-
-    value: float
-    error: float
-    unit: str
-
-    def __float__(self) -> float:
-        return self.value
+# These two count only what enters the nozzle, unlike the thruster's of like names.
+_OF_NOZZLE = ("efficiency", "specific_impulse")
 
 
 def _number(stored: float | None) -> float:
@@ -40,7 +30,8 @@ def _number(stored: float | None) -> float:
 def _shown(name: str, result: Result) -> str:
     factor, unit = (1.0, "") if name.endswith("_index") else _SHOWN.get(result.unit, (1.0, result.unit))
     remark = " (no true efficiency: the atoms' thrust is in it)" if name == "efficiency" and result.value > 1 else ""
-    return f"{factor * result.value:.4g} ± {factor * result.error:.1g} {unit}{remark}"
+    whose = ", the nozzle's" if name in _OF_NOZZLE else ""
+    return f"{factor * result.value:.4g} ± {factor * result.error:.1g} {unit}{whose}{remark}"
 
 
 class Run:
@@ -49,7 +40,7 @@ class Run:
     def __init__(self, folder: Path, dataset: xr.Dataset) -> None:
         summary = json.loads(dataset.attrs["summary"])
         self.folder: Path = folder
-        #: Profiles, balances, distributions and histories.
+        #: Maps, profiles, balances, distributions and histories.
         self.dataset: xr.Dataset = dataset
         self.title: str = summary["title"]
         #: ``finished``, ``interrupted`` or ``failed``.
@@ -84,7 +75,11 @@ class Run:
 
     def _heading(self) -> str:
         title = "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.title)
-        return f"{title} ({self.status}, {'steady' if self.steady else 'not steady'})"
+        heading = f"{title} ({self.status}, {'steady' if self.steady else 'not steady'})"
+        if "thrust_low" not in self.results:
+            return heading
+        thrust, low, high = (1e3 * self.results[name].value for name in ("thrust", "thrust_low", "thrust_high"))
+        return f"{heading}: {thrust:.3g} mN, in a band from {low:.3g} to {high:.3g} mN"
 
     def _remarks(self) -> list[str]:
         return [f"warning: {warning}" for warning in self.warnings] + [f"note: {note}" for note in self.notes]

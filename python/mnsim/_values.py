@@ -13,15 +13,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import CaseError
+from ._result import Result
 from ._units import column, plain
 
 # The keys by which a magnet's kind shows, where it is not named.
 _MAGNETS = {"peak": "Loop", "file": "Table", "turns": "Coils", "remanence": "Rings"}
+# The keys that a result can set, and the unit in which results give them.
+_SI = {
+    "source.density": "m-3", "source.electron_temperature": "eV", "gas.flow": "kg/s", "thruster.flow": "kg/s",
+    "thruster.power": "W", "wave.power": "W",
+}  # fmt: skip
 
 
 @functools.cache
 def _scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="mnsim-")
+
+
+def scratch_file(text: str) -> Path:
+    """A table with this text, which lasts as long as the process."""
+    path = Path(_scratch().name) / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.csv"
+    if not path.exists():
+        path.write_text(text, encoding="utf-8")
+    return path
 
 
 class FieldTable:
@@ -43,10 +57,7 @@ class FieldTable:
         return table
 
     def _file(self) -> Path:
-        path = Path(_scratch().name) / f"{hashlib.sha256(self._text.encode()).hexdigest()[:16]}.csv"
-        if not path.exists():
-            path.write_text(self._text, encoding="utf-8")
-        return path
+        return scratch_file(self._text)
 
 
 def field_table(value: Any) -> FieldTable | None:
@@ -74,10 +85,18 @@ def _magnet(value: Any) -> Any:
     return {kinds[0]: value} if kinds else value
 
 
+def _with_unit(key: str, value: Any) -> Any:
+    """A run's result has its own unit, and so has a bare number where a result would give it."""
+    if isinstance(value, Result):
+        return value.value if value.unit == "1" else f"{value.value!r} {value.unit}"
+    is_bare = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return f"{float(value)!r} {_SI[key]}" if is_bare and key in _SI else value
+
+
 def ron(key: str, value: Any) -> str:
     """The text of the value of a dotted key."""
     value = _magnet(value) if key == "magnet" else value
-    value = plain(key, value)
+    value = _with_unit(key, plain(key, value))
     if value is None:
         return "None"
     if isinstance(value, bool | np.bool_):
@@ -105,5 +124,5 @@ def ron(key: str, value: Any) -> str:
 
 def setting(key: str, value: Any) -> str:
     """The same as ``--set`` takes it, where text needs no quotes."""
-    value = value if key == "magnet" else plain(key, value)
+    value = value if key == "magnet" else _with_unit(key, plain(key, value))
     return str(value) if isinstance(value, str | os.PathLike) else ron(key, value)

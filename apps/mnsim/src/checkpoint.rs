@@ -12,7 +12,7 @@ use crate::saved::{Mismatch, Saved, SavedNozzle, unpack};
 
 impl Nozzle {
     /// The whole state, which only rank 0 gets in full.
-    pub(crate) fn save(&self, case: &LoadedCase, wall_seconds: f64) -> Checkpoint<Saved> {
+    pub(crate) fn checkpoint(&self, case: &LoadedCase, wall_seconds: f64) -> Checkpoint<Saved> {
         let Effort { evaluations, particle_steps, retried_steps } = self.method.effort(&self.problem);
         let nozzle = SavedNozzle {
             source: None,
@@ -26,8 +26,16 @@ impl Nozzle {
             retried_steps,
         };
         let table = case.table.clone();
-        let mut saved =
-            Saved { stepper: None, steady: None, nozzle, counts: Vec::new(), table, wall_seconds, physics: PHYSICS };
+        let mut saved = Saved {
+            stepper: None,
+            steady: None,
+            nozzle,
+            counts: Vec::new(),
+            table,
+            wall_seconds,
+            physics: PHYSICS,
+            rounds: None,
+        };
         let particles = self.method.save(&mut saved);
         Checkpoint::new(case.text.clone(), particles, saved)
     }

@@ -21,6 +21,8 @@
 //! - A [`Stepper`] is the transient method's implicit step, between any boundaries.
 
 mod checkpoint;
+mod coupled;
+mod fit;
 mod hardware;
 mod messages;
 mod method;
@@ -32,11 +34,16 @@ mod resume;
 mod run;
 mod saved;
 mod schedule;
+mod simulation;
 mod steady;
 mod transient;
 #[cfg(feature = "mpi")]
 mod world;
 
+#[doc(hidden)]
+pub use coupled::Neighbour;
+#[doc(hidden)]
+pub use fit::Fit;
 pub use hardware::Hardware;
 #[doc(hidden)]
 pub use messages::Message;

@@ -1,6 +1,7 @@
 //! What the command tells another program that has started it with `MNSIM_MESSAGES=json`: a line of JSON on stderr for
 //! each message, among the lines of the log.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use serde::Serialize;
@@ -15,6 +16,15 @@ pub enum Message<'a> {
         done: f64,
         /// In words.
         text: &'a str,
+    },
+    /// What `mnsim check` has found.
+    Check {
+        /// By name, in SI units.
+        figures: &'a BTreeMap<&'static str, f64>,
+        /// The assumptions that the case breaks.
+        warnings: &'a [String],
+        /// What else a user should know.
+        notes: &'a [String],
     },
     /// Why the command has failed as a whole.
     Error {

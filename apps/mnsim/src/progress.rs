@@ -4,59 +4,60 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use mn_units::Unit;
 
-use crate::{Message, Nozzle, Run};
+use crate::simulation::Simulation;
+use crate::{Message, Run};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
+const BAR_LENGTH: u64 = 1000;
+/// The pace is that of about this many seconds past.
+const MEMORY: f64 = 5.0;
 
 pub(crate) struct Progress {
     bar: Option<ProgressBar>,
     for_program: bool,
-    /// When it was last shown, and the step then.
-    shown: (Instant, u64),
-    /// Smoothed.
-    seconds_per_step: Option<f64>,
+    /// When it was last shown, and the share that was done then.
+    shown: (Instant, f64),
+    /// The share that is done in a second.
+    pace: Option<f64>,
 }
 
 impl Progress {
-    pub(crate) fn new(run: &Run, step: u64) -> Self {
+    pub(crate) fn new(run: &Run, done: f64) -> Self {
         let style = ProgressStyle::with_template("{bar:16} {wide_msg}").expect("the template is valid");
-        let bar = (run.progress_bar && std::io::stderr().is_terminal()).then(|| ProgressBar::new(1).with_style(style));
-        Self { bar, for_program: run.progress_lines, shown: (Instant::now(), step), seconds_per_step: None }
+        let bar = (run.progress_bar && std::io::stderr().is_terminal())
+            .then(|| ProgressBar::new(BAR_LENGTH).with_style(style));
+        Self { bar, for_program: run.progress_lines, shown: (Instant::now(), done), pace: None }
     }
 
-    pub(crate) fn update(&mut self, nozzle: &Nozzle) {
+    pub(crate) fn update(&mut self, simulation: &dyn Simulation) {
+        self.show(|| (simulation.done(), simulation.standing()));
+    }
+
+    /// If it is time to, shows the share that is done and a line on where the work stands.
+    pub(crate) fn show(&mut self, standing: impl FnOnce() -> (f64, String)) {
         let elapsed = self.shown.0.elapsed();
-        let step = nozzle.steps;
-        let end = nozzle.expected_end();
         if elapsed < if self.bar.is_some() || self.for_program { BAR_INTERVAL } else { LINE_INTERVAL } {
             return;
         }
-        let latest = elapsed.as_secs_f64() / (step - self.shown.1) as f64;
-        let weight = (elapsed.as_secs_f64() / 2.0).min(1.0);
-        let pace =
-            *self.seconds_per_step.insert(self.seconds_per_step.map_or(latest, |pace| pace + weight * (latest - pace)));
-        self.shown = (Instant::now(), step);
-
-        let scales = nozzle.problem.setting.scales;
-        let controls = nozzle.controls();
-        let line = format!(
-            "t {:.3} µs, {} left, φ_D {:.1} V, φ_∞ {:.1} V, thrust {:.4} mN",
-            1e6 * scales.to_si(nozzle.time(), Unit::Time),
-            format_args!("{:#}", HumanDuration(Duration::from_secs_f64(pace * end.saturating_sub(step) as f64))),
-            scales.to_si(controls.phi_downstream, Unit::Potential),
-            scales.to_si(controls.phi_infinity, Unit::Potential),
-            1e3 * scales.to_si(nozzle.recorder.recent_thrust(), Unit::Force),
-        );
+        let (done, mut line) = standing();
+        // The share falls back when the end recedes, which says nothing of the pace.
+        if done > self.shown.1 {
+            let latest = (done - self.shown.1) / elapsed.as_secs_f64();
+            let weight = (elapsed.as_secs_f64() / MEMORY).min(1.0);
+            self.pace = Some(self.pace.map_or(latest, |pace| pace + weight * (latest - pace)));
+        }
+        self.shown = (Instant::now(), done);
+        if let Some(left) = self.pace.and_then(|pace| Duration::try_from_secs_f64((1.0 - done) / pace).ok()) {
+            line += &format!(", {:#} left", HumanDuration(left));
+        }
         match &self.bar {
             Some(bar) => {
-                bar.set_length(end);
-                bar.set_position(step);
+                bar.set_position((done * BAR_LENGTH as f64) as u64);
                 bar.set_message(line);
             }
-            None if self.for_program => Message::Progress { done: step as f64 / end as f64, text: &line }.send(),
+            None if self.for_program => Message::Progress { done, text: &line }.send(),
             None => tracing::info!("{line}"),
         }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
-use crate::Hardware;
+use crate::{Hardware, Neighbour};
 
 /// A request that is refused before any work starts.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -39,6 +39,9 @@ pub struct Run {
     /// Whether another program gets messages of its progress.
     #[doc(hidden)]
     pub progress_lines: bool,
+    /// The run before it, from whose flows it may start.
+    #[doc(hidden)]
+    pub neighbour: Option<Neighbour>,
     /// Set this to the number of a signal, and the run ends after its step, with a checkpoint.
     pub signal: Arc<AtomicUsize>,
 }

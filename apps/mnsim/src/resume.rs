@@ -8,7 +8,9 @@ use mn_report::{Checkpoint, FileError, RunFolder, RunRecord, Status};
 use mn_results::PHYSICS;
 use mn_units::Unit;
 
+use crate::coupled::Coupled;
 use crate::saved::Saved;
+use crate::simulation::{Simulation, begin};
 use crate::{Nozzle, Refusal, Run, Start};
 
 pub(crate) enum Held {
@@ -17,9 +19,9 @@ pub(crate) enum Held {
     Work(Box<Beginning>),
 }
 
-/// A nozzle that is ready for its next step.
+/// A simulation that is ready for its next step.
 pub(crate) struct Beginning {
-    pub(crate) nozzle: Nozzle,
+    pub(crate) simulation: Box<dyn Simulation>,
     /// The case that was asked for, which checkpoints keep so that the same command always resumes.
     pub(crate) case: LoadedCase,
     /// The same with the window that will be averaged, which the results keep.
@@ -51,9 +53,8 @@ pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool 
 impl Run {
     pub(crate) fn beginning(&self, case: &LoadedCase) -> Result<Held, Refusal> {
         let afresh = || {
-            let nozzle = Nozzle::new(&case.problem, &self.hardware);
             Held::Work(Box::new(Beginning {
-                nozzle,
+                simulation: begin(&case.problem, self),
                 case: case.clone(),
                 made_by: case.clone(),
                 earlier_seconds: 0.0,
@@ -66,6 +67,9 @@ impl Run {
         let record = match RunRecord::read(&self.folder) {
             // Today's physics would read the checkpoint of such a run in other units.
             Ok(record) if is_outdated(case, record.summary.physics) && is_finished_run_of(&record, case) => {
+                return Ok(Held::Finished(Box::new(record)));
+            }
+            Ok(record) if case.problem.design.is_some() && is_finished_run_of(&record, case) => {
                 return Ok(Held::Finished(Box::new(record)));
             }
             other => other,
@@ -125,6 +129,22 @@ impl Run {
         }
         let earlier_seconds = checkpoint.state.wall_seconds;
         let keys = [&checkpoint.case, &case.text].map(|text| LoadedCase::run_keys(text));
+        if let Some(design) = &case.problem.design {
+            if keys[0] != keys[1] {
+                return Err(refuse(
+                    "in two dimensions every round needs the same run.duration, average_last and precision".into(),
+                ));
+            }
+            let mut coupled = Coupled::new(&case.problem, design, self);
+            let simulation = coupled.restore(checkpoint).ok().map(|()| Box::new(coupled));
+            return Ok(simulation.map(|simulation| Beginning {
+                simulation,
+                made_by: case.clone(),
+                case,
+                earlier_seconds,
+                fell_back: false,
+            }));
+        }
         let mut nozzle = Nozzle::new(&case.problem, &self.hardware);
         if nozzle.restore(checkpoint).is_err() {
             return Ok(None);
@@ -140,7 +160,7 @@ impl Run {
         }
         nozzle.take_schedule(keys).map_err(refuse)?;
         let made_by = nozzle.grown_window().map_or_else(|| case.clone(), |steps| case.averaging(steps));
-        Ok(Some(Beginning { nozzle, case, made_by, earlier_seconds, fell_back: false }))
+        Ok(Some(Beginning { simulation: Box::new(nozzle), case, made_by, earlier_seconds, fell_back: false }))
     }
 }
 

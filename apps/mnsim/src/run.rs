@@ -1,31 +1,36 @@
-//! A nozzle in its folder: starting or resuming, checkpoints, interruptions and the final files.
+//! A simulation in its folder: starting or resuming, checkpoints, interruptions and the final files.
 
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use mn_case::{LoadedCase, SECTIONS_FILE, TABLE_FILE};
-use mn_report::{Cost, FileError, RunFolder, RunRecord, Status, Summary};
+use mn_report::{FileError, RunFolder, RunRecord, Status, Summary};
 
 use crate::progress::Progress;
 use crate::resume::{Beginning, Held, is_finished_run_of};
-use crate::{Nozzle, Refusal, Run, Start};
+use crate::simulation::{Simulation, begin};
+use crate::{Refusal, Run, Start};
 
 /// Runs `case` to its end on every core, and writes no file.
 ///
 /// The error is a step that could not be taken. A [`Run`] has a folder, checkpoints and progress.
 pub fn simulate(case: &LoadedCase) -> anyhow::Result<RunRecord> {
-    mn_particles::on_threads(rayon::current_num_threads(), || {
-        let clock = Instant::now();
-        let run = Run::default();
-        let mut nozzle = Nozzle::new(&case.problem, &run.hardware);
-        while !nozzle.is_finished() {
-            nozzle.advance()?;
-        }
-        Ok(run.record(case, &nozzle, Status::Finished, None, clock.elapsed().as_secs_f64()))
-    })?
+    mn_particles::on_threads(rayon::current_num_threads(), || Run::default().simulate(case))?
 }
 
 impl Run {
+    /// Runs `case` on the present threads, and writes no file. The error is a failure, or an interruption.
+    #[doc(hidden)]
+    pub fn simulate(&self, case: &LoadedCase) -> anyhow::Result<RunRecord> {
+        let clock = Instant::now();
+        let mut simulation = begin(&case.problem, self);
+        while !simulation.is_finished() {
+            anyhow::ensure!(self.signal.load(Ordering::Relaxed) == 0, "the run was interrupted");
+            simulation.advance()?;
+        }
+        Ok(self.record(case, &*simulation, Status::Finished, None, clock.elapsed().as_secs_f64()))
+    }
+
     /// Runs `case` until it ends, fails or is interrupted, which the summary's status tells apart.
     ///
     /// The error is a [`Refusal`] if no work was started, and else a file that could not be written.
@@ -35,7 +40,7 @@ impl Run {
         let folder = (team.rank() == 0).then(|| self.claim_folder(case)).transpose()?;
         // The others wait until rank 0 holds the folder.
         team.sum(&mut [0.0]);
-        let Beginning { mut nozzle, case, made_by, earlier_seconds, fell_back } = match self.beginning(case)? {
+        let Beginning { mut simulation, case, made_by, earlier_seconds, fell_back } = match self.beginning(case)? {
             Held::Work(beginning) => *beginning,
             Held::Finished(record) => {
                 let is_whole = RunFolder::complete_results(&self.folder).is_some();
@@ -45,8 +50,8 @@ impl Run {
         };
         // Rank 0 waits until the others have read the folder.
         team.sum(&mut [0.0]);
-        if nozzle.steps > 0 {
-            tracing::info!("resuming from step {}", nozzle.steps);
+        if simulation.cost().steps > 0 {
+            tracing::info!("resuming from step {}", simulation.cost().steps);
         }
         if made_by.text != case.text {
             let window = made_by.value("run.average_last").unwrap_or_default();
@@ -57,33 +62,36 @@ impl Run {
         folder.iter().try_for_each(|folder| self.furnish(folder, &made_by, fell_back))?;
 
         let seconds = || earlier_seconds + clock.elapsed().as_secs_f64();
-        let store = |nozzle: &Nozzle, status: Status, failure: Option<String>| -> Result<RunRecord, FileError> {
+        let store = |simulation: &dyn Simulation,
+                     status: Status,
+                     failure: Option<String>|
+         -> Result<RunRecord, FileError> {
             // A failed run keeps its last good checkpoint.
-            let checkpoint = (status != Status::Failed).then(|| nozzle.save(&case, seconds()));
+            let checkpoint = (status != Status::Failed).then(|| simulation.save(&case, seconds())).flatten();
             folder.iter().zip(checkpoint).try_for_each(|(folder, checkpoint)| folder.write_checkpoint(&checkpoint))?;
-            let record = self.record(&made_by, nozzle, status, failure, seconds());
+            let record = self.record(&made_by, simulation, status, failure, seconds());
             folder.iter().try_for_each(|folder| folder.update(&record)).map(|()| record)
         };
-        let mut progress = Progress::new(self, nozzle.steps);
+        let mut progress = Progress::new(self, simulation.done());
         let mut stored = Instant::now();
-        while !nozzle.is_finished() {
-            if let Err(failure) = nozzle.advance() {
-                return Ok(store(&nozzle, Status::Failed, Some(failure.to_string()))?);
+        while !simulation.is_finished() {
+            if let Err(failure) = simulation.advance() {
+                return Ok(store(&*simulation, Status::Failed, Some(failure.to_string()))?);
             }
-            progress.update(&nozzle);
+            progress.update(&*simulation);
             // Every rank must take the same turn.
             let is_due = stored.elapsed() >= case.problem.schedule.checkpoint_every;
             let mut votes = [self.signal.load(Ordering::Relaxed) as f64, f64::from(is_due)];
             team.sum(&mut votes);
-            if votes != [0.0; 2] && !nozzle.is_finished() {
-                let record = store(&nozzle, Status::Interrupted, None)?;
+            if votes != [0.0; 2] && !simulation.is_finished() {
+                let record = store(&*simulation, Status::Interrupted, None)?;
                 if votes[0] > 0.0 {
                     return Ok(record);
                 }
                 stored = Instant::now();
             }
         }
-        Ok(store(&nozzle, Status::Finished, None)?)
+        Ok(store(&*simulation, Status::Finished, None)?)
     }
 
     /// The results in the folder, if they are those of `case` run to its end.
@@ -116,13 +124,16 @@ impl Run {
         let copies =
             [(!case.table.is_empty()).then_some(TABLE_FILE), case.cross_sections.as_ref().map(|_| SECTIONS_FILE)];
         let users_file = copies.into_iter().find_map(|copy| folder.users_file(copy));
-        folder.check_room_for_run().map_err(|error| Refusal(error.to_string()))?;
+        folder.check_room_for_run(case.problem.design.is_some()).map_err(|error| Refusal(error.to_string()))?;
         let obstacle = match (self.start, users_file) {
             (Start::Force, _) => return Ok(folder.clear().map(|()| folder)?),
             (_, Some(path)) => format!(
                 "the run would overwrite your {}. Choose another folder with --out, or add --force",
                 path.display()
             ),
+            _ if folder.holds_fit() => {
+                format!("{name} holds a fit. Choose another folder with --out, or replace the fit with --force")
+            }
             _ if folder.holds_sweep() => {
                 format!("{name} holds a sweep. Choose another folder with --out, or replace the sweep with --force")
             }
@@ -153,19 +164,14 @@ impl Run {
     fn record(
         &self,
         case: &LoadedCase,
-        nozzle: &Nozzle,
+        simulation: &dyn Simulation,
         status: Status,
         failure: Option<String>,
         wall_seconds: f64,
     ) -> RunRecord {
-        let findings = nozzle.findings();
-        let effort = nozzle.method.effort(&case.problem);
-        let mut cost = Cost::default();
-        cost.method = case.problem.method_name().into();
-        cost.steps = nozzle.steps;
-        cost.particle_steps = effort.particle_steps.round();
+        let findings = simulation.findings();
+        let mut cost = simulation.cost();
         cost.wall_seconds = wall_seconds;
-        cost.residuals_per_step = effort.evaluations as f64 / nozzle.steps.max(1) as f64;
         cost.threads = rayon::current_num_threads();
         cost.ranks = self.hardware.team.size();
         cost.simd = self.hardware.simd.name().into();

@@ -6,6 +6,7 @@
 use mn_boundaries::{Controls, Source};
 use mn_diagnostics::Recorder;
 use mn_fields::{Fields, Response};
+use mn_fluid::Closure;
 use mn_particles::Particle;
 use mn_steady::SavedSteady;
 use num_complex::Complex64;
@@ -27,6 +28,18 @@ pub(crate) struct Saved {
     /// The revision of the physics that made this state.
     #[serde(default)]
     pub(crate) physics: u32,
+    /// In two dimensions, what came before this tube.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) rounds: Option<SavedRounds>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SavedRounds {
+    /// That of each flow.
+    pub(crate) closures: Vec<Closure>,
+    /// The work of the earlier tubes.
+    pub(crate) steps: u64,
+    pub(crate) particle_steps: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

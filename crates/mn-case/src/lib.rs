@@ -3,12 +3,14 @@
 //! A case is parsed, patched by `--set`, validated, completed with defaults and scaled to a [`Problem`], all before
 //! any work starts.
 
+mod field;
 mod gas;
 mod hints;
 mod load;
 mod outline;
 mod parse;
 mod patch;
+mod variants;
 
 #[doc(hidden)]
 pub use gas::read_cross_sections;

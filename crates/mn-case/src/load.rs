@@ -5,22 +5,19 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use mn_geometry::Magnet;
+use mn_keys::{Case, Fault, MagnetSpec};
+use mn_problem::Resolution;
+use mn_tables::number::rounded;
+use mn_tables::quantity::read_with_atoms;
+use mn_tables::text::{decode, read_file};
 use mn_units::Unit;
 
+use crate::field::{TakenField, take_field};
 use crate::gas::{TakenGas, take_gas};
 use crate::outline::{Outline, line_of};
 use crate::parse::{parse, write};
 use crate::patch::{patch, responsible};
-use crate::{CaseError, Problem, TABLE_FILE, read_quantity};
-use mn_keys::Case;
-use mn_keys::Fault;
-use mn_keys::{ColumnName, MagnetSpec};
-use mn_problem::Resolution;
-use mn_tables::number::rounded;
-use mn_tables::quantity::{Field, Kind, Length, read_with_atoms};
-use mn_tables::table::{LARGEST_TABLE, Request, Table, read_field};
-use mn_tables::text::{decode, read_file};
+use crate::{CaseError, Problem, read_quantity};
 
 const LARGEST_CASE: u64 = 1 << 20;
 
@@ -47,7 +44,7 @@ impl Adjustments {
 pub struct LoadedCase {
     /// Its title.
     pub title: String,
-    /// Its text, with every default filled in. A field table is named as [`TABLE_FILE`].
+    /// Its text, with every default filled in. A field table is named as [`TABLE_FILE`](crate::TABLE_FILE).
     pub text: String,
     /// Its field table's rows of z and B, in m and T, if it has one.
     pub table: Vec<(f64, f64)>,
@@ -67,17 +64,17 @@ pub struct LoadedCase {
     pub notes: Vec<String>,
     /// It with the defaults that a stored run of it may have instead.
     former: Option<Box<Self>>,
-    inputs: Arc<Inputs>,
+    pub(crate) inputs: Arc<Inputs>,
 }
 
 /// A valid case and the files that it names, before any default is taken.
-struct Inputs {
-    case: Case,
-    magnet: Magnet,
-    gas: TakenGas,
-    table: Table,
-    as_given: String,
-    resolution: &'static Resolution,
+#[derive(Clone)]
+pub(crate) struct Inputs {
+    pub(crate) case: Case,
+    pub(crate) gas: Arc<TakenGas>,
+    pub(crate) field: TakenField,
+    pub(crate) as_given: String,
+    pub(crate) resolution: &'static Resolution,
 }
 
 impl fmt::Debug for Inputs {
@@ -88,22 +85,33 @@ impl fmt::Debug for Inputs {
 
 impl Inputs {
     /// Their `case`, or a variant of it, with its defaults.
-    fn resolve(self: &Arc<Self>, mut case: Case, resolution: &Resolution) -> Result<LoadedCase, Fault> {
-        let Self { magnet, gas, table, .. } = &**self;
-        let mut problem = Problem::new(&mut case, magnet, &gas.sections, resolution)?;
+    pub(crate) fn resolve(self: &Arc<Self>, mut case: Case, resolution: &Resolution) -> Result<LoadedCase, Fault> {
+        let Self { gas, field, .. } = &**self;
+        let mut problem = if case.axisymmetric.is_some() {
+            let windings = if let MagnetSpec::Table { .. } = case.magnet {
+                field.loops.clone()
+            } else {
+                case.magnet.windings()?
+            };
+            Problem::in_two_dimensions(&mut case, (&windings, &field.rows), &gas.sections, resolution)?
+        } else {
+            let magnet = case.magnet.build(&field.rows, case.domain.span())?;
+            Problem::new(&mut case, &magnet, &gas.sections, resolution)?
+        };
         problem.remarks.extend(gas.doubts.clone());
-        Ok(LoadedCase {
+        let mut loaded = LoadedCase {
             text: write(&case),
             title: case.title,
-            table: table.rows.clone(),
-            readings: table.account.iter().map(|line| ("field table", line.clone())).chain(gas.account()).collect(),
+            table: field.rows.clone(),
+            readings: field.account.iter().cloned().chain(gas.account()).collect(),
             cross_sections: gas.copy.clone(),
-            notes: gas.notes.clone(),
+            notes: [&field.notes[..], &gas.notes].concat(),
             as_given: self.as_given.clone(),
             problem,
             former: None,
             inputs: self.clone(),
-        })
+        };
+        loaded.add_deviations().map(|()| loaded)
     }
 }
 
@@ -133,6 +141,7 @@ impl LoadedCase {
             numerics.stretch = None;
             numerics.particles_per_cell = None;
             numerics.time_step = None;
+            case.axisymmetric.iter_mut().for_each(|keys| (keys.refinement, keys.band) = (None, None));
         }
         if !adjustments.settings.is_empty() {
             case = patch(&case, &adjustments.settings)?;
@@ -141,14 +150,14 @@ impl LoadedCase {
         case.imply();
         case.validate().map_err(located)?;
         let gas = take_gas(&mut case, path, located)?;
-        let table = take_table(&mut case, path, located)?;
-        let magnet = case.magnet.build(&table.rows, case.domain.span()).map_err(located)?;
+        let field = take_field(&mut case, path, located)?;
         if case.title.is_empty() {
             case.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }
         let resolution = if adjustments.draft { &Resolution::DRAFT } else { &Resolution::STANDARD };
-        let inputs = Arc::new(Inputs { case, magnet, gas, table, as_given, resolution });
-        let former = adjustments.draft.then(|| inputs.resolve(inputs.case.clone(), &Resolution::FORMER_DRAFT).ok());
+        let inputs = Arc::new(Inputs { case, gas: Arc::new(gas), field, as_given, resolution });
+        let has_former = adjustments.draft && inputs.case.axisymmetric.is_none();
+        let former = has_former.then(|| inputs.resolve(inputs.case.clone(), &Resolution::FORMER_DRAFT).ok());
         let loaded = inputs.resolve(inputs.case.clone(), resolution).map_err(located)?;
         Ok(Self { former: former.flatten().map(Box::new), ..loaded })
     }
@@ -221,7 +230,10 @@ impl LoadedCase {
                 .collect()
         };
         // Parsing gives the stored case any keys that have been added since.
-        let old = keys(&parse(text).map_or(text.into(), |case| write(&case)));
+        let old = keys(&parse(text).map_or(text.into(), |mut case| {
+            case.imply();
+            write(&case)
+        }));
         let new = keys(&self.text);
         let change = |key: &String| {
             let [was, is] = [&old, &new].map(|keys| keys.get(key).map_or("absent", String::as_str));
@@ -238,26 +250,4 @@ impl LoadedCase {
         let all = new.keys().chain(old.keys().filter(|key| !new.contains_key(*key)));
         all.filter_map(change).chain((table != self.table).then(|| "the field table has changed".into())).collect()
     }
-}
-
-/// Reads the case's field table, if it has one, and makes the case name its copy.
-fn take_table(case: &mut Case, path: &Path, located: impl Fn(Fault) -> CaseError) -> Result<Table, CaseError> {
-    let MagnetSpec::Table { file, z_unit, field_unit, z_column, field_column, sheet } = &case.magnet else {
-        return Ok(Table::default());
-    };
-    let size = |key, units: mn_tables::quantity::Units, unit: &Option<String>| {
-        unit.as_deref().map(|unit| units.size(unit)).transpose().map_err(|cause| located(Fault::new(key, cause)))
-    };
-    let units = [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.field_unit", Field::UNITS, field_unit)?];
-    let path = path.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
-    let bytes =
-        read_file(&path, "field table", LARGEST_TABLE).map_err(|error| located(Fault::new("magnet.file", error)))?;
-    let names = [z_column, field_column].map(|column| column.as_ref().map(ColumnName::text));
-    let columns = names.each_ref().map(Option::as_deref);
-    let request = Request { units, columns, sheet: sheet.as_deref(), span: Some(case.domain.span()) };
-    let table = read_field(&bytes, &path.display().to_string(), &request)?;
-    let file = TABLE_FILE.into();
-    case.magnet =
-        MagnetSpec::Table { file, z_unit: None, field_unit: None, z_column: None, field_column: None, sheet: None };
-    Ok(table)
 }

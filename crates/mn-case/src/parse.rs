@@ -50,7 +50,8 @@ pub(crate) fn parse(text: &str) -> Result<Case, (usize, Fault)> {
 }
 
 /// Keys whose values are choices, which users often put in quotes.
-const CHOICES: [&str; 7] = ["drive", "mover", "solver", "method", "ions", "downstream_error", "new_ions"];
+const CHOICES: [&str; 8] =
+    ["drive", "mover", "solver", "method", "ions", "downstream_error", "new_ions", "magnetisation"];
 
 /// Explains an ion that the model does not have.
 fn check_ion(value: &str) -> Result<(), String> {
@@ -77,11 +78,12 @@ fn respelt(text: &str, outline: &Outline) -> String {
     let respell = |key: &str, value: &str| match key {
         "source.ion" => Ion::gas_named(value).map(String::from),
         "magnet" => {
-            let rest = value.strip_prefix("Table")?.trim_start_matches(' ').strip_prefix('(')?;
+            let kind = ["Table", "Map"].into_iter().find(|kind| value.starts_with(kind))?;
+            let rest = value.strip_prefix(kind)?.trim_start_matches(' ').strip_prefix('(')?;
             ["\"", "r\"", "r#"]
                 .iter()
                 .any(|quote| rest.trim_start().starts_with(quote))
-                .then(|| format!("Table(file: {rest}"))
+                .then(|| format!("{kind}(file: {rest}"))
         }
         _ if key.rsplit('.').next().is_some_and(|name| CHOICES.contains(&name)) => {
             let word = value.strip_prefix('"')?.strip_suffix('"')?;

@@ -11,7 +11,7 @@ use mn_keys::Ion;
 use mn_tables::text::plain;
 
 /// Keys whose values are text, whatever they look like.
-const TEXT_KEYS: [&str; 9] = [
+const TEXT_KEYS: [&str; 12] = [
     "gas.cross_sections",
     "gas.database",
     "title",
@@ -21,6 +21,9 @@ const TEXT_KEYS: [&str; 9] = [
     "magnet.z_column",
     "magnet.field_column",
     "magnet.sheet",
+    "magnet.r_unit",
+    "magnet.r_column",
+    "magnet.radial_column",
 ];
 
 /// Applies all the settings together, so that one may complete another.

@@ -108,7 +108,7 @@ impl Gas {
 
     /// The momentum flow of the `flux` that effuses.
     pub fn thrust(&self, flux: f64) -> f64 {
-        flux * self.mass * 0.25 * PI * self.mean_speed()
+        flux * self.mass * mn_gas::effusion_speed(self.mean_speed())
     }
 
     /// An electron's rates of elastic scattering, excitation and ionisation, at unit density.

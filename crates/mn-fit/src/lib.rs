@@ -2,10 +2,16 @@
 //!
 //! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
 
+mod bounded;
+mod covariance;
+
 use std::cell::RefCell;
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
+
+pub use bounded::{Range, within_bounds};
+pub use covariance::Linearised;
 
 /// Where a sum of squares is least.
 #[derive(Clone, Debug)]

@@ -143,9 +143,14 @@ struct Edges {
 impl Discharge {
     /// With the rates of these cross `sections`.
     pub fn new(chamber: Chamber, sections: &CrossSections) -> Self {
+        Self::with_rates(chamber, sections, RateTable::new(sections, chamber.mass))
+    }
+
+    /// The same, where their `rates` are at hand.
+    pub fn with_rates(chamber: Chamber, sections: &CrossSections, rates: RateTable) -> Self {
         Self {
             chamber,
-            rates: RateTable::new(sections, chamber.mass),
+            rates,
             ion_section: sections.total(Kind::Exchange, 1.0),
             barrier: escape_barrier(chamber.ion_mach.max(1.0) * flux_ratio(chamber.mass)),
         }

@@ -19,3 +19,8 @@ pub use solve::bisect;
 pub fn mean_speed(temperature: f64, mass: f64) -> f64 {
     (8.0 * temperature / (std::f64::consts::PI * mass)).sqrt()
 }
+
+/// The mean axial speed of the atoms that effuse from an opening, if their v̄ is `mean_speed`.
+pub fn effusion_speed(mean_speed: f64) -> f64 {
+    0.25 * std::f64::consts::PI * mean_speed
+}

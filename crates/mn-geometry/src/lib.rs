@@ -6,9 +6,14 @@
 mod grid;
 mod magnet;
 mod measured;
+mod off_axis;
+mod sources;
 mod spline;
 
 pub use grid::{Grid, Topology};
 pub use magnet::{Magnet, Winding};
 pub use measured::MeasuredField;
+pub use off_axis::LocalField;
+#[doc(hidden)]
+pub use sources::{Clearance, FieldSample, FittedLoops, fit_loops};
 pub use spline::{Quadratic, Shape};

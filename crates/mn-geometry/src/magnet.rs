@@ -30,6 +30,12 @@ impl Winding {
             .map(move |(radius, current)| Self { radii: [radius; 2], span, current })
     }
 
+    /// The same for one that is magnetised along r, outward if `remanence` is positive. They flow on its two faces.
+    pub fn of_radial_ring(radii: [f64; 2], [from, to]: [f64; 2], remanence: f64) -> impl Iterator<Item = Self> {
+        let current = remanence * (radii[1] - radii[0]) / VACUUM_PERMEABILITY;
+        [(from, current), (to, -current)].into_iter().map(move |(z, current)| Self { radii, span: [z; 2], current })
+    }
+
     fn field(&self, z: f64) -> f64 {
         let [inner, outer] = self.radii;
         let [from, to] = self.span;

@@ -9,7 +9,7 @@ use crate::{add_scaled, dot, norm};
 const MOST_VECTORS: usize = 30;
 
 /// An x with ‖A x − b‖ ≤ `tolerance` ‖b‖, or the best that the Krylov space holds. `apply` gets unit vectors.
-pub(crate) fn solve<E>(
+pub fn solve<E>(
     mut apply: impl FnMut(&Col<f64>) -> Result<Col<f64>, E>,
     b: &Col<f64>,
     tolerance: f64,

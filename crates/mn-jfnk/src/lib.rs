@@ -8,6 +8,9 @@ mod anderson;
 mod gmres;
 mod newton;
 
+#[doc(hidden)]
+pub use gmres::solve as solve_by_gmres;
+
 use faer::Col;
 use serde::{Deserialize, Serialize};
 

@@ -24,6 +24,7 @@ pub struct Case {
     pub format: u32,
     #[serde(default)]
     pub title: String,
+    #[serde(default)]
     pub magnet: MagnetSpec,
     pub domain: Domain,
     pub source: Source,
@@ -35,6 +36,10 @@ pub struct Case {
     pub gas: Option<Gas>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub thruster: Option<Thruster>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub axisymmetric: Option<Axisymmetric>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Fit>,
     #[serde(default)]
     pub numerics: Numerics,
     #[serde(default)]
@@ -49,10 +54,11 @@ impl Case {
         if let Some(wave) = &mut self.wave {
             wave.drive.get_or_insert_default();
         }
-        if self.thruster.is_some() {
+        if let Some(thruster) = &mut self.thruster {
+            thruster.coupling.get_or_insert(1.0);
             self.gas.get_or_insert_default();
         }
-        if self.gas.is_some() {
+        if self.gas.is_some() || self.axisymmetric.is_some() {
             self.collisions.get_or_insert_default();
         }
     }
@@ -63,6 +69,17 @@ impl Case {
             self.numerics.method.get_or_insert(Method::Steady);
         }
         self.numerics.method.unwrap_or(Method::Transient)
+    }
+
+    /// The share of its powers that the plasma absorbs.
+    pub fn coupling(&self) -> f64 {
+        self.thruster.as_ref().and_then(|thruster| thruster.coupling).unwrap_or(1.0)
+    }
+
+    /// z of the chamber's back wall and of its exit. For a known source both are its own.
+    pub fn chamber_span(&self) -> [f64; 2] {
+        let exit = self.domain.from.si;
+        [exit - self.thruster.as_ref().map_or(0.0, |thruster| thruster.length.si), exit]
     }
 }
 
@@ -187,6 +204,59 @@ group! {
         ..
         /// In the global model, the side wall's loss over what it would be with no magnet. Default: from the field
         side_loss: f64,
+        /// The share of `power`, and of a `wave`'s, that the plasma absorbs. The efficiency is on the whole. Default: 1
+        coupling: f64,
+        /// In two dimensions, `(from: …, to: …)`: z of the antenna's ends. Default: the chamber's, which heats its
+        /// middle, and for a wave its resonance
+        heating: Span,
+        /// In two dimensions, z at which the gas enters. Default: the back wall
+        feed: Quantity<Length>,
+    }
+}
+
+group! {
+    /// A stretch of the axis.
+    Span {
+        /// z of its upstream end
+        from: Quantity<Length>,
+        /// z of its downstream end
+        to: Quantity<Length>,
+        ..
+    }
+}
+
+group! {
+    /// The flow in two dimensions. It implies `collisions: ()`.
+    #[derive(Default)]
+    Axisymmetric {
+        ..
+        /// `false` takes the closed form for the electrons: no particles, no noise and no tube. Default: `true`
+        kinetic: bool,
+        /// A fixed γ. Default: from the tube, or the closed form
+        polytropic_index: f64,
+        /// With a known source, the density at its rim over that on its axis. The profile is a Gaussian. Default: 0.05
+        edge_density: f64,
+        /// α: in the chamber, turbulence scatters electrons across the field at α times their gyrofrequency. Default: 0.01
+        anomalous_transport: f64,
+        /// From the exit's centre to where the angular scan and the ions' energies are taken. Default: 30 radii
+        probe_distance: Quantity<Length>,
+        /// 2 halves every cell. Default: 1, or 0.5 with `--draft`
+        refinement: f64,
+        /// The size of the plume's domain. Default: 500 radii, or more for a large magnet or a far probe
+        extent: Quantity<Length>,
+        /// Whether to solve at the ends of α's range too. Default: `true`, or `false` with `--draft`
+        band: bool,
+    }
+}
+
+group! {
+    /// How well a fit knows its keys. `mnsim fit` writes it, and in two dimensions the band is then the fit's.
+    Fit {
+        /// The keys that were free
+        keys: Vec<String>,
+        /// Independent changes of one standard error. Each is a list with an amount for each key, in SI units
+        deviations: Vec<Vec<f64>>,
+        ..
     }
 }
 

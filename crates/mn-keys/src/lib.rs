@@ -10,11 +10,12 @@ mod fault;
 mod ion;
 mod magnet;
 mod range;
+mod table;
 mod validate;
 
 pub use case::*;
 pub use fault::{Fault, require};
 pub use group::Key;
 pub use ion::{GASES, Ion, Ions};
-pub use magnet::{Coil, ColumnName, MagnetSpec, Ring};
+pub use magnet::{Body, Coil, ColumnName, MagnetSpec, Magnetisation, Ring};
 pub use validate::check_format;

@@ -4,20 +4,21 @@ use mn_geometry::{Magnet, MeasuredField, Winding};
 use serde::{Deserialize, Serialize};
 
 use crate::range::{FIELDS, POSITIONS, RADII, number_within, within};
+use crate::table::{null, rows_about, with_signs};
 use crate::{Fault, require};
-use mn_tables::quantity::{Current, Field, Length, Quantity, centimetres};
+use mn_tables::quantity::{Current, Field, Length, Quantity};
 
 const MOST_PARTS: usize = 1000;
-/// Rows of a table that are kept on each side of the domain, for the smoothing.
-const MARGIN: usize = 20;
 /// The field may fall by this factor in the domain, at most.
 const WIDEST_RATIO: f64 = 1e9;
 
 /// What makes the field.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[expect(missing_docs, reason = "the manual has a table of them")]
 pub enum MagnetSpec {
+    #[default]
+    None,
     Loop {
         radius: Quantity<Length>,
         peak: Quantity<Field>,
@@ -37,6 +38,46 @@ pub enum MagnetSpec {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         sheet: Option<String>,
     },
+    Map {
+        file: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        z_unit: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        r_unit: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        field_unit: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        z_column: Option<ColumnName>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        r_column: Option<ColumnName>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        field_column: Option<ColumnName>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        radial_column: Option<ColumnName>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        sheet: Option<String>,
+    },
+}
+
+/// The room that one part of a magnet takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Body {
+    /// Its inner and outer radius.
+    pub radii: [f64; 2],
+    /// z of its ends.
+    pub span: [f64; 2],
+}
+
+/// The direction in which a ring is magnetised.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub enum Magnetisation {
+    /// Along z.
+    #[default]
+    Axial,
+    /// Away from the axis.
+    Outward,
+    /// Toward it.
+    Inward,
 }
 
 /// A column of a table.
@@ -92,21 +133,76 @@ group! {
         /// A negative one turns it round
         remanence: Quantity<Field>,
         ..
+        /// `Axial`, `Outward` or `Inward`. Default: `Axial`
+        magnetisation: Magnetisation,
     }
 }
 
 impl MagnetSpec {
-    /// The magnet, if it has a usable field all over `span`. `table` holds the rows of a `Table`.
-    pub fn build(&self, table: &[(f64, f64)], span: [f64; 2]) -> Result<Magnet, Fault> {
-        let magnet = match self {
+    /// These `loops`, as coils of one turn.
+    pub fn of_loops(loops: &[Winding]) -> Self {
+        let coil = |one: &Winding| Coil {
+            radius: Quantity::exact(one.radii[0]),
+            from: Quantity::exact(one.span[0]),
+            to: Quantity::exact(one.span[0]),
+            turns: 1.0,
+            current: Quantity::exact(one.current),
+            outer_radius: None,
+        };
+        Self::Coils(loops.iter().map(coil).collect())
+    }
+
+    /// Its currents. A table or a map has none.
+    pub fn windings(&self) -> Result<Vec<Winding>, Fault> {
+        let all = match self {
             Self::Loop { radius, peak } => {
-                let radius = within("magnet.radius", radius, RADII)?;
-                let peak = within("magnet.peak", peak, FIELDS)?;
-                Magnet::Windings(vec![Winding::single_loop(radius, peak)])
+                let peak = if peak.si == 0.0 { 0.0 } else { within("magnet.peak", peak, FIELDS)? };
+                vec![Winding::single_loop(within("magnet.radius", radius, RADII)?, peak)]
             }
             Self::Coils(coils) => windings(coils, Coil::windings)?,
             Self::Rings(rings) => windings(rings, Ring::windings)?,
+            Self::None | Self::Table { .. } | Self::Map { .. } => Vec::new(),
+        };
+        Ok(all.into_iter().filter(|winding| winding.current != 0.0).collect())
+    }
+
+    /// Its parts, where their shapes are known.
+    pub fn bodies(&self) -> Vec<Body> {
+        let of_coil = |coil: &Coil| Body {
+            radii: [coil.radius.si, coil.outer_radius.as_ref().unwrap_or(&coil.radius).si],
+            span: [coil.from.si, coil.to.si],
+        };
+        let of_ring = |ring: &Ring| Body {
+            radii: [ring.inner_radius.si, ring.outer_radius.si],
+            span: [ring.from.si, ring.to.si],
+        };
+        match self {
+            Self::Loop { radius, .. } => vec![Body { radii: [radius.si; 2], span: [0.0; 2] }],
+            Self::Coils(coils) => coils.iter().map(of_coil).collect(),
+            Self::Rings(rings) => rings.iter().map(of_ring).collect(),
+            Self::None | Self::Table { .. } | Self::Map { .. } => Vec::new(),
+        }
+    }
+
+    /// The rows of a `table` of B or of |B|, with the field's signs.
+    pub fn signed(table: &[(f64, f64)]) -> Vec<(f64, f64)> {
+        with_signs(table)
+    }
+
+    /// The magnet of a tube, if it has a usable field all over `span`. `table` holds the rows of a `Table`.
+    pub fn build(&self, table: &[(f64, f64)], span: [f64; 2]) -> Result<Magnet, Fault> {
+        let magnet = match self {
             Self::Table { .. } => Magnet::Measured(MeasuredField::new(rows_about(&with_signs(table), span)?)),
+            _ => {
+                let windings = self.windings()?;
+                let key = if let Self::Loop { .. } = self { "magnet.peak" } else { "magnet" };
+                require(
+                    !windings.is_empty(),
+                    key,
+                    "the magnet has no field, and the tube needs one. Only `axisymmetric: ()` can do without",
+                )?;
+                Magnet::Windings(windings)
+            }
         };
         if let Some(z) = magnet.first_null(span) {
             return Err(null(z));
@@ -128,21 +224,11 @@ impl MagnetSpec {
     }
 }
 
-fn null(z: f64) -> Fault {
-    let advice =
-        "The tube's section is infinite there. Move domain.from or domain.to so that the domain lies on one side";
-    Fault::new("magnet", format!("the field crosses zero at z = {}. {advice}", centimetres(z)))
-}
-
-fn windings<T>(parts: &[T], build: impl Fn(&T, &str) -> Result<Vec<Winding>, Fault>) -> Result<Magnet, Fault> {
-    require(
-        (1..=MOST_PARTS).contains(&parts.len()),
-        "magnet",
-        format!("the list must have from 1 to {MOST_PARTS} parts"),
-    )?;
+fn windings<T>(parts: &[T], build: impl Fn(&T, &str) -> Result<Vec<Winding>, Fault>) -> Result<Vec<Winding>, Fault> {
+    require(parts.len() <= MOST_PARTS, "magnet", format!("the list may have {MOST_PARTS} parts at most"))?;
     let built: Result<Vec<_>, _> =
         parts.iter().enumerate().map(|(i, part)| build(part, &format!("magnet.{i}"))).collect();
-    Ok(Magnet::Windings(built?.concat()))
+    Ok(built?.concat())
 }
 
 fn extent(key: &str, from: &Quantity<Length>, to: &Quantity<Length>) -> Result<[f64; 2], Fault> {
@@ -172,58 +258,13 @@ impl Ring {
         require(span[0] < span[1], &format!("{key}.to"), "a ring needs a length: it must exceed `from`")?;
         let remanence = within(&format!("{key}.remanence"), &self.remanence, ["-10 T", "10 T"])?;
         require(remanence != 0.0, &format!("{key}.remanence"), "it must not be zero")?;
-        Ok(Winding::of_ring([inner, outer], span, remanence).collect())
-    }
-}
-
-/// A table of |B| has a sharp notch where the field crosses zero. This gives the rows beyond it their sign again.
-fn with_signs(table: &[(f64, f64)]) -> Vec<(f64, f64)> {
-    let mut rows = table.to_vec();
-    let mut sign = 1.0;
-    let mut since = 0;
-    for (index, row) in rows.iter_mut().enumerate() {
-        // A null lies just before this row if the rows around are far smoother with a change of sign there.
-        if let Some(near) = table.get(index.wrapping_sub(3)..index + 3).filter(|_| index >= since) {
-            let size = |i: usize| near[i].1.abs();
-            let is_notch = near.iter().all(|row| row.1 * near[0].1 >= 0.0)
-                && (size(0) > size(1) && size(1) > size(2) && size(3) < size(4) && size(4) < size(5))
-                && size(0).min(size(5)) > 3.0 * size(2).min(size(3));
-            let flipped: Vec<_> =
-                near.iter().enumerate().map(|(i, row)| (row.0, if i < 3 { row.1 } else { -row.1 })).collect();
-            if is_notch && roughness(&flipped) < 0.4 * roughness(near) {
-                sign = -sign;
-                since = index + 3;
+        Ok(match self.magnetisation.unwrap_or_default() {
+            Magnetisation::Axial => Winding::of_ring([inner, outer], span, remanence).collect(),
+            radial => {
+                require(inner > 0.0, &format!("{key}.inner_radius"), "a ring that is magnetised along r needs a bore")?;
+                let sign = if let Magnetisation::Inward = radial { -1.0 } else { 1.0 };
+                Winding::of_radial_ring([inner, outer], span, sign * remanence).collect()
             }
-        }
-        row.1 *= sign;
+        })
     }
-    rows
-}
-
-/// The sum of the third divided differences' sizes.
-fn roughness(rows: &[(f64, f64)]) -> f64 {
-    let third = |four: &[(f64, f64)]| {
-        let term = |i: usize| four[i].1 / (0..4).filter(|&j| j != i).map(|j| four[i].0 - four[j].0).product::<f64>();
-        (0..4).map(term).sum::<f64>().abs()
-    };
-    rows.windows(4).map(third).sum()
-}
-
-/// The rows that cover `span`, with a margin in which the field keeps its sign. The table covers the span.
-fn rows_about(table: &[(f64, f64)], span: [f64; 2]) -> Result<&[(f64, f64)], Fault> {
-    let first = table.partition_point(|row| row.0 <= span[0]).clamp(1, table.len() - 1) - 1;
-    let last = table.partition_point(|row| row.0 < span[1]).clamp(first + 1, table.len() - 1);
-    let agrees = |row: &&(f64, f64)| row.1 * table[first].1.signum() > 0.0;
-    if let Some(i) = (first..=last).find(|&i| !agrees(&&table[i])) {
-        let before = table[i.max(first + 1) - 1];
-        let after = table[i];
-        return Err(null(if after.1 == 0.0 {
-            after.0
-        } else {
-            before.0 + (after.0 - before.0) * before.1 / (before.1 - after.1)
-        }));
-    }
-    let before = table[..first].iter().rev().take(MARGIN).take_while(agrees).count();
-    let after = table[last + 1..].iter().take(MARGIN).take_while(agrees).count();
-    Ok(&table[first - before..=last + after])
 }

@@ -3,8 +3,8 @@
 use crate::case::{Case, FORMAT, Method, NewIons};
 use crate::ion::{Ion, Ions};
 use crate::range::{POSITIONS, number_within, within};
-use crate::{Fault, require};
-use mn_tables::quantity::{Flow, Quantity};
+use crate::{Fault, MagnetSpec, require};
+use mn_tables::quantity::{Flow, Quantity, centimetres};
 
 const SIMULATED_TIMES: [&str; 2] = ["1 fs", "10 s"];
 const AREAS: [&str; 2] = ["1e-6 mm2", "1000 m2"];
@@ -28,6 +28,8 @@ impl Case {
     /// Checks each key that is given, except the magnet's.
     pub fn validate(&self) -> Result<(), Fault> {
         check_format(self.format)?;
+        let has_field = !matches!(self.magnet, MagnetSpec::None) || self.axisymmetric.is_some();
+        require(has_field, "", "the key `magnet` is missing. Add it. Only `axisymmetric: ()` can do without")?;
         let domain = &self.domain;
         let source = &self.source;
         let length = within("domain.to", &domain.to, POSITIONS)? - within("domain.from", &domain.from, POSITIONS)?;
@@ -51,6 +53,7 @@ impl Case {
             let rate = collisions.scattering_rate.as_ref();
             rate.map(|rate| within("collisions.scattering_rate", rate, ["0 /s", "1e12 /s"])).transpose()?;
         }
+        self.validate_flow()?;
         self.validate_numerics()?;
         self.validate_controllers()?;
         self.validate_run()
@@ -91,6 +94,18 @@ impl Case {
         within("thruster.radius", &thruster.radius, ["0.1 mm", "10 m"])?;
         within("thruster.length", &thruster.length, ["0.1 mm", "10 m"])?;
         number_within("thruster.side_loss", thruster.side_loss.unwrap_or(0.0), [0.0, 10.0])?;
+        number_within("thruster.coupling", thruster.coupling.unwrap_or(1.0), [1e-3, 1.0])?;
+        let [back, exit] = self.chamber_span();
+        let ends = thruster.heating.iter().flat_map(|span| [("heating.from", &span.from), ("heating.to", &span.to)]);
+        for (key, z) in ends.chain(thruster.feed.iter().map(|z| ("feed", z))) {
+            let slack = 1e-6 * thruster.length.si;
+            let [from, to] = [back, exit].map(centimetres);
+            let cause =
+                format!("\"{}\" is not in the chamber, which runs from z = {from} to {to}. Move it there", z.text);
+            require((back - slack..=exit + slack).contains(&z.si), &format!("thruster.{key}"), cause)?;
+        }
+        let is_ordered = thruster.heating.as_ref().is_none_or(|span| span.from.si < span.to.si);
+        require(is_ordered, "thruster.heating.to", "it must lie downstream of `from`")?;
         let cause = "only the steady method runs a `thruster`. Remove this key";
         require(self.numerics.method != Some(Method::Transient), "numerics.method", cause)
     }
@@ -120,6 +135,30 @@ impl Case {
             "gas.new_ions",
             cause,
         )
+    }
+
+    fn validate_flow(&self) -> Result<(), Fault> {
+        if let Some(fit) = &self.fit {
+            let is_whole =
+                |changes: &Vec<f64>| changes.len() == fit.keys.len() && changes.iter().all(|x| x.is_finite());
+            let cause = "each list needs a number for each of fit.keys, and there may be no more lists than keys. Remove `fit`, or fit again";
+            require(
+                fit.deviations.len() <= fit.keys.len() && fit.deviations.iter().all(is_whole),
+                "fit.deviations",
+                cause,
+            )?;
+        }
+        let Some(keys) = &self.axisymmetric else { return Ok(()) };
+        for (key, value, range) in [
+            ("polytropic_index", keys.polytropic_index, [1.02, 1.7]),
+            ("edge_density", keys.edge_density, [1e-6, 1.0]),
+            ("anomalous_transport", keys.anomalous_transport, [0.0, 1.0]),
+            ("refinement", keys.refinement, [0.25, 8.0]),
+        ] {
+            value.map(|value| number_within(&format!("axisymmetric.{key}"), value, range)).transpose()?;
+        }
+        optional("axisymmetric.probe_distance", &keys.probe_distance, ["0.1 mm", "1000 m"])?;
+        optional("axisymmetric.extent", &keys.extent, ["1 mm", "100000 m"]).map(drop)
     }
 
     fn validate_numerics(&self) -> Result<(), Fault> {

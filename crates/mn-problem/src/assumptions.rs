@@ -22,9 +22,18 @@ const HEAVY: f64 = 1000.0;
 impl Problem {
     /// Every assumption that bears on this case.
     pub fn assumptions(&self) -> Vec<Assumption> {
-        let mut all = vec![self.magnetisation(Plasma::ELECTRONS), self.magnetisation(Plasma::IONS)];
+        match &self.design {
+            None => self.of_tube(),
+            Some(design) if design.tube.is_some() => [design.remarks.clone(), self.of_tube()].concat(),
+            Some(design) => [&design.remarks[..], &self.remarks].concat(),
+        }
+    }
+
+    fn of_tube(&self) -> Vec<Assumption> {
+        let mut all = vec![self.magnetisation(Plasma::ELECTRONS)];
+        all.extend(self.limits.is_some().then(|| self.magnetisation(Plasma::IONS)));
         all.extend(self.without_collisions());
-        all.extend(self.remarks.clone());
+        all.extend(self.remarks.iter().chain(self.limits.iter().flatten()).cloned());
         all.extend(self.cold_source());
         all.extend(self.short_tables(self.controls.guess.phi_infinity));
         if self.gas().is_some() && !self.scheme.is_steady() {

@@ -39,6 +39,7 @@ const CELLS_PER_STEP: f64 = 1.75;
 const SURVEY_CELLS: usize = 1024;
 
 /// How finely the defaults resolve a case.
+#[derive(Clone, Copy, Debug)]
 pub struct Resolution {
     cells: [usize; 2],
     /// Cells to the field's length B/|B′|.
@@ -51,6 +52,9 @@ pub struct Resolution {
     /// The most by which a strong wave multiplies them.
     strong_wave_factor: f64,
     pub(crate) steady: SteadyResolution,
+    /// `axisymmetric.refinement` and `axisymmetric.band`.
+    pub(crate) refinement: f64,
+    pub(crate) band: bool,
 }
 
 impl Resolution {
@@ -64,6 +68,8 @@ impl Resolution {
         particles_per_cell: 400.0,
         strong_wave_factor: 1.0,
         steady: SteadyResolution::STANDARD,
+        refinement: 1.0,
+        band: true,
     };
     /// For a first look.
     pub const DRAFT: Self = Self {
@@ -75,6 +81,8 @@ impl Resolution {
         particles_per_cell: 200.0,
         strong_wave_factor: 1.6,
         steady: SteadyResolution::DRAFT,
+        refinement: 0.5,
+        band: false,
     };
     /// Stored drafts may have begun at this resolution, and must still resume.
     pub const FORMER_DRAFT: Self = Self { strong_wave_factor: 1.0, ..Self::DRAFT };

@@ -5,6 +5,7 @@
 
 mod assumption;
 mod assumptions;
+mod axisymmetric;
 mod defaults;
 mod describe;
 mod extension;
@@ -18,6 +19,7 @@ mod source;
 mod steady;
 
 pub use assumption::Assumption;
+pub use axisymmetric::{Design, Feeding, Tube};
 pub use defaults::Resolution;
 pub use numerics::{Numerics, PRECISION, Relaxation, Scheme};
 pub use problem::{Problem, Schedule};

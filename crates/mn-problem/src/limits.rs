@@ -31,27 +31,37 @@ pub(crate) fn foreseen(case: &Case, physics: &Physics) -> Vec<Assumption> {
     if case.source.ion.spellings().is_some() {
         all.push(singly_charged(physics.scales.to_si(1.0, Unit::Temperature)));
     }
+    all.extend(background(physics));
+    all.extend(resonance(case, physics));
+    all.extend(of_any_model(case));
+    all.extend(
+        case.thruster.as_ref().and_then(|thruster| bore(physics.magnet, thruster.radius.si, case.chamber_span())),
+    );
+    all
+}
+
+/// Those that hold in two dimensions too.
+pub(crate) fn of_any_model(case: &Case) -> Vec<Assumption> {
+    let mut all = Vec::new();
     if let (Ion::Iodine, Some(_)) = (&case.source.ion, &case.gas) {
         let concern =
             "the model has no molecules, so it leaves out the power that breaks I₂ apart, and the ions I₂⁺ and I⁻";
         all.push(Assumption::broken("the gas is taken to be iodine's atoms".into(), concern));
     }
-    all.extend(background(physics));
-    all.extend(resonance(case, physics));
     if let Some(thruster) = &case.thruster {
         let [radius, length] = [thruster.radius.si, thruster.length.si];
         let finding = format!("the chamber is {} long, and {} in radius", centimetres(length), centimetres(radius));
         let concern = "one that is shorter than its radius holds no antenna, and the model takes the power as absorbed \
                        all the same. Lengthen thruster.length";
         all.push(Assumption::new(finding, length >= radius, concern));
-        all.extend(bore(physics.magnet, radius));
     }
     all
 }
 
-fn bore(magnet: &Magnet, radius: f64) -> Option<Assumption> {
+fn bore(magnet: &Magnet, radius: f64, [back, exit]: [f64; 2]) -> Option<Assumption> {
     let Magnet::Windings(windings) = magnet else { return None };
-    let bore = windings.iter().map(|winding| winding.radii[0]).fold(f64::MAX, f64::min);
+    let around = windings.iter().filter(|winding| winding.span[1] >= back && winding.span[0] <= exit);
+    let bore = around.map(|winding| winding.radii[0]).min_by(f64::total_cmp)?;
     let finding = format!("the magnet's bore has {} times the chamber's radius", brief(bore / radius));
     let concern = "in a chamber that is wider than its magnet the field lines end in the wall, and the global model \
                    sees only the field on the axis. Widen the magnet, or narrow thruster.radius";

@@ -18,8 +18,11 @@ impl Problem {
     #[doc(hidden)]
     pub fn interpret(&self, findings: &mut Findings) {
         findings.warn(self.assumptions().iter().filter_map(Assumption::warning));
+        self.count_uncoupled_power(findings);
         crate::limits::check_results(self.setting.scales.to_si(1.0, Unit::Temperature), findings);
-        crate::extension::state(findings);
+        if self.limits.is_some() {
+            crate::extension::state(findings);
+        }
         findings.notes.extend(self.stand_in_note());
         if let Some(gas) = self.gas() {
             self.add_coulomb_frequency(findings);
@@ -28,7 +31,17 @@ impl Problem {
             findings.warn(self.short_tables(phi_infinity).iter().filter_map(Assumption::warning));
         }
         if let Some((discharge, _)) = &self.discharge {
-            findings.notes.extend(side_loss(discharge, findings).into_iter().chain([PARAXIAL.into()]));
+            let note = side_loss_band(discharge, findings);
+            findings.notes.extend(note.into_iter().chain([PARAXIAL.into()]));
+        }
+    }
+
+    /// The discharge knows only the power that it absorbs, and the efficiency is on the whole.
+    fn count_uncoupled_power(&self, findings: &mut Findings) {
+        let [coupling, power] = self.supply;
+        if let Some(absorbed) = findings.get(Output::ThrusterEfficiency).filter(|_| coupling < 1.0).cloned() {
+            findings.set(Output::ThrusterEfficiency, coupling * absorbed.value, coupling * absorbed.error);
+            findings.set(Output::PowerUncoupled, (1.0 - coupling) * power, 0.0);
         }
     }
 
@@ -72,10 +85,18 @@ fn depletion(problem: &Problem, gas: &Gas, findings: &Findings) -> Option<String
     })
 }
 
-/// What half and twice the side wall's loss would do.
-fn side_loss(discharge: &Discharge, findings: &Findings) -> Option<String> {
+/// Sets the band by what half and twice the side wall's loss would do, and returns a note on it.
+fn side_loss_band(discharge: &Discharge, findings: &mut Findings) -> Option<String> {
     let drawn = [Output::PowerIons, Output::PowerElectrons, Output::PowerWave].map(|power| findings.value(power));
     let load = discharge.load_of(drawn.iter().sum(), findings.value(Output::PowerWave))?;
+    let thrust = findings.get(Output::Thrust)?.clone();
+    let ratios = [0.5, 2.0].map(|factor| discharge.with_side_loss(factor, load).map_or(0.0, |change| change.thrust));
+    for (end, ratio) in [
+        (Output::ThrustLow, ratios[0].min(ratios[1]).min(1.0)),
+        (Output::ThrustHigh, ratios[0].max(ratios[1]).max(1.0)),
+    ] {
+        findings.set(end, ratio * thrust.value, ratio * thrust.error);
+    }
     let with = |factor: f64| {
         discharge.with_side_loss(factor, load).map_or("no discharge".into(), |change| {
             format!(
@@ -88,7 +109,8 @@ fn side_loss(discharge: &Discharge, findings: &Findings) -> Option<String> {
     };
     Some(format!(
         "The side wall's loss, here {:.2} of that with no magnet, is the least certain part of the discharge. Half of it \
-         would give about {}, and twice {}.",
+         would give about {}, and twice {}. The thrust's band holds only that: it leaves out the magnet's shape, the \
+         plume's divergence and the antenna's losses.",
         discharge.state(load)?.side_loss,
         with(0.5),
         with(2.0)

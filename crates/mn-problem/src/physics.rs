@@ -9,7 +9,7 @@ use mn_fields::Magnetised;
 use mn_gas::{CrossSections, Discharge, OperatingPoint};
 use mn_geometry::{Grid, Magnet};
 use mn_particles::Species;
-use mn_units::{ELEMENTARY_CHARGE, LIGHT_SPEED, Scales, Unit};
+use mn_units::{LIGHT_SPEED, Scales, Unit};
 
 use crate::source::Source;
 use mn_keys::Fault;
@@ -57,18 +57,23 @@ impl<'a> Physics<'a> {
             Ions::Light(mass) => mass.min(real_mass),
         };
         let ion = Species::new(1.0, mass, 0.0).standing_in_for(real_mass);
-        let ion_temperature = scales.from_si(source.ion_temperature, Unit::Temperature);
-        let ions = Maxwellian { thermal_speed: (ion_temperature / mass).sqrt(), drift: source.ion_mach / mass.sqrt() };
+        let ion_temperature = scales.from_si(source.inflow.ion_temperature, Unit::Temperature);
+        let ions =
+            Maxwellian { thermal_speed: (ion_temperature / mass).sqrt(), drift: source.inflow.ion_mach / mass.sqrt() };
 
         // A wave of no power is no wave, so that a sweep over the power can start from the electrostatic case.
         let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| {
             let frequency = scales.from_si(TAU * wave.frequency.si, Unit::Rate);
             let medium = Magnetised { frequency, gyrofrequency: field, ion_mass: real_mass, light_speed };
-            Wave { medium, power: scales.from_si(wave.power.si, Unit::Power), drive: wave.drive.unwrap_or_default() }
+            Wave {
+                medium,
+                power: scales.from_si(case.coupling() * wave.power.si, Unit::Power),
+                drive: wave.drive.unwrap_or_default(),
+            }
         });
         let guess = FirstGuess::new(ions, mass, ion.speed_scale, wave.map_or(0.0, |wave| wave.power));
         // An ion crosses most of the tube with the energy that it brought, and some 2.5 T_e more.
-        let speed = ((5.0 + 2.0 * ion_temperature + source.ion_mach.powi(2)) / mass).sqrt();
+        let speed = ((5.0 + 2.0 * ion_temperature + source.inflow.ion_mach.powi(2)) / mass).sqrt();
         let gas = case.gas.as_mut().map(|keys| Arc::new(gas(keys, sections, &source, real_mass)));
         Ok(Self {
             magnet,
@@ -83,7 +88,7 @@ impl<'a> Physics<'a> {
             guess,
             transit_time: (span[1] - span[0]) / speed,
             collisions: case.collisions.as_mut().and_then(|keys| collisions(keys, scales, gas)),
-            ion_mach: source.ion_mach,
+            ion_mach: source.inflow.ion_mach,
             discharge: source.discharge,
         })
     }
@@ -99,10 +104,9 @@ impl<'a> Physics<'a> {
 
 fn gas(keys: &mut GasKeys, sections: &CrossSections, source: &Source, mass: f64) -> Gas {
     let scales = source.scales;
-    let mut gas = Gas::new(sections.clone(), scales, mass, scales.from_si(source.gas_temperature, Unit::Temperature));
-    let of_pressure = keys.pressure.as_ref().map(|pressure| pressure.si / (source.gas_temperature * ELEMENTARY_CHARGE));
-    let background = of_pressure.or(keys.density.as_ref().map(|density| density.si));
-    gas.background = scales.from_si(background.unwrap_or(0.0), Unit::Density);
+    let mut gas =
+        Gas::new(sections.clone(), scales, mass, scales.from_si(source.inflow.gas_temperature, Unit::Temperature));
+    gas.background = scales.from_si(source.inflow.background(keys), Unit::Density);
     gas.flux = scales.from_si(source.gas_flow, Unit::MassFlow) / mass;
     gas.keeps_ions = *keys.new_ions.get_or_insert(NewIons::Lost) == NewIons::Kept;
     gas

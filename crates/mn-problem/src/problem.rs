@@ -1,6 +1,7 @@
 //! A case in the solver's units.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 use std::time::Duration;
 
 use mn_boundaries::{ControlSettings, Drive, Gains, Maxwellian, Setting};
@@ -10,12 +11,12 @@ use mn_geometry::Magnet;
 use mn_particles::Species;
 use mn_units::Unit;
 
-use crate::Assumption;
 use crate::defaults::{self, Resolution};
 use crate::numerics::{Numerics, Plan, Relaxation, Scheme};
 use crate::physics::Physics;
 use crate::remarks::remarks;
 use crate::steady;
+use crate::{Assumption, Design};
 use mn_keys::{Case, Controllers, EitherForm, Method, Run};
 use mn_keys::{Fault, require};
 use mn_tables::number::brief;
@@ -77,8 +78,15 @@ pub struct Problem {
     /// What the keys ask for that the user may not mean.
     #[doc(hidden)]
     pub remarks: Vec<Assumption>,
+    /// The flow in two dimensions, if the case has one. The rest of the problem is then the first estimate of its tube.
+    #[doc(hidden)]
+    pub design: Option<Arc<Design>>,
+    /// Where a tube that is the whole answer leaves the model's range. None for one that only closes a flow.
+    pub(crate) limits: Option<Vec<Assumption>>,
+    /// A thruster's `coupling`, and the whole power that it is given, in W.
+    pub(crate) supply: [f64; 2],
     /// The settling times that a run usually takes to find its own end.
-    usual_length: f64,
+    pub(crate) usual_length: f64,
 }
 
 impl Problem {
@@ -103,6 +111,8 @@ impl Problem {
         let Physics { scales, field, light_speed, ion_temperature, ions, wave, .. } = physics;
         let mut species = [physics.ion, Species::new(-1.0, 1.0, plan.weight)];
         species[0].weight = plan.weight;
+        let powers =
+            [case.thruster.as_ref().map(|own| own.power.clone()), case.wave.as_ref().map(|own| own.power.clone())];
         let problem = Self {
             controls: controls(gains, &physics),
             schedule: schedule(&mut case.run, &physics, &plan),
@@ -125,7 +135,10 @@ impl Problem {
             steady: if let Scheme::Steady(relaxation) = plan.scheme { Some(relaxation) } else { None },
             usual_length: plan.usual_length,
             discharge: physics.discharge.clone(),
-            remarks: [remarks(case, &physics), crate::limits::foreseen(case, &physics)].concat(),
+            remarks: remarks(case, &physics),
+            design: None,
+            limits: Some(crate::limits::foreseen(case, &physics)),
+            supply: [case.coupling(), powers.into_iter().flatten().map(|power| power.si).sum()],
         };
         problem.validate(&physics).map(|()| problem)
     }

@@ -38,6 +38,13 @@ pub(crate) fn remarks(case: &Case, physics: &Physics) -> Vec<Assumption> {
     });
     let mut all: Vec<Assumption> = unused.collect();
 
+    if let Some(thruster) = &case.thruster {
+        let keys = [("heating", thruster.heating.is_some()), ("feed", thruster.feed.is_some())];
+        all.extend(keys.into_iter().filter(|(_, given)| *given).map(|(key, _)| {
+            let concern = "it has no effect. Remove it, or add `axisymmetric: ()`";
+            Assumption::broken(format!("the global chamber does not use thruster.{key}"), concern)
+        }));
+    }
     if case.thruster.is_none()
         && case.gas.as_ref().is_some_and(|gas| gas.pressure.is_none() && gas.density.is_none() && gas.flow.is_none())
     {

@@ -7,7 +7,7 @@ use mn_gas::{Chamber, CrossSections, Discharge, Kind, Obstacle, OperatingPoint, 
 use mn_geometry::Magnet;
 use mn_units::{ELEMENTARY_CHARGE, Scales};
 
-use mn_keys::{Case, Thruster};
+use mn_keys::{Case, Gas, Thruster};
 use mn_keys::{Fault, require};
 use mn_tables::number::{brief, rounded};
 use mn_tables::quantity::Quantity;
@@ -21,9 +21,9 @@ const ROOM_TEMPERATURE: f64 = 300.0 * mn_units::BOLTZMANN / ELEMENTARY_CHARGE;
 /// In SI units and eV.
 pub(crate) struct Source {
     pub(crate) scales: Scales,
-    pub(crate) ion_temperature: f64,
-    pub(crate) ion_mach: f64,
-    pub(crate) gas_temperature: f64,
+    /// The tube's, at U.
+    pub(crate) area: f64,
+    pub(crate) inflow: Inflow,
     /// The mass flow that leaves it un-ionised.
     pub(crate) gas_flow: f64,
     pub(crate) discharge: Option<(Discharge, OperatingPoint)>,
@@ -33,30 +33,65 @@ fn given<K>(quantity: &Option<Quantity<K>>) -> f64 {
     quantity.as_ref().expect("a valid case without a thruster has this key").si
 }
 
+/// What a case says of its particles, whatever makes them. In eV.
+#[derive(Clone, Copy)]
+pub(crate) struct Inflow {
+    pub(crate) ion_temperature: f64,
+    pub(crate) ion_mach: f64,
+    pub(crate) gas_temperature: f64,
+    /// An atom's, kg.
+    pub(crate) mass: f64,
+}
+
+impl Inflow {
+    /// It writes into `case` every default that it takes.
+    pub(crate) fn of(case: &mut Case) -> Self {
+        let source = &mut case.source;
+        let room = || Quantity::about(ROOM_TEMPERATURE, &["K"]);
+        Self {
+            ion_mach: *source.ion_mach.get_or_insert(if case.thruster.is_some() { ION_MACH } else { 0.0 }),
+            ion_temperature: source.ion_temperature.get_or_insert(Quantity::about(ION_TEMPERATURE, &["eV"])).si,
+            gas_temperature: case.gas.as_mut().map_or(0.0, |gas| gas.temperature.get_or_insert_with(room).si),
+            mass: source.ion.atom_mass(),
+        }
+    }
+
+    /// The ions' flux over their density, where the electrons have this `temperature`.
+    pub(crate) fn speed(&self, temperature: f64) -> f64 {
+        let speed = |energy: f64| (energy * ELEMENTARY_CHARGE / self.mass).sqrt();
+        Maxwellian { thermal_speed: speed(self.ion_temperature), drift: self.ion_mach * speed(temperature) }.flux()
+    }
+
+    /// The density of the vacuum chamber's `gas`.
+    pub(crate) fn background(&self, gas: &Gas) -> f64 {
+        let of_pressure =
+            gas.pressure.as_ref().map(|pressure| pressure.si / (self.gas_temperature * ELEMENTARY_CHARGE));
+        of_pressure.or(gas.density.as_ref().map(|density| density.si)).unwrap_or(0.0)
+    }
+}
+
+pub(crate) fn require_ionisation(sections: &CrossSections) -> Result<(), Fault> {
+    let cause = "a discharge needs the gas's ionisation. Name a file that has it in gas.cross_sections";
+    require(sections.rate(Kind::Ionisation, 50.0) > 0.0, "thruster", cause)
+}
+
 impl Source {
     /// It writes into `case` every default that it takes.
     pub(crate) fn new(case: &mut Case, magnet: &Magnet, sections: &CrossSections) -> Result<Self, Fault> {
         let span = case.domain.span();
         let field = magnet.field(span[0]).abs();
-        let source = &mut case.source;
-        let mass = source.ion.atom_mass();
-        let ion_mach = *source.ion_mach.get_or_insert(if case.thruster.is_some() { ION_MACH } else { 0.0 });
-        let ion_temperature = source.ion_temperature.get_or_insert(Quantity::about(ION_TEMPERATURE, &["eV"])).si;
-        let room = || Quantity::about(ROOM_TEMPERATURE, &["K"]);
-        let gas_temperature = case.gas.as_mut().map_or(0.0, |gas| gas.temperature.get_or_insert_with(room).si);
-
-        let Some(Thruster { flow, power, radius, length, side_loss }) = &case.thruster else {
+        let inflow @ Inflow { ion_temperature, ion_mach, gas_temperature, mass } = Inflow::of(case);
+        let Some(Thruster { flow, power, radius, length, side_loss, .. }) = &case.thruster else {
             let of_throat = case.domain.throat_area.as_ref().map(|throat| throat.si * magnet.strongest(span) / field);
             let area = of_throat.unwrap_or_else(|| given(&case.domain.source_area));
-            let scales = Scales::new(given(&source.density), given(&source.electron_temperature), area);
+            let scales = Scales::new(given(&case.source.density), given(&case.source.electron_temperature), area);
             let gas_flow = case.gas.as_ref().and_then(|gas| gas.flow.as_ref()).map_or(0.0, |flow| flow.of_atoms(mass));
-            return Ok(Self { scales, ion_temperature, ion_mach, gas_temperature, gas_flow, discharge: None });
+            return Ok(Self { scales, area, inflow, gas_flow, discharge: None });
         };
-        let cause = "a discharge needs the gas's ionisation. Name a file that has it in gas.cross_sections";
-        require(sections.rate(Kind::Ionisation, 50.0) > 0.0, "thruster", cause)?;
+        require_ionisation(sections)?;
         let chamber = Chamber {
             flow: flow.of_atoms(mass),
-            power: power.si,
+            power: case.coupling() * power.si,
             radius: radius.si,
             length: length.si,
             field,
@@ -68,24 +103,15 @@ impl Source {
             side_factor: 1.0,
         };
         let discharge = Discharge::new(chamber, sections);
-        let load = PlumeLoad::estimated(case.wave.as_ref().map_or(0.0, |wave| wave.power.si));
-        let point = discharge.state(load).ok_or_else(|| refusal(discharge.obstacle(load), load))?;
-        let speed = |energy: f64| (energy * ELEMENTARY_CHARGE / mass).sqrt();
-        let ions = Maxwellian { thermal_speed: speed(ion_temperature), drift: ion_mach * speed(point.temperature) };
+        let load = PlumeLoad::estimated(case.wave.as_ref().map_or(0.0, |wave| case.coupling() * wave.power.si));
+        let point = discharge.state(load).ok_or_else(|| refusal(discharge.obstacle(load), case))?;
         let area = PI * radius.si * radius.si;
-        let scales = Scales::new(point.ion_flow / (area * ions.flux()), point.temperature, area);
-        Ok(Self {
-            scales,
-            ion_temperature,
-            ion_mach,
-            gas_temperature,
-            gas_flow: point.gas_flow * mass,
-            discharge: Some((discharge, point)),
-        })
+        let scales = Scales::new(point.ion_flow / (area * inflow.speed(point.temperature)), point.temperature, area);
+        Ok(Self { scales, area, inflow, gas_flow: point.gas_flow * mass, discharge: Some((discharge, point)) })
     }
 }
 
-fn refusal(obstacle: Obstacle, load: PlumeLoad) -> Fault {
+pub(crate) fn refusal(obstacle: Obstacle, case: &Case) -> Fault {
     let above = |least: f64| brief(rounded(1.01 * least, 3));
     match obstacle {
         Obstacle::Flow(flow) => Fault::new(
@@ -99,7 +125,7 @@ fn refusal(obstacle: Obstacle, load: PlumeLoad) -> Fault {
             "thruster.power",
             format!(
                 "the discharge cannot burn: its plasma would be thinner than its sheaths. It needs a power of at least {} W",
-                above(power - load.wave_power)
+                above(power / case.coupling() - case.wave.as_ref().map_or(0.0, |wave| wave.power.si))
             ),
         ),
     }

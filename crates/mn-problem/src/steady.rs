@@ -61,6 +61,7 @@ const AVERAGED: f64 = 8.0;
 const USUAL_LENGTH: f64 = 14.0;
 
 /// How finely the defaults resolve a case.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct SteadyResolution {
     /// The cells, over the standard number.
     cells: f64,

@@ -10,14 +10,16 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::library::with_netcdf;
-use crate::names::{CASE, CHECKPOINTS, INPUTS, LOCK, POINT, REPORT, RESULT, RESULTS, SUMMARY, SWEEP};
+use crate::names::{
+    CASE, CHECKPOINTS, FIELDS, FIT, FITTED, INPUTS, LOCK, POINT, REPORT, RESULT, RESULTS, SUMMARY, SWEEP,
+};
 use crate::owner::{STAMP, is_kept, is_own, is_stamped, is_unfinished, names_in, points};
 use crate::{Checkpoint, FORMAT, FileError, RunRecord, Status, atomic, write_report};
 
 /// A folder that this process alone writes to.
 #[derive(Debug)]
 pub struct RunFolder {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     /// The system releases the lock when the process ends, however it ends. Some file systems have no locks.
     lock: Option<File>,
 }
@@ -76,13 +78,13 @@ impl RunFolder {
     /// Whether any file of results is in the folder at `path`.
     #[doc(hidden)]
     pub fn has_results(path: &Path) -> bool {
-        names_in(path).any(|name| RESULTS.contains(&&*name) || is_kept(&name))
+        names_in(path).any(|name| (RESULTS.contains(&&*name) && name != FIELDS) || is_kept(&name))
     }
 
     /// Fails if a single run would write its results over a file that mnsim did not write.
     #[doc(hidden)]
-    pub fn check_room_for_run(&self) -> Result<(), FileError> {
-        self.check_room(RESULTS.iter().chain(&CHECKPOINTS))
+    pub fn check_room_for_run(&self, has_maps: bool) -> Result<(), FileError> {
+        self.check_room(RESULTS.iter().chain(&CHECKPOINTS).filter(|name| has_maps || **name != FIELDS))
     }
 
     /// The same for a sweep.
@@ -91,7 +93,7 @@ impl RunFolder {
         self.check_room(&[SWEEP, REPORT])
     }
 
-    fn check_room<'a>(&self, names: impl IntoIterator<Item = &'a &'a str>) -> Result<(), FileError> {
+    pub(crate) fn check_room<'a>(&self, names: impl IntoIterator<Item = &'a &'a str>) -> Result<(), FileError> {
         let foreign = names.into_iter().find(|name| self.path.join(name).exists() && !is_own(&self.path, name));
         foreign.map_or(Ok(()), |name| Err(FileError::Foreign { path: self.path.join(name) }))
     }
@@ -130,7 +132,8 @@ impl RunFolder {
     /// The same, but for the points of a sweep.
     #[doc(hidden)]
     pub fn empty(&self) -> Result<(), FileError> {
-        let fixed = RESULTS.iter().chain(CHECKPOINTS.iter().rev()).chain(&[SWEEP]).map(|&name| name.to_string());
+        let fixed =
+            RESULTS.iter().chain(CHECKPOINTS.iter().rev()).chain(&[SWEEP, FIT, FITTED]).map(|&name| name.to_string());
         let names = fixed.chain(names_in(&self.path).filter(|name| is_kept(name)));
         self.remove(names.filter(|name| is_own(&self.path, name)))?;
         self.remove(names_in(&self.path).filter(|name| is_unfinished(name)))?;
@@ -139,11 +142,13 @@ impl RunFolder {
 
     /// Writes `case.ron`, and beside it the rows of the case's field table under their name.
     pub fn write_case(&self, case: &str, table: Option<(&str, &[(f64, f64)])>) -> Result<(), FileError> {
-        if let Some((name, rows)) = table {
-            let rows: String = rows.iter().map(|(z, field)| format!("{z:e},{field:e}\n")).collect();
-            self.write_input(name, &format!("z (m),B (T)\n{rows}"))?;
-        }
+        table.into_iter().try_for_each(|(name, rows)| self.write_table(name, rows))?;
         atomic::write(&self.path.join(CASE), format!("// {STAMP}, with every default filled in.\n{case}"))
+    }
+
+    pub(crate) fn write_table(&self, name: &str, rows: &[(f64, f64)]) -> Result<(), FileError> {
+        let rows: String = rows.iter().map(|(z, field)| format!("{z:e},{field:e}\n")).collect();
+        self.write_input(name, &format!("z (m),B (T)\n{rows}"))
     }
 
     /// Writes the copy of a file that the case names.
@@ -152,9 +157,12 @@ impl RunFolder {
         atomic::write(&self.path.join(name), format!("# {STAMP}, format {FORMAT}\n{text}"))
     }
 
-    /// Writes `result.nc`, the report and, last, the summary.
+    /// Writes `result.nc`, any maps, the report and, last, the summary.
     pub fn write_results(&self, record: &RunRecord) -> Result<(), FileError> {
         with_netcdf(|| record.write(&self.path.join(RESULT)))?;
+        crate::vtk::text_of(&record.dataset)
+            .into_iter()
+            .try_for_each(|text| atomic::write(&self.path.join(FIELDS), text))?;
         write_report(std::slice::from_ref(record), &self.path.join(REPORT))?;
         atomic::write(&self.path.join(SUMMARY), record.summary.to_json())
     }
@@ -174,7 +182,7 @@ impl RunFolder {
                 let kept = self.path.join(format!("result.{steps}-steps.nc"));
                 fs::rename(self.path.join(RESULT), &kept).map_err(|cause| FileError::write(&kept, cause))?;
             } else if !is_final && held.case != record.case {
-                self.remove(RESULTS)?;
+                self.remove(RESULTS.iter().filter(|name| is_own(&self.path, name)))?;
             }
         } else {
             self.remove([SUMMARY, REPORT])?;

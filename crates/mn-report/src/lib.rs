@@ -6,6 +6,7 @@ mod atomic;
 mod checkpoint;
 mod display;
 mod error;
+mod fit;
 mod folder;
 mod html;
 mod library;
@@ -16,9 +17,12 @@ mod point;
 mod record;
 mod summary;
 mod sweep;
+mod vtk;
 
 pub use checkpoint::Checkpoint;
 pub use error::FileError;
+#[doc(hidden)]
+pub use fit::{FitRecord, FittedKey, FittedPoint};
 pub use folder::RunFolder;
 pub use html::write_report;
 #[doc(hidden)]
@@ -27,6 +31,8 @@ pub use measured::Measured;
 pub use point::{Parameter, SweepPoint};
 pub use record::RunRecord;
 pub use summary::{Cost, Status, Summary};
+#[doc(hidden)]
+pub use sweep::sweep_table;
 pub use sweep::write_sweep;
 
 /// The version of the formats that this program writes, and the newest that it reads.

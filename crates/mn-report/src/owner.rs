@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::names::{CASE, CHECKPOINTS, INPUTS, POINT, REPORT, RESULTS, SUMMARY, SWEEP};
+use crate::names::{CASE, CHECKPOINTS, FIELDS, FIT, FITTED, INPUTS, POINT, REPORT, RESULTS, SUMMARY, SWEEP};
 use crate::{RunRecord, Summary};
 
 /// The first line of a case or a table that a run wrote has this, and a user's own does not.
@@ -29,6 +29,9 @@ pub(crate) fn is_own(folder: &Path, name: &str) -> bool {
     match name {
         SWEEP => listed_points(&path).is_some(),
         REPORT => head(&path).contains("<meta name=\"generator\" content=\"mnsim"),
+        FIELDS => head(&path).contains(STAMP),
+        FITTED => is_stamped(&path),
+        FIT => head(&path).contains("\"program\": \"mnsim"),
         SUMMARY => is_in_run() || fs::read(&path).is_ok_and(|json| serde_json::from_slice::<Summary>(&json).is_ok()),
         _ if CHECKPOINTS.contains(&name) => is_in_run() || head(&path).contains("mnsim"),
         _ => is_in_run() || RunRecord::read(&path).is_ok(),
@@ -65,7 +68,7 @@ pub(crate) fn is_kept(name: &str) -> bool {
 
 /// Whether it is one that a run was killed while writing.
 pub(crate) fn is_unfinished(name: &str) -> bool {
-    let own = [&RESULTS[..], &INPUTS, &CHECKPOINTS, &[CASE, SWEEP]].concat();
+    let own = [&RESULTS[..], &INPUTS, &CHECKPOINTS, &[CASE, SWEEP, FIT, FITTED]].concat();
     name.strip_prefix('.').and_then(|rest| rest.strip_suffix(".tmp")).is_some_and(|name| own.contains(&name))
 }
 

@@ -1,5 +1,7 @@
 //! One point of a sweep.
 
+use mn_results::Output;
+
 use crate::{Status, Summary};
 
 /// The value of one varied key at one point.
@@ -31,6 +33,17 @@ impl SweepPoint {
     /// Its summary, unless it has no numbers that mean anything.
     pub(crate) fn measured(&self) -> Option<&Summary> {
         self.outcome.as_ref().ok().filter(|summary| summary.status != Status::Failed)
+    }
+
+    /// The steady one of the `points` that is the most efficient, and the efficiency that counts: a thruster's, if it is one.
+    pub(crate) fn best(points: &[Self]) -> Option<(&Self, Output)> {
+        let steady =
+            || points.iter().filter_map(|point| Some((point, point.measured().filter(|summary| summary.steady)?)));
+        let is_thruster = steady().any(|(_, summary)| summary.get(Output::ThrusterEfficiency).is_some());
+        let output = if is_thruster { Output::ThrusterEfficiency } else { Output::Efficiency };
+        let valued =
+            steady().map(|(point, summary)| (point, summary.value(output))).filter(|(_, value)| value.is_finite());
+        valued.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, _)| (point, output))
     }
 
     pub(crate) fn status(&self) -> String {

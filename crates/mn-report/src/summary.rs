@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use mn_results::{Findings, Output, PHYSICS};
 use serde::{Deserialize, Serialize};
 
-use crate::display::{COUNTS, figure, with_error};
+use crate::display::{COUNTS, figure, label, number, with_error};
 use crate::{FORMAT, Measured};
 
 /// How a run ended.
@@ -146,12 +146,18 @@ impl Summary {
     pub(crate) fn health_rows(&self) -> Vec<(String, String)> {
         let health = self.health.iter().map(|(name, value)| (name.clone(), figure(name, value.unwrap_or(f64::NAN))));
         let Cost { method, steps, particle_steps, residuals_per_step, wall_seconds, threads, ranks, simd } = &self.cost;
+        let solved = if *residuals_per_step > 1.0 {
+            format!(", each of {residuals_per_step:.2} evaluations")
+        } else {
+            String::new()
+        };
         let cost = [
-            ("method", if method.is_empty() { "transient".into() } else { method.clone() }),
-            ("steps", format!("{steps} of {residuals_per_step:.2} residuals, {particle_steps:.1e} particle-steps")),
-            ("wall_time", format!("{wall_seconds:.1} s on {ranks} × {threads} threads, {simd}")),
+            Some(("method", if method.is_empty() { "transient".into() } else { method.clone() })),
+            (*steps > 0)
+                .then(|| ("steps", format!("{steps}{solved}, or {} steps of particles", number(*particle_steps, 2.0)))),
+            Some(("wall_time", format!("{wall_seconds:.1} s on {ranks} × {threads} threads, {simd}"))),
         ];
-        health.chain(cost.map(|(name, text)| (name.into(), text))).collect()
+        health.chain(cost.into_iter().flatten().map(|(name, text)| (name.into(), text))).collect()
     }
 }
 
@@ -159,10 +165,17 @@ impl Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         writeln!(formatter, "{} ({})\n", self.title, self.state())?;
-        for (name, measured) in &self.results {
-            writeln!(formatter, "  {name:<29}{}", with_error(name, measured))?;
+        // The numbers of a run that has failed mean nothing, and the files keep them for finding the cause.
+        if self.status != Status::Failed {
+            self.headline()
+                .iter()
+                .try_for_each(|(label, text)| writeln!(formatter, "  {:<31}{text}", format!("{label}:")))?;
+            writeln!(formatter, "\nAll results by their stored names, with their numerical errors\n")?;
+            for (name, measured) in &self.results {
+                writeln!(formatter, "  {name:<29}{:<28}  {}", with_error(name, measured, measured.value), label(name))?;
+            }
+            writeln!(formatter)?;
         }
-        writeln!(formatter)?;
         let rows = self.health_rows();
         let mut shown = rows.iter().filter(|(name, _)| !name.ends_with("_closure"));
         shown.try_for_each(|(name, text)| writeln!(formatter, "  {name:<29}{text}"))?;

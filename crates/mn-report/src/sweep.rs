@@ -1,42 +1,44 @@
-//! `sweep.csv`, and the report of a sweep.
+//! A sweep's tables: `sweep.csv`, and that for a terminal.
 
 use std::path::Path;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
+use mn_results::Output;
 
+use crate::display::{display_unit, number, units_of};
 use crate::error::Cause;
-use crate::html::{Dot, Figure, Footer, Page, Section};
-use crate::{FORMAT, FileError, Parameter, Status, Summary, SweepPoint, atomic, names};
-
-/// The results that the report plots.
-const PLOTTED: [(&str, &str); 8] = [
-    ("thrust", "Thrust"),
-    ("thruster_efficiency", "The thruster's efficiency"),
-    ("thruster_specific_impulse", "The thruster's specific impulse"),
-    ("utilisation", "Utilisation"),
-    ("efficiency", "Efficiency"),
-    ("specific_impulse", "Specific impulse"),
-    ("phi_downstream", "Potential at D"),
-    ("phi_infinity", "Potential at infinity"),
-];
+use crate::{FORMAT, FileError, Parameter, SweepPoint, atomic, html, names};
 
 /// Writes `sweep.csv` and `report.html` for one or more `points` into `folder`.
 pub fn write_sweep(title: &str, points: &[SweepPoint], folder: &Path) -> Result<(), FileError> {
     atomic::replace(&folder.join(names::SWEEP), |temporary| write_csv(points, temporary))?;
-    let runs: Vec<(String, &Summary)> =
-        points.iter().filter_map(|point| Some((point.name(), point.measured()?))).collect();
-    let figures = efficiency_map(points)
-        .into_iter()
-        .chain(PLOTTED.iter().map(|(name, title)| curve(points, name, title)))
-        .collect();
-    Page {
-        title,
-        runs: &runs,
-        lead: vec![Section::new("Performance", figures)],
-        sections: Vec::new(),
-        footer: Footer::Points(points),
+    html::sweep_page(title, points).write(&folder.join(names::REPORT))
+}
+
+/// The chief results of the `points`, for a terminal.
+pub fn sweep_table(points: &[SweepPoint]) -> String {
+    let summaries = || points.iter().filter_map(SweepPoint::measured);
+    let chief: IndexSet<Output> = summaries().flat_map(|summary| summary.chief()).collect();
+    let columns = chief.into_iter().map(|output| {
+        let size = summaries().map(|summary| summary.value(output).abs()).fold(0.0, f64::max);
+        let (factor, unit) = display_unit(units_of(output.name(), output.unit()), size);
+        (output, factor, format!("{}, {unit}", output.label()))
+    });
+    let columns: Vec<_> = columns.collect();
+    let width = points.iter().map(|point| point.folder.len()).max().unwrap_or(0);
+    let best = SweepPoint::best(points).map(|(point, _)| &point.folder);
+    let mut text = columns.iter().fold(format!("{:width$}", ""), |text, (.., heading)| text + "  " + heading) + "\n";
+    for point in points {
+        text += &format!("{:width$}", point.folder);
+        for (summary, (output, factor, heading)) in
+            point.measured().into_iter().flat_map(|summary| columns.iter().map(move |column| (summary, column)))
+        {
+            text += &format!("  {:>1$}", number(factor * summary.value(*output), 3.0), heading.chars().count());
+        }
+        text +=
+            &format!("  {}{}\n", point.state(), if best == Some(&point.folder) { ", the most efficient" } else { "" });
     }
-    .write(&folder.join(names::REPORT))
+    text
 }
 
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless it is a number.
@@ -48,9 +50,11 @@ fn as_text(text: &str) -> String {
 /// Spells out the symbols of quantities and messages. Excel reads UTF-8 only after a byte-order mark, which other
 /// readers would take for part of the first heading.
 fn in_ascii(text: &str) -> String {
-    const SYMBOLS: [(&str, &str); 14] = [
+    const SYMBOLS: [(&str, &str); 16] = [
         ("µμ", "u"),
         ("φ", "phi"),
+        ("α", "alpha"),
+        ("γ", "gamma"),
         ("∞", "infinity"),
         ("ω", "omega"),
         ("Δ", "d"),
@@ -117,63 +121,6 @@ fn write_csv(points: &[SweepPoint], path: &Path) -> Result<(), Cause> {
         csv.write_record(cells.iter().map(|cell| &cell.1))?;
     }
     Ok(csv.flush()?)
-}
-
-/// The efficiency over the two keys of a sweep that varies two numbers.
-fn efficiency_map(points: &[SweepPoint]) -> Option<Figure> {
-    let numbers = |point: &SweepPoint| match &point.parameters[..] {
-        [x, y] => Some([x.number?.0, y.number?.0]),
-        _ => None,
-    };
-    let places: Vec<[f64; 2]> = points.iter().map(numbers).collect::<Option<_>>()?;
-    let [xs, ys] = [0, 1].map(|axis| {
-        let mut values: Vec<f64> = places.iter().map(|place| place[axis]).collect();
-        values.sort_by(f64::total_cmp);
-        values.dedup();
-        values
-    });
-    let efficiency = |place: [f64; 2]| {
-        let results = &points[places.iter().position(|other| *other == place)?]
-            .measured()
-            .filter(|summary| summary.steady)?
-            .results;
-        Some(results.get("thruster_efficiency").or(results.get("efficiency"))?.value)
-    };
-    let rows: Vec<Vec<f64>> =
-        ys.iter().map(|&y| xs.iter().map(|&x| efficiency([x, y]).unwrap_or(f64::NAN)).collect()).collect();
-    let axis = |index: usize| Some((points[0].parameters[index].key.as_str(), points[0].parameters[index].number?.1));
-    let mut figure = Figure::new("Efficiency, where it is steady", axis(0)?, axis(1)?);
-    figure.shades(&xs, &ys, &rows);
-    rows.iter().flatten().any(|value| value.is_finite()).then_some(figure)
-}
-
-/// One result against the first parameter, with a line for each combination of the others.
-fn curve(points: &[SweepPoint], name: &str, title: &str) -> Figure {
-    let numeric = points.iter().all(|point| point.parameters[0].number.is_some());
-    let first = &points[0].parameters[0];
-    let mut lines = IndexMap::<String, Vec<Dot>>::new();
-    let mut unit = "";
-    for (point, summary) in points.iter().filter_map(|point| Some((point, point.measured()?))) {
-        let Some(measured) = summary.results.get(name) else { continue };
-        let varied = &point.parameters[0];
-        lines.entry(SweepPoint::label(&point.parameters[1..])).or_default().push(Dot {
-            x: varied.number.filter(|_| numeric).map_or(0.0, |number| number.0),
-            category: (!numeric).then_some(&varied.text),
-            y: measured.value,
-            error: measured.error,
-            is_doubtful: !summary.steady || summary.status != Status::Finished,
-        });
-        unit = &measured.unit;
-    }
-    let x_unit = first.number.filter(|_| numeric).map_or("", |number| number.1);
-    let is_marked = lines.values().flatten().any(|dot| dot.is_doubtful);
-    let title = if is_marked { format!("{title} (× is not steady)") } else { title.into() };
-    let mut figure = Figure::new(&title, (&first.key, x_unit), (name, unit));
-    for (colour, (label, mut line)) in lines.into_iter().enumerate() {
-        line.sort_by(|a, b| a.x.total_cmp(&b.x));
-        figure.points(&label, colour, &line, true);
-    }
-    figure
 }
 
 #[cfg(test)]

@@ -104,12 +104,56 @@ catalogue! {
         ThrustMagnetic: "thrust_magnetic", "N", "thrust on the magnet";
         /// γ in T_e ∝ n^(γ−1), fitted along the tube from `polytropic_from` to `polytropic_to`
         PolytropicIndex: "polytropic_index", "1", "electrons' polytropic index";
+        /// The low end of the model's band
+        ThrustLow: "thrust_low", "N", "low end of the thrust's band";
+        /// Its high end
+        ThrustHigh: "thrust_high", "N", "high end of the thrust's band";
+        /// In two dimensions, the kinetic tube's own thrust
+        ThrustParaxial: "thrust_paraxial", "N", "kinetic tube's own thrust";
+        /// In two dimensions, the axial force on the back wall, or on a known source
+        ThrustBackWall: "thrust_back_wall", "N", "thrust on the back wall or source";
+        /// That on the side wall, with what collisions hand it through the gas. It is a loss if it is negative
+        ThrustSideWall: "thrust_side_wall", "N", "thrust on the side wall";
+        /// That on the plate around the exit. These three, the magnet's and the atoms' make `thrust`
+        ThrustPlate: "thrust_plate", "N", "thrust on the exit's plate";
+        /// The half angle that holds 95 % of the ion current at the probe's distance
+        DivergenceAngle: "divergence_angle", "degree", "plume's half angle";
+        /// The fluid ions' energy at the probe, on the axis
+        ProbeIonEnergy: "probe_ion_energy", "eV", "ions' energy at the probe";
+        /// ⟨u_z⟩²/⟨u⟩² of the ions' flow at the probe
+        EfficiencyDivergence: "efficiency_divergence", "1", "factor of divergence";
+        /// ⟨u⟩²/⟨u²⟩ there
+        EfficiencyDispersion: "efficiency_dispersion", "1", "factor of dispersion";
+        /// The beam's power over the whole. With those two and `utilisation` it makes the ions' part of the efficiency
+        EfficiencyEnergy: "efficiency_energy", "1", "factor of energy";
+        /// The back wall's part of `power_walls`
+        PowerBackWall: "power_back_wall", "W", "power to the back wall";
+        /// The side wall's
+        PowerSideWall: "power_side_wall", "W", "power to the side wall";
+        /// With a `thruster.coupling`, the power that the plasma does not absorb
+        PowerUncoupled: "power_uncoupled", "W", "power not absorbed";
+        /// The γ that the flow in two dimensions was given
+        ClosureIndex: "closure_index", "1", "flow's polytropic index";
     }
 }
 
 catalogue! {
     /// A figure by which to judge the results.
     Health {
+        /// In two dimensions, the largest imbalance of a cell, over what its faces carry
+        FlowResidual: "flow_residual_error", "1", "flow's residual";
+        /// What is missing from the flow's balance of mass
+        FlowMassError: "flow_mass_error", "1", "flow's mass error";
+        /// The forces on the walls and the magnet less the momentum that leaves, over that
+        FlowMomentumError: "flow_momentum_error", "1", "flow's momentum error";
+        /// The share by which the traced ions' current at the probe exceeds the fluid's
+        TracedCurrent: "traced_current", "1", "traced ions' excess of current";
+        /// The same for their momentum
+        TracedThrust: "traced_thrust", "1", "traced ions' excess of thrust";
+        /// The cells of the flow's mesh
+        FlowCells: "flow_cells", "count", "flow's cells";
+        /// The times that the kinetic tube was run
+        Rounds: "rounds", "count", "runs of the kinetic tube";
         /// The largest error of a step's energy balance, over the total energy. Every 25th step is audited
         EnergyError: "energy_error", "1", "a step's energy error";
         /// The largest residual of Gauss's law in those steps, over the first cell's ion charge. By the steady method,
@@ -125,8 +169,9 @@ catalogue! {
         PowerImbalance: "power_imbalance", "1", "electrons' power imbalance";
         /// The same for a thruster's
         ChamberImbalance: "chamber_imbalance", "1", "thruster's power imbalance";
-        /// An estimate of the share by which the tube's thrust would change if the tube were twice as long
-        DomainChange: "domain_change", "1", "thrust's change with twice the tube";
+        /// An estimate of the share by which the tube's thrust would change if the tube were twice as long. In two
+        /// dimensions, the share that is made in the outer two thirds of the domain
+        DomainChange: "domain_change", "1", "thrust's change with the domain";
         /// Steps of single particles that the mover could not finish
         GivenUp: "given_up", "count", "particles' steps given up";
         /// The power that fluctuations take from the simulated ions and give to the electrons

@@ -73,7 +73,7 @@ kinds! {
     ];
     Rate, "a rate", "/s": [("/s 1/s s-1 pers Hz", 1.0), ("/ms 1/ms ms-1 kHz", 1e3), ("/us 1/us us-1 MHz", 1e6)];
     Potential, "a potential", "V": [("V volt", 1.0), ("mV millivolt", 1e-3), ("kV kilovolt", 1e3)];
-    Current, "a current", "A": [("A amp ampere", 1.0), ("mA milliampere", 1e-3), ("kA kiloampere", 1e3)];
+    Current, "a current", "A": [("A amp ampere", 1.0), ("mA milliampere", 1e-3), ("uA microampere", 1e-6), ("nA", 1e-9), ("kA kiloampere", 1e3)];
     Pressure, "a pressure", "mPa": [
         ("Pa pascal", 1.0), ("mPa millipascal", 1e-3), ("uPa", 1e-6), ("hPa", 100.0), ("MPa", 1e6), ("mbar millibar", 100.0),
         ("Torr torr mmHg", TORR), ("mTorr millitorr", 1e-3 * TORR), ("uTorr microtorr", 1e-6 * TORR),
@@ -82,6 +82,11 @@ kinds! {
     StandardFlow, "a standard flow", "sccm": [("sccm", 1.0), ("slpm slm", 1e3)];
     // Either of those two. Which it is shows in `read_quantity`.
     Flow, "a flow", "mg/s": [("kg/s kgs-1", 1.0), ("g/s gs-1", 1e-3), ("mg/s mgs-1", 1e-6), ("ug/s ugs-1", 1e-9), ("sccm", 1.0), ("slpm slm", 1e3)];
+    Force, "a force", "mN": [("N newton", 1.0), ("mN millinewton", 1e-3), ("uN micronewton", 1e-6)];
+    Angle, "an angle", "deg": [("deg degree °", 1.0), ("rad radian", 180.0 / std::f64::consts::PI)];
+    CurrentDensity, "a current density", "mA/cm^2": [
+        ("A/m2 Am-2", 1.0), ("mA/m2 mAm-2", 1e-3), ("A/cm2 Acm-2", 1e4), ("mA/cm2 mAcm-2", 10.0), ("uA/cm2 uAcm-2", 1e-2),
+    ];
     Mass, "a mass", "u": [("kg kilogram", 1.0), ("u amu Da dalton g/mol", ATOMIC_MASS)];
 }
 
@@ -236,6 +241,12 @@ pub struct Quantity<K> {
 }
 
 impl<K: Kind> Quantity<K> {
+    /// `si` to twelve figures, in its SI unit.
+    pub fn exact(si: f64) -> Self {
+        let si = rounded(si, 12);
+        Self { si, text: format!("{si:e} {}", K::UNITS.symbol_of(1.0)), kind: PhantomData }
+    }
+
     /// `si` to three figures, in the first of `units` that makes it 1 or more, or else in the last.
     pub fn about(si: f64, units: &[&str]) -> Self {
         let sized = units.iter().map(|unit| (unit, K::UNITS.size(unit).unwrap_or(f64::NAN)));

@@ -12,7 +12,7 @@
 use std::f64::consts::{PI, TAU};
 
 use anyhow::Result;
-use mn_particles::{on_threads, side_by_side};
+use mn_particles::{Plasma, on_threads, side_by_side};
 use mn_results::{Findings, Health, Output};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMITTIVITY};
 use mnsim::Nozzle;
@@ -23,18 +23,20 @@ use crate::table::Table;
 
 /// Each run's cells, and its particles in the first of them.
 const RUNS: [(usize, usize); 4] = [(512, 100), (256, 600), (256, 200), (128, 200)];
-/// The waves are followed from this z to that, in m.
-const STRETCH: [f64; 2] = [0.06, 0.14];
 /// The spectrum is taken over pieces of this many seconds, at this many of their harmonics.
 const PIECE: f64 = 0.2e-6;
-const HARMONICS: std::ops::RangeInclusive<u32> = 2..=24;
+const HARMONICS: std::ops::RangeInclusive<u32> = 1..=24;
 const MASS_RATIO: f64 = 100.0;
 
-/// φ on the nodes at each step of the averaging window.
+/// What is recorded.
+const PHI: usize = 0;
+const ION_CHARGE: usize = 1;
+
+/// φ and the ions' charge on the nodes, at each step of the averaging window.
 struct Recording {
     z: Vec<f64>,
     dt: f64,
-    steps: Vec<Vec<f64>>,
+    steps: Vec<[Vec<f64>; 2]>,
     findings: Findings,
 }
 
@@ -51,64 +53,97 @@ fn record(cells: usize, per_cell: usize) -> Result<Recording> {
     let mut steps = Vec::new();
     let first = problem.expected_steps() - problem.schedule.averaged_steps;
     for step in 0..problem.expected_steps() {
-        let mut phi = Vec::new();
-        nozzle.advance_observed(&mut |seen| phi.clone_from(&seen.step.half().phi))?;
-        steps.extend((step >= first).then_some(phi));
+        let mut state = [Vec::new(), Vec::new()];
+        nozzle.advance_observed(&mut |seen| {
+            let ends = seen.charges[Plasma::IONS].iter().zip(&seen.pushed.deposits[Plasma::IONS].sources.charge);
+            state = [seen.step.half().phi.clone(), ends.map(|(before, after)| 0.5 * (before + after)).collect()];
+        })?;
+        steps.extend((step >= first).then_some(state));
     }
     let z = problem.setting.grid.z().iter().map(|&z| scales.to_si(z, Unit::Length)).collect();
     Ok(Recording { z, dt: scales.to_si(problem.numerics.time_step, Unit::Time), steps, findings: nozzle.findings() })
 }
 
-impl Recording {
-    /// The mean over the pieces of conj(φ̂_a) φ̂_b at a `frequency`, under Hann's window.
-    fn coherence(&self, [a, b]: [usize; 2], frequency: f64) -> Complex64 {
-        let length = (PIECE / self.dt).round() as usize;
-        let transform = |piece: &[Vec<f64>], node: usize| -> Complex64 {
-            let mean = piece.iter().map(|phi| phi[node]).sum::<f64>() / length as f64;
-            let term = |(step, phi): (usize, &Vec<f64>)| {
-                let window = (PI * step as f64 / length as f64).sin().powi(2);
-                Complex64::cis(TAU * frequency * self.dt * step as f64) * window * (phi[node] - mean)
-            };
-            piece.iter().enumerate().map(term).sum()
+/// The places at which a running sum of `parts` passes a quarter, a half and three quarters of their whole.
+fn quartiles(parts: &[f64]) -> [usize; 3] {
+    let whole: f64 = parts.iter().sum();
+    [0.25, 0.5, 0.75].map(|share| {
+        let mut sum = 0.0;
+        let has_passed = |part: &f64| {
+            sum += part / whole;
+            sum >= share
         };
-        self.steps
-            .windows(length)
-            .step_by(length / 2)
-            .map(|piece| transform(piece, a).conj() * transform(piece, b))
+        parts.iter().position(has_passed).unwrap_or(0)
+    })
+}
+
+impl Recording {
+    /// The transform of one record at a node and a `frequency`, for each piece, under Hann's window.
+    fn transform(&self, record: usize, node: usize, frequency: f64) -> Vec<Complex64> {
+        let length = (PIECE / self.dt).round() as usize;
+        let mean = self.steps.iter().map(|state| state[record][node]).sum::<f64>() / self.steps.len() as f64;
+        let weight = |step: usize| {
+            Complex64::cis(TAU * frequency * self.dt * step as f64) * (PI * step as f64 / length as f64).sin().powi(2)
+        };
+        let weights: Vec<Complex64> = (0..length).map(weight).collect();
+        let of_piece = |piece: &[[Vec<f64>; 2]]| {
+            piece.iter().zip(&weights).map(|(state, weight)| weight * (state[record][node] - mean)).sum()
+        };
+        self.steps.windows(length).step_by(length / 2).map(of_piece).collect()
+    }
+
+    /// Σ conj(â) b̂ over the pieces, where each is a record and a node.
+    fn coherence(&self, a: (usize, usize), b: (usize, usize), frequency: f64) -> Complex64 {
+        self.transform(a.0, a.1, frequency)
+            .iter()
+            .zip(self.transform(b.0, b.1, frequency))
+            .map(|(a, b)| a.conj() * b)
             .sum()
     }
 
-    /// The mean of `figure(n, T∥, u)` over the stretch.
-    fn mean(&self, figure: impl Fn(f64, f64, f64) -> f64) -> f64 {
+    /// The mean of `figure(n, T∥, u)` between two nodes.
+    fn mean(&self, [from, to]: [usize; 2], figure: impl Fn(f64, f64, f64) -> f64) -> f64 {
         let data = &self.findings.dataset;
-        let at = |share: f64| {
-            let z = STRETCH[0] + share * (STRETCH[1] - STRETCH[0]);
+        let at = |z: f64| {
             let [n, t, u] = ["n_e", "T_e_par", "u_i"].map(|name| interpolate(data.values("z"), data.values(name), z));
             figure(n, t, u)
         };
-        (0..=20).map(|step| at(f64::from(step) / 20.0)).sum::<f64>() / 21.0
+        self.z[from..to].iter().map(|&z| at(z)).sum::<f64>() / (to - from) as f64
     }
 
-    /// What the table shows of the wave that has grown the most.
-    fn strongest_wave(&self) -> [String; 6] {
-        let [from, to] = STRETCH.map(|z| self.z.partition_point(|&node| node < z));
+    /// What the table shows of the waves that carry the power, ⟨φ ∂Q/∂t⟩: those of its median frequency, where its
+    /// middle half is passed.
+    fn carrying_wave(&self) -> [String; 7] {
+        let frequencies: Vec<f64> = HARMONICS.map(|harmonic| f64::from(harmonic) / PIECE).collect();
+        let passed = |&frequency: &f64| {
+            (0..self.z.len())
+                .map(|node| frequency * self.coherence((PHI, node), (ION_CHARGE, node), frequency).im)
+                .collect()
+        };
+        let passed: Vec<Vec<f64>> = frequencies.iter().map(passed).collect();
+        let [low, frequency, high] =
+            quartiles(&passed.iter().map(|nodes| nodes.iter().sum()).collect::<Vec<_>>()).map(|i| frequencies[i]);
+        let [from, _, to] =
+            quartiles(&(0..self.z.len()).map(|node| passed.iter().map(|nodes| nodes[node]).sum()).collect::<Vec<_>>());
         let length = self.z[to] - self.z[from];
-        let power = |node: usize, frequency: f64| self.coherence([node; 2], frequency).re;
-        let frequencies = HARMONICS.map(|harmonic| f64::from(harmonic) / PIECE);
-        let frequency = frequencies.max_by(|&a, &b| power(to, a).total_cmp(&power(to, b))).unwrap_or(f64::NAN);
-        let k = (from..to).map(|node| self.coherence([node, node + 1], frequency).arg()).sum::<f64>() / length;
+        let k = (from..to)
+            .map(|node| self.coherence((ION_CHARGE, node), (ION_CHARGE, node + 1), frequency).arg())
+            .sum::<f64>()
+            / length;
         let screening = |n: f64, t: f64| 1.0 + k * k * VACUUM_PERMITTIVITY * t / (n * ELEMENTARY_CHARGE);
         let sound = |n, t: f64| (t * ELEMENTARY_CHARGE / (MASS_RATIO * ELECTRON_MASS * screening(n, t))).sqrt();
-        // A wave that keeps its action has eφ/T_e ∝ 1/√(n A), which the acceleration barely changes here.
-        let growth = 0.5 * (power(to, frequency) / power(from, frequency)).ln() / length;
-        let theory = self.mean(|n, t, _| (PI / 8.0 / MASS_RATIO).sqrt() * k * screening(n, t).powf(-1.5));
+        let power = |node: usize| self.coherence((PHI, node), (PHI, node), frequency).re;
         [
-            format!("{:.0}", 1e-6 * frequency),
+            format!("{:.0} to {:.0}", 100.0 * self.z[from], 100.0 * self.z[to]),
+            format!("{:.0} ({:.0} to {:.0})", 1e-6 * frequency, 1e-6 * low, 1e-6 * high),
             format!("{:.1}, or {:.0} cells", 1e3 * TAU / k, TAU / k * (to - from) as f64 / length),
             format!("{:.0}", 1e-3 * TAU * frequency / k),
-            format!("{:.0}", 1e-3 * self.mean(|n, t, u| u - sound(n, t))),
-            format!("{growth:.0}"),
-            format!("{theory:.0}"),
+            format!("{:.0}", 1e-3 * self.mean([from, to], |n, t, u| u - sound(n, t))),
+            format!("{:.0}", 0.5 * (power(to) / power(from)).ln() / length),
+            format!(
+                "{:.0}",
+                self.mean([from, to], |n, t, _| (PI / 8.0 / MASS_RATIO).sqrt() * k * screening(n, t).powf(-1.5))
+            ),
         ]
     }
 }
@@ -123,12 +158,13 @@ pub fn run() -> Result<()> {
             format!("{:.2}", findings.figure(Health::SpuriousPower).unwrap_or(f64::NAN)),
             format!("{:.1}", findings.value(Output::PhiInfinity)),
         ];
-        Ok(start.into_iter().chain(recording.strongest_wave()).collect())
+        Ok(start.into_iter().chain(recording.carrying_wave()).collect())
     };
     let mut table = Table::new(&[
         "cells, particles",
         "power, W",
         "φ_∞, V",
+        "where, cm",
         "frequency, MHz",
         "wavelength, mm",
         "speed, km/s",

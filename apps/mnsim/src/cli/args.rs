@@ -10,12 +10,13 @@ use mn_case::{Adjustments, CaseError, LoadedCase};
 
 const EXAMPLES: &str = "\
 Examples:
-  mnsim new > case.ron                         start from a commented case
+  mnsim new helicon > case.ron                 start from a commented case
   mnsim check case.ron                         see its scales, its cost and any doubts
   mnsim case.ron --draft                       get a first answer in runs/case/
-  mnsim case.ron --set wave.power=50W --out runs/hot
+  mnsim case.ron --set thruster.power=50W --out runs/hot
   mnsim case.ron --resume                      go on from the last checkpoint
-  mnsim sweep case.ron --vary wave.power=0W,10W,50W --draft
+  mnsim sweep case.ron --vary thruster.power=200W,400W,800W --draft
+  mnsim fit case.ron --measured stand.csv --free thruster.coupling --out runs/fit
   mnsim report runs/case runs/hot --out both.html
 
 Exit codes: 0 done; 1 the run failed; 2 bad input or usage; 128 plus the signal: interrupted, with a checkpoint.";
@@ -51,9 +52,10 @@ pub(super) enum Command {
         /// The page to write [default: DIR/report.html for one run, and report.html for several]
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
-        /// A table of probe data to draw over the profiles: z, and any of the potential, the density and T_e
+        /// A table to draw over the run: a probe's potential, density or T_e along z, a Faraday scan, or an energy
+        /// analyser's curve. Repeat it for several
         #[arg(long, value_name = "FILE")]
-        measured: Option<PathBuf>,
+        measured: Vec<PathBuf>,
     },
     /// Run every combination of some values; run it again to do what is missing
     Sweep {
@@ -66,10 +68,24 @@ pub(super) enum Command {
         #[command(flatten)]
         flags: RunFlags,
     },
+    /// Fit some keys to measurements at several operating points; run it again to go on
+    Fit {
+        /// The case to start from
+        #[arg(value_name = "CASE.ron")]
+        case: PathBuf,
+        /// A table with a row for each point. A column headed by a key sets it, and one headed by a result is measured
+        #[arg(long, value_name = "FILE")]
+        measured: PathBuf,
+        /// A numerical key to fit, with bounds if you wish, like thruster.coupling=0.2..0.9
+        #[arg(long, value_name = "KEY[=LOW..HIGH]", required = true)]
+        free: Vec<String>,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
     /// Print a commented case to start from
     New {
-        /// The thrusters helicon-thruster and ecr-thruster; the plumes xenon-helicon, xenon-ecr and argon-table; or the
-        /// paper's quick, O, L, M, H and X
+        /// The thrusters helicon, ecr and cubesat, in two dimensions; helicon-thruster and ecr-thruster, along the axis;
+        /// the plumes xenon-helicon, xenon-ecr and argon-table; or the paper's quick, O, L, M, H and X
         #[arg(default_value = "xenon-helicon")]
         name: String,
     },

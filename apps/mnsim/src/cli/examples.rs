@@ -6,7 +6,10 @@ macro_rules! examples {
     ($($file:literal),*) => { [$(($file, include_str!(concat!("../../../../cases/", $file)))),*] };
 }
 
-const EXAMPLES: [(&str, &str); 12] = examples![
+const EXAMPLES: [(&str, &str); 15] = examples![
+    "helicon.ron",
+    "ecr.ron",
+    "cubesat.ron",
     "quick.ron",
     "O.ron",
     "L.ron",

@@ -10,11 +10,20 @@ use mnsim::Refusal;
 const BYTES_PER_PARTICLE: f64 = 96.0;
 /// The tables, the preconditioner and the statistics.
 const BYTES_PER_CELL: f64 = 8e3;
+/// The factors of a flow's matrix, above all.
+const BYTES_PER_FLOW_CELL: f64 = 40e3;
 /// The program and its report.
 const BYTES_BESIDES: f64 = 60e6;
 
 pub(super) fn needed(problem: &Problem) -> f64 {
-    BYTES_PER_PARTICLE * problem.particles + BYTES_PER_CELL * problem.setting.grid.cells() as f64 + BYTES_BESIDES
+    let tube = BYTES_PER_PARTICLE * problem.particles + BYTES_PER_CELL * problem.setting.grid.cells() as f64;
+    BYTES_BESIDES + of_flows(problem) + if problem.has_tube() { tube } else { 0.0 }
+}
+
+/// The flows of a band are solved side by side.
+fn of_flows(problem: &Problem) -> f64 {
+    let of = |design: &mn_problem::Design| design.setup.cells() * design.band_setups().len().max(1);
+    BYTES_PER_FLOW_CELL * problem.design.as_deref().map_or(0, of) as f64
 }
 
 /// Refuses a problem if `copies` times its memory exceeds the machine's, or its job's share.
@@ -26,6 +35,12 @@ pub(super) fn require(problem: &Problem, copies: f64) -> Result<(), Refusal> {
     let needed = (needed(problem) * copies) as u64;
     if needed <= available || available == 0 {
         return Ok(());
+    }
+    if of_flows(problem) * copies > 0.5 * needed as f64 {
+        let [needed, available] = [needed, available].map(HumanBytes);
+        return Err(Refusal(format!(
+            "the flow needs {needed} of memory, and this job has {available}. Lower axisymmetric.refinement"
+        )));
     }
     Err(Refusal(format!(
         "about {:.1e} particles need {} of memory, and this job has {}. Lower numerics.particles_per_cell or numerics.cells",

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod examples;
+mod fit;
 mod memory;
 mod signals;
 mod sweep;
@@ -42,6 +43,7 @@ pub(crate) fn run() -> i32 {
     let outcome = match (arguments.command, arguments.case) {
         (None, case) => return team::with_team(|team| run_case(&case.unwrap_or_default(), &arguments.flags, team)),
         (Some(Command::Sweep { case, vary, flags }), _) => sweep::sweep(&case, &vary, &flags),
+        (Some(Command::Fit { case, measured, free, flags }), _) => fit::fit(&case, &measured, &free, &flags),
         (Some(Command::Check { case, changes }), _) => {
             changes.load(&case, []).map_err(Into::into).and_then(check::check)
         }
@@ -49,7 +51,7 @@ pub(crate) fn run() -> i32 {
             .load(&case, [])
             .map_err(Into::into)
             .map(|case| print_exactly(format_args!("{}\x0c{}{:?}", case.as_given, case.text, case.table))),
-        (Some(Command::Report { runs, out, measured }), _) => report(&runs, out, measured),
+        (Some(Command::Report { runs, out, measured }), _) => report(&runs, out, &measured),
         (Some(Command::New { name }), _) => examples::named(&name).map_err(Into::into).map(print),
         (Some(Command::Generate { shell }), _) => generate(shell),
     };
@@ -159,10 +161,12 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
         .filter_map(mn_case::Assumption::warning)
         .for_each(|warning| tracing::warn!("{warning}"));
     let folder = run.folder.display();
+    let flow = case.problem.design.as_ref().map(|design| format!("a flow of {} cells", design.setup.cells()));
+    let tube = case.problem.has_tube().then(|| format!("about {:.1e} particles", case.problem.particles));
+    let size = flow.into_iter().chain(tube).collect::<Vec<_>>().join(" and ");
     tracing::info!(
-        "{}: about {:.1e} particles on {threads} threads ({}), into {folder}",
+        "{}: {size} on {threads} threads ({}), into {folder}",
         harmless(&case.title),
-        case.problem.particles,
         run.hardware.simd.name()
     );
 
@@ -174,7 +178,10 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
             printed
         }
         Status::Interrupted => {
-            tracing::warn!("interrupted at step {}, with a checkpoint. Add --resume to go on", summary.cost.steps);
+            match summary.cost.steps {
+                0 => tracing::warn!("interrupted. Add --resume to go on"),
+                step => tracing::warn!("interrupted at step {step}, with a checkpoint. Add --resume to go on"),
+            }
             signals::exit_code(&run)
         }
         _ => {
@@ -188,7 +195,7 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
     })
 }
 
-fn report(runs: &[PathBuf], out: Option<PathBuf>, measured: Option<PathBuf>) -> Result<i32> {
+fn report(runs: &[PathBuf], out: Option<PathBuf>, measured: &[PathBuf]) -> Result<i32> {
     let records: Result<Vec<_>, _> = runs.iter().map(|run| RunRecord::read(run)).collect();
     let out = out.unwrap_or_else(|| match runs {
         [run] if run.is_dir() => run.join("report.html"),
@@ -198,7 +205,7 @@ fn report(runs: &[PathBuf], out: Option<PathBuf>, measured: Option<PathBuf>) -> 
     if out.exists() && out.extension().is_none_or(|extension| extension != "html" && extension != "htm") {
         Err(Refusal(format!("{} exists and is not a report. Give --out a name that ends in .html", out.display())))?;
     }
-    let probed = measured.as_deref().map(mn_case::read_probe).transpose()?.unwrap_or_default();
+    let probed = measured.iter().map(|path| mn_case::read_probe(path)).collect::<Result<Vec<_>, _>>()?.concat();
     let measurement =
         |mn_case::Probed { variable, points, description }| mn_report::Measurement { variable, points, description };
     let measurements: Vec<_> = probed.into_iter().map(measurement).collect();

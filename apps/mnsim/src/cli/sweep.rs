@@ -1,7 +1,6 @@
 //! `mnsim sweep`.
 
 use std::collections::HashSet;
-use std::fmt::Write;
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,12 +8,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use mn_case::LoadedCase;
 use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
-use mnsim::{Message, Refusal, Run, Start};
+use mnsim::{Message, Neighbour, Refusal, Run, Start};
 
 use super::args::RunFlags;
 use super::{FAILED, cores, memory, print, signals, team};
 
 const MOST_POINTS: usize = 10_000;
+/// The points of a chain.
+const CHAIN: usize = 10;
 
 /// A point's summary, or why there is none.
 type Outcome = Result<Summary, String>;
@@ -56,8 +57,11 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     if run.start == Start::Force {
         folder.clear()?;
     }
-    if folder.holds_case() || folder.holds_numbers() {
-        Err(Refusal(format!("{} holds a single run. Choose another folder with --out", run.folder.display())))?;
+    if folder.holds_case() || folder.holds_numbers() || folder.holds_fit() {
+        Err(Refusal(format!(
+            "{} holds a single run or a fit. Choose another folder with --out",
+            run.folder.display()
+        )))?;
     }
     let title = format!("Sweep of {}", points[0].case.title);
     let write = |outcomes: Vec<Outcome>| {
@@ -72,7 +76,7 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     write(points.iter().map(|point| held(point, &run)).collect::<Result<_, _>>()?)?;
     let points = write(run_all(&points, &run, at_once, threads))?;
     tracing::info!("the table is {0}/sweep.csv, and the plots are in {0}/report.html", run.folder.display());
-    let printed = print(table(&points));
+    let printed = print(mn_report::sweep_table(&points));
     let finished =
         points.iter().all(|point| point.outcome.as_ref().is_ok_and(|summary| summary.status == Status::Finished));
     Ok(if finished {
@@ -85,20 +89,31 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
 }
 
 /// Each point's outcome, in order.
+///
+/// Flows with no tube go in chains, each from the one before it. The chains are fixed, so the threads change no bit.
 fn run_all(points: &[Point], sweep: &Run, at_once: usize, threads: usize) -> Vec<Outcome> {
     let done = AtomicUsize::new(0);
-    mn_particles::side_by_side(points.iter().enumerate(), at_once, |(index, point)| {
-        // The points of the last round share the threads that the others leave.
-        let in_round = at_once.min(points.len() - index / at_once * at_once);
-        let attempt = AssertUnwindSafe(|| run_point(point, sweep, threads / in_round));
-        let outcome = std::panic::catch_unwind(attempt).unwrap_or_else(|_| Err("the point's thread panicked".into()));
-        let done = 1 + done.fetch_add(1, Ordering::Relaxed);
-        if sweep.progress_lines {
-            let text = &format!("{done} of {} points", points.len());
-            Message::Progress { done: done as f64 / points.len() as f64, text }.send();
-        }
-        outcome
-    })
+    let chains = points.chunks(if points.iter().any(|point| point.case.problem.has_tube()) { 1 } else { CHAIN });
+    let count = chains.len();
+    let outcomes = mn_particles::side_by_side(chains.enumerate(), at_once, |(index, chain)| {
+        // The chains of the last round share the threads that the others leave.
+        let in_round = at_once.min(count - index / at_once * at_once);
+        let mut run = sweep.clone();
+        run.neighbour = Some(Neighbour::default());
+        let link = |point| {
+            let attempt = AssertUnwindSafe(|| run_point(point, &run, threads / in_round));
+            let outcome =
+                std::panic::catch_unwind(attempt).unwrap_or_else(|_| Err("the point's thread panicked".into()));
+            let done = 1 + done.fetch_add(1, Ordering::Relaxed);
+            if sweep.progress_lines {
+                let text = &format!("{done} of {} points", points.len());
+                Message::Progress { done: done as f64 / points.len() as f64, text }.send();
+            }
+            outcome
+        };
+        chain.iter().map(link).collect::<Vec<_>>()
+    });
+    outcomes.concat()
 }
 
 impl Point {
@@ -199,32 +214,4 @@ fn folder_name(parameters: &[Parameter]) -> String {
         .map(|c| if c.is_ascii_alphanumeric() || ".,=+-_".contains(c) { c } else { '_' })
         .take(200)
         .collect()
-}
-
-fn table(points: &[SweepPoint]) -> String {
-    let width = points.iter().map(|point| point.folder.len()).max().unwrap_or(0);
-    let mut text = format!("{:width$}  thrust, mN  efficiency, %    φ_D, V    φ_∞, V\n", "");
-    for point in points {
-        let row = point.outcome.as_ref().map_or_else(String::clone, |summary| {
-            if summary.status == Status::Failed {
-                return "failed".into();
-            }
-            let value = |name: &str| summary.results.get(name).map_or(f64::NAN, |measured| measured.value);
-            let thrust = 1e3 * value("thrust");
-            let efficiency = 100.0
-                * value(if summary.results.contains_key("thruster_efficiency") {
-                    "thruster_efficiency"
-                } else {
-                    "efficiency"
-                });
-            format!(
-                "{thrust:10.4}  {efficiency:13.1}  {:8.1}  {:8.1}  {}",
-                value("phi_downstream"),
-                value("phi_infinity"),
-                summary.state()
-            )
-        });
-        let _ = writeln!(text, "{:width$}  {row}", point.folder);
-    }
-    text
 }

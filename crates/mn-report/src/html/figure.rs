@@ -1,30 +1,42 @@
-//! One plot: traces in SI units, which become plotly's JSON in the units that people use.
+//! One plot: traces in SI units, which [`layout`](super::layout) turns into plotly's JSON.
 
 use serde_json::{Value, json};
 
 use super::escape;
+use super::layout::{largest, scaled};
 use crate::display::display_unit;
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 const COLOURS: [&str; 8] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"];
+pub(crate) const BLUE: usize = 0;
+pub(crate) const ORANGE: usize = 1;
+pub(crate) const BLACK: usize = 6;
+pub(crate) const GREY: usize = 7;
 /// A logarithmic colour scale spans this many decades.
 const DECADES: f64 = 4.0;
 
-struct Axis {
-    label: String,
-    units: String,
-    log: bool,
+pub(super) fn colour_of(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
 }
 
-struct Trace {
-    x: Vec<f64>,
-    y: Vec<f64>,
-    errors: Vec<f64>,
+pub(super) struct Axis {
+    pub(super) label: String,
+    pub(super) units: String,
+    pub(super) log: bool,
+}
+
+pub(super) struct Trace {
+    pub(super) x: Vec<f64>,
+    pub(super) y: Vec<f64>,
+    pub(super) errors: Vec<f64>,
+    /// What hovering shows before the place, if that is not y.
+    pub(super) reading: Option<String>,
     /// Everything else, in plotly's terms.
-    style: Value,
+    pub(super) style: Value,
 }
 
 /// A point with an error bar.
+#[derive(Default)]
 pub(crate) struct Dot<'a> {
     pub(crate) x: f64,
     /// What stands in place of `x`, if that is no number.
@@ -32,20 +44,54 @@ pub(crate) struct Dot<'a> {
     pub(crate) y: f64,
     pub(crate) error: f64,
     pub(crate) is_doubtful: bool,
+    pub(crate) is_best: bool,
+    /// The page that a click on it opens.
+    pub(crate) link: Option<String>,
+}
+
+/// A vertical line. One that is of a single run among several has its colour and its legend's name.
+#[derive(PartialEq)]
+pub(crate) struct Mark {
+    pub(crate) label: &'static str,
+    pub(crate) x: f64,
+    pub(crate) run: Option<(usize, String)>,
+}
+
+/// A part of the plot that a button shows.
+pub(crate) struct View {
+    pub(crate) name: &'static str,
+    pub(crate) x: [f64; 2],
+    pub(crate) y: Option<[f64; 2]>,
+}
+
+/// Values over a grid.
+pub(crate) struct Grid<'a> {
+    pub(crate) x: &'a [f64],
+    pub(crate) y: &'a [f64],
+    pub(crate) value: &'a dyn Fn(usize, usize) -> f64,
+}
+
+impl Grid<'_> {
+    fn rows(&self, shown: impl Fn(f64) -> f64) -> Vec<Vec<f64>> {
+        (0..self.y.len())
+            .map(|row| (0..self.x.len()).map(|column| shown((self.value)(column, row))).collect())
+            .collect()
+    }
 }
 
 pub(crate) struct Figure {
-    title: String,
-    axes: [Axis; 2],
-    traces: Vec<Trace>,
-    /// Vertical lines, with their labels.
-    marks: Vec<(&'static str, f64)>,
-    shaded: Vec<[f64; 2]>,
-    /// The near and the whole range of z, and which is shown first.
-    ranges: Option<([[f64; 2]; 2], usize)>,
+    pub(super) title: String,
+    pub(super) axes: [Axis; 2],
+    pub(super) traces: Vec<Trace>,
+    pub(crate) marks: Vec<Mark>,
+    pub(super) shaded: Vec<[f64; 2]>,
+    /// The first is shown at first.
+    pub(crate) views: Vec<View>,
     /// The traces that the axes must show, if not all.
-    framing: Option<usize>,
-    second_axis: Option<String>,
+    pub(super) framing: Option<usize>,
+    pub(super) second_axis: Option<String>,
+    /// Whether a length is the same along both axes.
+    pub(crate) has_true_aspect: bool,
 }
 
 impl Figure {
@@ -58,9 +104,10 @@ impl Figure {
             traces: Vec::new(),
             marks: Vec::new(),
             shaded: Vec::new(),
-            ranges: None,
+            views: Vec::new(),
             framing: None,
             second_axis: None,
+            has_true_aspect: false,
         }
     }
 
@@ -68,175 +115,137 @@ impl Figure {
         self.axes[1].log = true;
     }
 
-    pub(crate) fn along(&mut self, near: [f64; 2], whole: [f64; 2], show_whole: bool) {
-        self.ranges = Some(([near, whole], usize::from(show_whole)));
-    }
-
-    pub(crate) fn mark(&mut self, label: &'static str, x: f64) {
-        if !self.marks.contains(&(label, x)) {
-            self.marks.push((label, x));
-        }
-    }
-
     pub(crate) fn shade(&mut self, span: [f64; 2]) {
         self.shaded.push(span);
     }
 
-    fn add(&mut self, x: &[f64], y: &[f64], style: Value) {
+    /// Traces of one `name` hide together. It may have plotly's markup, and an empty one stays out of the legend.
+    fn add(&mut self, name: &str, (x, y): (&[f64], &[f64]), reading: Option<String>, mut style: Value) {
+        let is_listed =
+            self.traces.iter().any(|trace| trace.style["name"] == name && trace.style["showlegend"] == true);
+        style["showlegend"] = (!name.is_empty() && !is_listed && style["showlegend"].is_null()).into();
+        (style["name"], style["legendgroup"]) = (name.into(), name.into());
         if !y.is_empty() {
-            self.traces.push(Trace { x: x.into(), y: y.into(), errors: Vec::new(), style });
+            self.traces.push(Trace { x: x.into(), y: y.into(), errors: Vec::new(), reading, style });
         }
     }
 
-    /// A line. `name` may have plotly's markup, and an empty one stays out of the legend.
     pub(crate) fn line(&mut self, name: &str, colour: usize, dash: &str, x: &[f64], y: &[f64]) {
-        let line = json!({ "color": COLOURS[colour % COLOURS.len()], "dash": dash, "width": 1.8 });
-        self.add(x, y, json!({ "mode": "lines", "name": name, "showlegend": !name.is_empty(), "line": line }));
+        self.add(
+            name,
+            (x, y),
+            None,
+            json!({ "mode": "lines", "line": { "color": colour_of(colour), "dash": dash, "width": 1.8 } }),
+        );
+    }
+
+    /// Curves of a drawing, which NaN divides. A `width` of 0 fills them.
+    pub(crate) fn outline(&mut self, name: &str, colour: &str, width: f64, x: &[f64], y: &[f64]) {
+        let mut style = json!({ "mode": "lines", "line": { "color": colour, "width": width }, "hoverinfo": "skip" });
+        if width == 0.0 {
+            // A loop has no area, so its corners are marked too.
+            (style["fill"], style["fillcolor"], style["mode"]) =
+                ("toself".into(), colour.into(), "lines+markers".into());
+            style["marker"] = json!({ "color": colour, "size": if x[..x.len().min(4)].windows(2).all(|two| two[0] == two[1]) { 8 } else { 1 } });
+        }
+        self.add(name, (x, y), None, style);
     }
 
     /// A line on an axis of its own, at the right.
     pub(crate) fn second_line(&mut self, (label, units): (&str, &str), x: &[f64], y: &[f64]) {
         let (factor, unit) = display_unit(units, largest(y));
         self.second_axis = Some(format!("{label} ({unit})"));
-        let line = json!({ "color": COLOURS[1], "width": 1.4 });
-        self.add(x, y, json!({ "mode": "lines", "name": label, "line": line, "yaxis": "y2", "y": scaled(y, factor) }));
+        let style = json!({ "mode": "lines", "line": { "color": COLOURS[ORANGE], "width": 1.4 }, "yaxis": "y2", "y": scaled(y, factor) });
+        self.add(label, (x, y), Some(format!("%{{y:.4g}} {unit}")), style);
     }
 
-    /// The band of `y` ± `spread`.
-    pub(crate) fn band(&mut self, colour: usize, x: &[f64], y: &[f64], spread: &[f64]) {
-        let floor = |y: f64| if self.axes[1].log { 0.1 * y } else { f64::MIN };
-        let points = || x.iter().zip(y.iter().zip(spread)).filter(|(_, (y, spread))| (*y + *spread).is_finite());
-        let upper = points().map(|(x, (y, spread))| (*x, y + spread));
-        let (x, y): (Vec<f64>, Vec<f64>) =
-            upper.chain(points().rev().map(|(x, (y, spread))| (*x, (y - spread).max(floor(*y))))).unzip();
-        let fill = format!("{}26", COLOURS[colour % COLOURS.len()]);
+    /// The band of the line of this `name`, between a low and a high value at each `x`.
+    pub(crate) fn band(&mut self, name: &str, colour: usize, x: &[f64], ends: impl Iterator<Item = [f64; 2]>) {
+        let points: Vec<(f64, [f64; 2])> =
+            x.iter().copied().zip(ends).filter(|(_, [low, high])| (low + high).is_finite()).collect();
+        let floor = |high: f64| if self.axes[1].log { 0.05 * high } else { f64::MIN };
+        let lower = points.iter().rev().map(|&(x, [low, high])| (x, low.max(floor(high))));
+        let (x, y): (Vec<f64>, Vec<f64>) = points.iter().map(|&(x, [_, high])| (x, high)).chain(lower).unzip();
+        let fill = format!("{}26", colour_of(colour));
         self.add(
-            &x,
-            &y,
+            name,
+            (&x, &y),
+            None,
             json!({ "mode": "none", "fill": "toself", "fillcolor": fill, "hoverinfo": "skip", "showlegend": false }),
         );
     }
 
     /// Points with error bars, which a line may join.
     pub(crate) fn points(&mut self, name: &str, colour: usize, dots: &[Dot], joined: bool) {
-        let colour = COLOURS[colour % COLOURS.len()];
-        let symbols: Value = dots.iter().map(|dot| if dot.is_doubtful { "x" } else { "circle" }).collect();
+        let each = |part: &dyn Fn(&Dot) -> Value| dots.iter().map(part).collect::<Value>();
+        let symbols = each(&|dot| {
+            if dot.is_best {
+                "star"
+            } else if dot.is_doubtful {
+                "x"
+            } else {
+                "circle"
+            }
+            .into()
+        });
         let mut style = json!({
-            "mode": if joined { "lines+markers" } else { "markers" }, "name": escape(name), "showlegend": !name.is_empty(),
-            "line": { "color": colour }, "marker": { "color": colour, "symbol": symbols, "size": 8 },
+            "mode": if joined { "lines+markers" } else { "markers" }, "line": { "color": colour_of(colour) },
+            "marker": { "color": colour_of(colour), "opacity": 1, "symbol": symbols, "size": each(&|dot| if dot.is_best { 17 } else { 9 }.into()) },
+            "customdata": each(&|dot| dot.link.clone().into()),
         });
         if let Some(categories) = dots.iter().map(|dot| dot.category.map(escape)).collect::<Option<Value>>() {
             style["x"] = categories;
         }
-        let column = |part: fn(&Dot) -> f64| dots.iter().map(part).collect();
-        self.traces.push(Trace {
-            x: column(|dot| dot.x),
-            y: column(|dot| dot.y),
-            errors: column(|dot| dot.error),
-            style,
-        });
+        let [x, y, errors] = [|dot: &Dot| dot.x, |dot: &Dot| dot.y, |dot: &Dot| dot.error]
+            .map(|part| dots.iter().map(part).collect::<Vec<_>>());
+        self.add(name, (&x, &y), None, style);
+        self.traces
+            .last_mut()
+            .into_iter()
+            .filter(|_| !dots.is_empty())
+            .for_each(|trace| trace.errors.clone_from(&errors));
     }
 
-    /// Horizontal bars, each with its name.
+    /// Horizontal bars, each with its name and its share of their sum.
     pub(crate) fn bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)]) {
         let (labels, lengths): (Vec<&str>, Vec<f64>) = bars.iter().rev().copied().unzip();
-        let shares: Vec<String> =
-            lengths.iter().map(|length| format!("{:.0} %", 100.0 * length / lengths.iter().sum::<f64>())).collect();
-        let style = json!({
-            "type": "bar", "orientation": "h", "y": labels, "text": shares, "name": escape(name), "showlegend": !name.is_empty(),
-            "marker": { "color": COLOURS[colour % COLOURS.len()] },
-        });
-        self.add(&lengths, &lengths, style);
+        let shares: Vec<String> = lengths
+            .iter()
+            .map(|length| format!("{} %", (100.0 * length / lengths.iter().sum::<f64>()).round() + 0.0))
+            .collect();
+        let style = json!({ "type": "bar", "orientation": "h", "y": labels, "text": shares, "marker": { "color": colour_of(colour) } });
+        self.add(name, (&lengths, &lengths), Some("%{y}".into()), style);
     }
 
-    /// Colours for a result in per cent, with a row for each `y`.
-    pub(crate) fn shades(&mut self, x: &[f64], y: &[f64], rows: &[Vec<f64>]) {
-        let z: Vec<Value> = rows.iter().map(|row| scaled(row, 100.0)).collect();
-        let bar = json!({ "title": { "text": "%" }, "thickness": 12 });
-        self.add(x, y, json!({ "type": "heatmap", "z": z, "colorscale": "Viridis", "colorbar": bar, "texttemplate": "%{z:.1f}", "name": "" }));
-    }
-
-    /// Colours for `value(column, row)`, in SI `units`. The axes frame this, and not the lines that follow.
-    pub(crate) fn map(&mut self, x: &[f64], y: &[f64], value: impl Fn(usize, usize) -> f64, units: &str, log: bool) {
+    /// Colours for a quantity of this label and these SI units. The axes frame this, and not the lines that follow.
+    pub(crate) fn map(&mut self, grid: &Grid, (label, units): (&str, &str), log: bool) {
         let (factor, unit) = display_unit(units, 1.0);
-        let shown = |column, row| if log { (factor * value(column, row)).log10() } else { factor * value(column, row) };
-        let rows: Vec<Vec<f64>> =
-            (0..y.len()).map(|row| (0..x.len()).map(|column| shown(column, row)).collect()).collect();
-        let top = rows.iter().flatten().copied().fold(f64::MIN, f64::max);
-        let bar = json!({ "title": { "text": format!("{}f ({unit})", if log { "log₁₀ " } else { "" }), "side": "right" }, "thickness": 12 });
-        let z: Vec<Value> = rows.iter().map(|row| scaled(row, 1.0)).collect();
-        let mut style = json!({ "type": "heatmap", "z": z, "colorscale": "Viridis", "colorbar": bar, "name": "" });
-        style["zmin"] = json!(if log { top - DECADES } else { 0.0 });
-        style["zmax"] = json!(top.max(-300.0));
-        self.add(x, y, style);
+        let rows = grid.rows(|value| if log { (factor * value).log10() } else { factor * value });
+        let [least, most] = [f64::min, f64::max]
+            .map(|pick| rows.iter().flatten().copied().filter(|value| value.is_finite()).reduce(pick).unwrap_or(0.0));
+        let label = format!("{}{label} ({unit})", if log { "log₁₀ " } else { "" });
+        let style = json!({
+            "type": "heatmap", "z": rows.iter().map(|row| scaled(row, 1.0)).collect::<Value>(), "colorscale": "Viridis", "hoverongaps": false,
+            "colorbar": { "title": { "text": label, "side": "right" }, "thickness": 12 }, "zmax": most,
+            "zmin": if log { most - DECADES } else if units == "%" { least } else { least.min(0.0) },
+            "texttemplate": (units == "%").then_some("%{z:.1f}"),
+        });
+        self.add("", (grid.x, grid.y), Some(format!("{label}: %{{z:.4g}}")), style);
         self.framing = Some(self.traces.len());
     }
 
-    /// None if there is nothing to draw.
-    pub(crate) fn to_json(&self) -> Option<Value> {
-        let framed =
-            self.traces.get(..self.framing.unwrap_or(self.traces.len())).filter(|traces| !traces.is_empty())?;
-        let main = || framed.iter().filter(|trace| trace.style["yaxis"].is_null());
-        let sizes = [
-            main().map(|trace| largest(&trace.x)).fold(0.0, f64::max),
-            main().map(|trace| largest(&trace.y)).fold(0.0, f64::max),
-        ];
-        let [(fx, x_unit), (fy, y_unit)] = [0, 1].map(|i| display_unit(&self.axes[i].units, sizes[i]));
-        let trace = |trace: &Trace| {
-            let mut json = json!({ "x": scaled(&trace.x, fx), "y": scaled(&trace.y, fy) });
-            if !trace.errors.is_empty() {
-                json["error_y"] = json!({ "array": scaled(&trace.errors, fy) });
-            }
-            trace.style.as_object().into_iter().flatten().for_each(|(key, value)| json[key] = value.clone());
-            json
-        };
-        let axis = |axis: &Axis, unit: &str| {
-            let title = if unit.is_empty() { axis.label.clone() } else { format!("{} ({unit})", axis.label) };
-            json!({
-                "title": { "text": title, "standoff": 8 }, "type": if axis.log { "log" } else { "-" }, "exponentformat": "power",
-                "showline": true, "mirror": true, "ticks": "outside", "automargin": true, "zerolinecolor": "#b8c0cc",
-                "showgrid": self.framing.is_none(), "dtick": axis.log.then_some(1),
-            })
-        };
-        let line = |(label, x): &(&str, f64)| {
-            let style =
-                json!({ "color": "#667085", "width": 1, "dash": if *label == "T" { "dashdot" } else { "dash" } });
-            json!({ "type": "line", "x0": x * fx, "x1": x * fx, "yref": "paper", "y0": 0, "y1": 1, "line": style })
-        };
-        let shade = |[from, to]: &[f64; 2]| json!({ "type": "rect", "x0": from * fx, "x1": to * fx, "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "fillcolor": "#009e731c", "line": { "width": 0 } });
-        let label = |(text, x): (&str, f64)| json!({ "text": text, "x": x * fx, "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": false });
-        let labels =
-            self.marks.iter().copied().chain(self.shaded.first().map(|[from, to]| ("averaged", 0.5 * (from + to))));
-        let mut layout = json!({
-            "title": { "text": self.title, "x": 0.02, "font": { "size": 15 } }, "font": { "size": 13 },
-            "margin": { "l": 60, "r": 15, "t": 55, "b": 50 }, "xaxis": axis(&self.axes[0], &x_unit), "yaxis": axis(&self.axes[1], &y_unit),
-            "showlegend": self.traces.iter().any(|trace| trace.style["showlegend"] == true),
-            "legend": { "orientation": "h", "y": -0.25, "yanchor": "top" },
-            "shapes": self.marks.iter().map(line).chain(self.shaded.iter().map(shade)).collect::<Value>(),
-            "annotations": labels.map(label).collect::<Value>(),
+    /// The lines on which a quantity has the `levels` from the first to the second, in steps of the third.
+    pub(crate) fn contours(
+        &mut self,
+        name: &str,
+        (colour, dash): (&str, &str),
+        grid: &Grid,
+        [start, end, size]: [f64; 3],
+    ) {
+        let style = json!({
+            "type": "contour", "z": grid.rows(|value| value).iter().map(|row| scaled(row, 1.0)).collect::<Value>(), "showscale": false, "hoverinfo": "skip",
+            "contours": { "coloring": "none", "start": start, "end": end, "size": size }, "line": { "color": colour, "dash": dash, "width": if dash == "solid" { 0.8 } else { 2.0 } },
         });
-        if let Some(title) = &self.second_axis {
-            layout["yaxis2"] = json!({ "title": { "text": title }, "overlaying": "y", "side": "right", "showgrid": false, "automargin": true, "zeroline": false });
-        }
-        if self.framing.is_some() && !self.axes[1].log {
-            layout["yaxis"]["range"] = scaled(&[framed[0].y[0], framed[0].y[framed[0].y.len() - 1]], fy);
-        }
-        let ranges = self.ranges.map(|(ranges, shown)| {
-            layout["xaxis"]["range"] = scaled(&ranges[shown], fx);
-            ranges.map(|range| scaled(&range, fx))
-        });
-        let name: String = self.title.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-        Some(
-            json!({ "name": name, "data": self.traces.iter().map(trace).collect::<Value>(), "layout": layout, "ranges": ranges }),
-        )
+        self.add(name, (grid.x, grid.y), None, style);
     }
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().filter(|value| value.is_finite()).fold(0.0, |largest, value| value.abs().max(largest))
-}
-
-/// Six digits are more than any plot shows, and keep the page small.
-fn scaled(values: &[f64], factor: f64) -> Value {
-    values.iter().map(|value| format!("{:.5e}", value * factor).parse::<f64>().ok()).collect()
 }

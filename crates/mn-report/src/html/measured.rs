@@ -2,14 +2,16 @@
 
 use mn_results::Dataset;
 
+use super::figure::{BLACK, View};
 use super::{Dot, Figure, escape};
+use crate::display::{display_unit, number};
 
 /// One measured quantity.
 #[derive(Clone, Debug)]
 pub struct Measurement {
-    /// `phi`, `n_e` or `T_e`.
+    /// `phi`, `n_e` or `T_e` along z, `ion_current_density` over angle, or `f_i_probe` over energy.
     pub variable: &'static str,
-    /// Each point's z, value and error, in SI units or eV. An error that is not known is NaN.
+    /// Each point's z, angle or energy, its value and error, in SI units or eV. An error that is not known is NaN.
     pub points: Vec<[f64; 3]>,
     /// Where it was read from.
     pub description: String,
@@ -26,26 +28,48 @@ impl Measurement {
         match self.variable {
             "phi" => ["Potential", "φ", "V"],
             "n_e" => ["Density", "n<sub>e</sub>", "m-3"],
+            "ion_current_density" => ["Faraday probe's scan", "current density", "A m-2"],
+            "f_i_probe" => ["Ions' energies on the axis", "share of the current", "eV-1"],
             _ => ["Electron temperature", "T<sub>e</sub>", "eV"],
         }
     }
 
-    /// A probe's temperature is taken to be the mean over the three directions.
-    fn profile(&self, data: &Dataset) -> Vec<f64> {
-        let mean = |(along, across): (&f64, &f64)| (along + 2.0 * across) / 3.0;
+    /// The label and the units of what it was taken over.
+    fn abscissa(&self) -> (&'static str, &'static str) {
         match self.variable {
-            "T_e" => data.values("T_e_par").iter().zip(data.values("T_e_perp")).map(mean).collect(),
-            name => data.values(name).into(),
+            "ion_current_density" => ("angle from the axis", "degree"),
+            "f_i_probe" => ("energy", "eV"),
+            _ => ("z", "m"),
+        }
+    }
+
+    /// A run's own curve. That of a flow in two dimensions is on its axis, and a tube's T_e is the mean of three directions.
+    fn curve<'a>(&self, data: &'a Dataset) -> (&'a [f64], Vec<f64>) {
+        let mean = |(along, across): (&f64, &f64)| (along + 2.0 * across) / 3.0;
+        match (self.variable, data.values("r_2d").len()) {
+            ("ion_current_density", _) => (data.values("angle"), data.values(self.variable).into()),
+            ("f_i_probe", _) => {
+                let energy = data.values("ion_energy_probe");
+                (energy, data.values(self.variable)[..energy.len()].into())
+            }
+            ("T_e", 0) => {
+                (data.values("z"), data.values("T_e_par").iter().zip(data.values("T_e_perp")).map(mean).collect())
+            }
+            (name, 0) => (data.values("z"), data.values(name).into()),
+            (name, rows) => {
+                let map = data.values(&format!("{}_2d", if name == "n_e" { "n" } else { name }));
+                (data.values("z_2d"), map.iter().step_by(rows).copied().collect())
+            }
         }
     }
 
     /// The run's value, the measured one and its error, at each point inside the run's domain.
     fn beside(&self, data: &Dataset) -> Vec<[f64; 3]> {
-        let [z, widths] = ["z", "dz"].map(|name| data.values(name));
-        let profile = self.profile(data);
+        let (z, profile) = self.curve(data);
         let Some(last) = z.len().checked_sub(1).filter(|&last| last > 0) else { return Vec::new() };
-        let inside =
-            |point: &&[f64; 3]| (z[0] - 0.501 * widths[0]..=z[last] + 0.501 * widths[last]).contains(&point[0]);
+        let inside = |point: &&[f64; 3]| {
+            (z[0] - 0.6 * (z[1] - z[0])..=z[last] + 0.6 * (z[last] - z[last - 1])).contains(&point[0])
+        };
         let pair = |&[place, value, error]: &[f64; 3]| {
             let i = z.partition_point(|&z| z <= place).clamp(1, last) - 1;
             [profile[i] + (profile[i + 1] - profile[i]) * (place - z[i]) / (z[i + 1] - z[i]), value, error]
@@ -62,9 +86,14 @@ impl Measurement {
 
     /// In words.
     pub(super) fn misfit(&self, data: &Dataset) -> String {
-        let [_, _, units] = self.labels();
+        let (factor, unit) = display_unit(self.labels()[2], 1.0);
         let pairs = self.beside(data);
         let start = format!("For {}", self.description);
+        if self.curve(data).0.is_empty() {
+            return format!(
+                "{start}: this run has no plume in two dimensions to compare it with. Add `axisymmetric: ()` to its case"
+            );
+        }
         if pairs.is_empty() {
             return format!(
                 "{start}: no point lies in the run's domain, so there is no misfit. Check the origin and the unit of z"
@@ -77,11 +106,12 @@ impl Measurement {
                     "{:.1} %",
                     100.0 * root_mean_square(misses().zip(&pairs).map(|(miss, pair)| miss / pair[1]))
                 ),
-                _ => format!("{:.2} {units}", root_mean_square(misses())),
+                "phi" | "T_e" => format!("{:.2} {unit}", root_mean_square(misses())),
+                _ => format!("{} {unit}", number(factor * root_mean_square(misses()), 2.0)),
             };
             let in_errors = root_mean_square(misses().zip(&pairs).map(|(miss, pair)| miss / pair[2]));
             if in_errors.is_finite() {
-                format!("{plain} rms, and χ²/N is {:.2}", in_errors * in_errors)
+                format!("{plain} rms, and χ²/N is {}", number(in_errors * in_errors, 3.0))
             } else {
                 plain + " rms"
             }
@@ -100,22 +130,32 @@ impl Measurement {
 
     pub(super) fn figure(&self, runs: &[(&str, &Dataset)]) -> Figure {
         let [title, label, units] = self.labels();
-        let mut figure = Figure::new(title, ("z", "m"), (label, units));
+        let mut figure = Figure::new(title, self.abscissa(), (label, units));
+        // A flow's domain reaches far beyond any probe.
+        if self.abscissa().0 == "z" && runs.iter().any(|(_, data)| data.variable("z_2d").is_some()) {
+            let [from, to] =
+                [f64::min, f64::max].map(|pick| self.points.iter().map(|point| point[0]).reduce(pick).unwrap_or(0.0));
+            figure.views.push(View {
+                name: "The measured range",
+                x: [from - 0.2 * (to - from), to + 0.2 * (to - from)],
+                y: None,
+            });
+        }
         if self.variable == "n_e" {
             figure.logarithmic();
         }
         for (colour, (name, data)) in runs.iter().enumerate() {
             let name = if runs.len() == 1 { "mnsim".into() } else { escape(name) };
-            let profile = self.profile(data);
-            figure.line(&name, colour, "solid", data.values("z"), &profile);
+            let (x, profile) = self.curve(data);
+            figure.line(&name, colour, "solid", x, &profile);
             let offset = self.offset(&self.beside(data));
             if self.variable == "phi" && offset.is_finite() {
                 let shifted: Vec<f64> = profile.iter().map(|phi| phi + offset).collect();
-                figure.line(&format!("{name} {offset:+.1} V"), colour, "dash", data.values("z"), &shifted);
+                figure.line(&format!("{name} {offset:+.1} V"), colour, "dash", x, &shifted);
             }
         }
-        let dot = |&[x, y, error]: &[f64; 3]| Dot { x, category: None, y, error, is_doubtful: false };
-        figure.points("measured", super::plots::BLACK, &self.points.iter().map(dot).collect::<Vec<_>>(), false);
+        let dot = |&[x, y, error]: &[f64; 3]| Dot { x, y, error, ..Dot::default() };
+        figure.points("measured", BLACK, &self.points.iter().map(dot).collect::<Vec<_>>(), false);
         figure
     }
 }

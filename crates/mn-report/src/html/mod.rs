@@ -1,19 +1,41 @@
 //! `report.html`: one file that works offline.
 
 mod figure;
+mod fit;
+mod flow;
+mod layout;
 mod measured;
 mod page;
 mod plots;
+mod sweep;
 mod thruster;
 
 use std::path::Path;
 
 use mn_results::Dataset;
 
-pub(crate) use self::figure::{Dot, Figure};
+use self::figure::{Dot, Figure};
+pub(crate) use self::fit::page as fit_page;
 pub use self::measured::Measurement;
-pub(crate) use self::page::{Footer, Page, Section, escape};
+use self::page::{Footer, Page, Section, escape};
+pub(crate) use self::sweep::page as sweep_page;
 use crate::{FileError, RunRecord};
+
+/// A run's label and data.
+type Run<'a> = (&'a str, &'a Dataset);
+
+/// A section of these `figures` for each of the `runs`.
+fn of_each(runs: &[Run], heading: &str, figures: fn(&Run) -> Vec<Figure>) -> impl Iterator<Item = Section> {
+    runs.iter().map(move |run| {
+        Section::new(if runs.len() == 1 { heading.into() } else { format!("{heading}: {}", run.0) }, figures(run))
+    })
+}
+
+/// The settings of the sweep's point in the folder of `path`, if it is one. Its title is that of all the points.
+fn point_beside(path: &Path) -> Option<String> {
+    let name = std::fs::read_to_string(path.with_file_name(crate::names::POINT)).ok()?;
+    Some(name.replace('=', " = ").replace(',', ", "))
+}
 
 /// Draws one run, or several on the same axes.
 pub fn write_report(records: &[RunRecord], path: &Path) -> Result<(), FileError> {
@@ -43,7 +65,10 @@ pub fn write_comparison(
     let runs: Vec<_> = labels.iter().cloned().zip(records.iter().map(|record| &record.summary)).collect();
     let datasets: Vec<_> =
         labels.iter().map(String::as_str).zip(records.iter().map(|record| &record.dataset)).collect();
-    let title = if let [only] = records { only.summary.title.clone() } else { labels.join(" · ") };
+    let point = point_beside(path).filter(|_| records.len() == 1);
+    let title = point
+        .clone()
+        .unwrap_or_else(|| if let [only] = records { only.summary.title.clone() } else { labels.join(" · ") });
     let misfit = |(label, data): &(&str, &Dataset), measurement: &Measurement| match datasets.len() {
         1 => measurement.misfit(data),
         _ => format!("{label}. {}", measurement.misfit(data)),
@@ -51,9 +76,10 @@ pub fn write_comparison(
     let misfits: Vec<String> =
         datasets.iter().flat_map(|run| measurements.iter().map(move |measurement| misfit(run, measurement))).collect();
     let figures = measurements.iter().map(|measurement| measurement.figure(&datasets)).collect();
-    let measured = Section { heading: "Against the measurements".into(), lines: misfits.clone(), figures };
-    let lead = thruster::section(&runs).into_iter().chain([measured]).collect();
-    Page { title: &title, runs: &runs, lead, sections: plots::sections(&datasets), footer: Footer::Cases(records) }
+    let measured = Section { lines: misfits.clone(), ..Section::new("Against the measurements", figures) };
+    let lead = vec![thruster::section(&runs, &datasets), measured];
+    let sections = flow::sections(&datasets).into_iter().chain(plots::sections(&datasets)).collect();
+    Page { is_point: point.is_some(), lead, sections, footer: Footer::Cases(records), ..Page::of_runs(&title, &runs) }
         .write(path)?;
     Ok(misfits)
 }

@@ -3,105 +3,175 @@
 use std::path::Path;
 
 use askama::Template;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Figure;
-use crate::display::with_error;
-use crate::{FileError, RunRecord, Summary, SweepPoint, atomic};
+use crate::display::{label, with_error};
+use crate::{FileError, RunRecord, Status, Summary, SweepPoint, atomic};
 
-/// More remarks on several runs than this are folded, so that they do not bury the results.
-const OPEN_REMARKS: usize = 6;
+/// More warnings than this are folded, so that they do not bury the results.
+const OPEN_WARNINGS: usize = 4;
 
 pub(crate) struct Section {
     pub(crate) heading: String,
-    /// Text above the plots.
+    /// Text above the plots: results in large letters, and then how to read the plots.
     pub(crate) lines: Vec<String>,
+    pub(crate) caption: String,
     pub(crate) figures: Vec<Figure>,
 }
 
 impl Section {
     pub(crate) fn new(heading: impl ToString, figures: Vec<Figure>) -> Self {
-        Self { heading: heading.to_string(), lines: Vec::new(), figures }
+        Self { heading: heading.to_string(), lines: Vec::new(), caption: String::new(), figures }
     }
 
-    fn drawn(&self) -> impl Iterator<Item = serde_json::Value> {
-        self.figures.iter().filter_map(Figure::to_json)
+    pub(crate) fn captioned(self, caption: impl ToString) -> Self {
+        Self { caption: caption.to_string(), ..self }
     }
 }
 
 /// What ends a page.
+#[derive(Default)]
 pub(crate) enum Footer<'a> {
+    #[default]
+    Nothing,
     Cases(&'a [RunRecord]),
     Points(&'a [SweepPoint]),
 }
 
+pub(crate) struct Table {
+    pub(crate) heading: &'static str,
+    pub(crate) is_folded: bool,
+    /// None, if there is only one.
+    pub(crate) columns: Vec<String>,
+    /// Each row's words, its stored name if it has one, and its cells.
+    pub(crate) rows: Vec<(String, String, Vec<String>)>,
+}
+
+#[derive(Default)]
 pub(crate) struct Page<'a> {
-    pub(crate) title: &'a str,
-    /// Each run's label and summary.
-    pub(crate) runs: &'a [(String, &'a Summary)],
+    pub(crate) title: String,
+    /// Whether it is a point of the sweep in the folder above.
+    pub(crate) is_point: bool,
+    /// How its runs ended, and whether that is as it should be.
+    pub(crate) states: Vec<(String, bool)>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// What stands above the tables,
     pub(crate) lead: Vec<Section>,
+    pub(crate) tables: Vec<Table>,
     /// and what below.
     pub(crate) sections: Vec<Section>,
     pub(crate) footer: Footer<'a>,
-}
-
-/// A column for each run.
-struct Table<'a> {
-    columns: Vec<&'a str>,
-    rows: IndexMap<String, Vec<String>>,
-}
-
-struct Remark<'a> {
-    class: &'static str,
-    /// The runs that make it, unless all do.
-    whose: String,
-    text: &'a str,
 }
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Filled<'a> {
     page: &'a Page<'a>,
-    remarks: Vec<Remark<'a>>,
-    fold_remarks: bool,
-    results: Table<'a>,
-    health: Table<'a>,
-    /// Each section that has plots, with their number.
+    /// Each section that has anything to show, with the number of its plots.
     lead: Vec<(&'a Section, usize)>,
     sections: Vec<(&'a Section, usize)>,
     library: &'a str,
     plots: String,
 }
 
+/// A run's label and summary.
+pub(crate) type Labelled<'a> = (String, &'a Summary);
+
 /// `text` as plotly shows it, whose labels are a subset of HTML.
 pub(crate) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
+/// Each of the `runs`' texts once, after the labels of those that have it, unless all do.
+fn shared(runs: &[Labelled], texts: impl Fn(&Summary) -> Vec<String>) -> Vec<String> {
+    let mut all = IndexMap::<String, Vec<&str>>::new();
+    for (label, summary) in runs {
+        texts(summary).into_iter().for_each(|text| all.entry(text).or_default().push(label));
+    }
+    all.into_iter()
+        .map(|(text, labels)| if labels.len() == runs.len() { text } else { format!("{}: {text}", labels.join("; ")) })
+        .collect()
+}
+
+impl Table {
+    /// A column for each run, and a row for each of the `names`.
+    fn of_runs(
+        heading: &'static str,
+        runs: &[Labelled],
+        names: IndexSet<String>,
+        cell: impl Fn(&Summary, &str) -> Option<String>,
+    ) -> Self {
+        let row = |name: String| {
+            let cells = runs.iter().map(|(_, summary)| cell(summary, &name).unwrap_or_default()).collect();
+            (label(&name).replace('_', " "), if label(&name) == name { String::new() } else { name }, cells)
+        };
+        let columns = runs.iter().filter(|_| runs.len() > 1).map(|(label, _)| label.clone()).collect();
+        Self { heading, is_folded: true, columns, rows: names.into_iter().map(row).collect() }
+    }
+}
+
 impl Page<'_> {
+    /// One with the states, the remarks and the tables of these `runs`.
+    pub(crate) fn of_runs(title: &str, runs: &[Labelled]) -> Self {
+        let is_sound = |summary: &Summary| summary.steady && summary.status == Status::Finished;
+        let of_kind =
+            |sound: bool| shared(runs, |summary| Vec::from_iter((is_sound(summary) == sound).then(|| summary.state())));
+        let states =
+            [false, true].into_iter().flat_map(|sound| of_kind(sound).into_iter().map(move |state| (state, sound)));
+        let result = |summary: &Summary, name: &str| {
+            let size = runs
+                .iter()
+                .filter_map(|(_, other)| other.results.get(name))
+                .fold(0.0, |size, own| own.value.abs().max(size));
+            Some(with_error(name, summary.results.get(name).filter(|_| summary.status != Status::Failed)?, size))
+        };
+        let figure =
+            |summary: &Summary, name: &str| Some(summary.health_rows().into_iter().find(|(own, _)| own == name)?.1);
+        let names = |of: fn(&Summary) -> Vec<String>| runs.iter().flat_map(|(_, summary)| of(summary)).collect();
+        let chief = Table::of_runs(
+            "Results",
+            runs,
+            names(|own| own.chief().iter().map(|output| output.name().into()).collect()),
+            result,
+        );
+        let all = Table::of_runs(
+            "All results, with their numerical errors",
+            runs,
+            names(|own| own.results.keys().cloned().collect()),
+            result,
+        );
+        let health = Table::of_runs(
+            "Health and cost",
+            runs,
+            names(|own| own.health_rows().into_iter().map(|row| row.0).collect()),
+            figure,
+        );
+        let chief = (runs.len() > 1).then_some(Table { is_folded: false, ..chief });
+        Self {
+            title: title.into(),
+            states: states.collect(),
+            warnings: shared(runs, |summary| summary.warnings.clone()),
+            notes: shared(runs, |summary| summary.notes.clone()),
+            tables: chief.into_iter().chain([all, health]).filter(|table| !table.rows.is_empty()).collect(),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn write(&self, path: &Path) -> Result<(), FileError> {
         let mut plots = Vec::new();
         let [lead, sections] = [&self.lead, &self.sections].map(|sections| {
-            let draw = |section| {
-                let drawn: Vec<_> = Section::drawn(section).collect();
-                let count = drawn.len();
-                plots.extend(drawn);
-                (count > 0).then_some((section, count))
-            };
-            sections.iter().filter_map(draw).collect()
+            let counted = sections.iter().map(|section| {
+                let before = plots.len();
+                plots.extend(section.figures.iter().filter_map(Figure::to_json));
+                (section, plots.len() - before)
+            });
+            counted.filter(|(section, count)| count + section.lines.len() > 0).collect()
         });
         let scripts = plotly::Plot::offline_js_sources();
-        let remarks = self.remarks();
         let filled = Filled {
             page: self,
-            fold_remarks: remarks.len() > OPEN_REMARKS && self.runs.len() > 1,
-            remarks,
-            results: self.table(|summary| {
-                let rows = summary.results.iter().map(|(name, measured)| (name.clone(), with_error(name, measured)));
-                [("status".into(), summary.state())].into_iter().chain(rows).collect()
-            }),
-            health: self.table(Summary::health_rows),
             lead,
             sections,
             // The crate's second script is MathJax, which no label needs.
@@ -110,27 +180,5 @@ impl Page<'_> {
             plots: serde_json::Value::from(plots).to_string().replace('<', "\\u003c"),
         };
         atomic::write(path, filled.render().map_err(|cause| FileError::write(path, cause))?)
-    }
-
-    /// The warnings and the notes. What every run says is said once.
-    fn remarks(&self) -> Vec<Remark<'_>> {
-        let mut remarks = IndexMap::<(&str, &String), Vec<&str>>::new();
-        for (label, summary) in self.runs {
-            let warnings = summary.warnings.iter().map(|text| ("warning", text));
-            let notes = summary.notes.iter().map(|text| ("note", text));
-            warnings.chain(notes).for_each(|remark| remarks.entry(remark).or_default().push(label));
-        }
-        let whose = |labels: Vec<&str>| if labels.len() == self.runs.len() { String::new() } else { labels.join("; ") };
-        remarks.into_iter().map(|((class, text), labels)| Remark { class, whose: whose(labels), text }).collect()
-    }
-
-    fn table(&self, rows_of: impl Fn(&Summary) -> Vec<(String, String)>) -> Table<'_> {
-        let mut rows = IndexMap::<String, Vec<String>>::new();
-        for (column, (_, summary)) in self.runs.iter().enumerate() {
-            for (name, text) in rows_of(summary) {
-                rows.entry(name).or_insert(vec![String::new(); self.runs.len()])[column] = text;
-            }
-        }
-        Table { columns: self.runs.iter().map(|(label, _)| label.as_str()).collect(), rows }
     }
 }

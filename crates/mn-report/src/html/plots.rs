@@ -1,11 +1,18 @@
-//! Which plots a report has.
+//! The plots of a kinetic tube.
 
 use mn_results::Dataset;
 
-use super::{Figure, Section, escape};
+use super::figure::{self, BLACK, Grid, Mark, ORANGE};
+use super::{Figure, Run, Section, escape, of_each};
 
-/// A run's label and data.
-type Run<'a> = (&'a str, &'a Dataset);
+/// The stations that are marked along z: each one's letter, its variable and its meaning.
+const STATIONS: [(&str, &str, &str); 3] = [
+    ("T", "z_throat", "T marks the magnet's throat"),
+    ("R", "z_resonance", "R the wave's resonance"),
+    ("P", "z_critical", "P where the plasma frequency falls to the wave's"),
+];
+/// Runs share a mark if theirs lie within this share of the tube.
+const SAME_PLACE: f64 = 2e-3;
 
 /// How a plot is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +46,7 @@ const PROFILES: &[Plot] = &[
 #[rustfmt::skip]
 const WAVE: &[Plot] = &[
     ("Wave amplitude", "|A|", Near, &[("A_abs", "kinetic"), ("A_cold_abs", "cold plasma")]),
-    ("Wave phase from U", "phase", Near, &[("A_phase", "kinetic"), ("A_cold_phase", "cold plasma")]),
+    ("Wave phase from the source", "phase", Near, &[("A_phase", "kinetic"), ("A_cold_phase", "cold plasma")]),
     ("Absorption per electron", "power", Near, &[("absorption_per_electron", "")]),
     ("Poynting flux", "power", Near, &[("poynting_flux", "")]),
 ];
@@ -53,14 +60,14 @@ const GAS: &[Plot] = &[
 #[rustfmt::skip]
 const HISTORIES: &[Plot] = &[
     ("The source's electron temperature", "T<sub>e</sub>*", Whole, &[("source_electron_temperature", "")]),
-    ("Thrust", "F", Whole, &[("thrust", "")]),
+    ("The tube's thrust", "F", Whole, &[("thrust", "")]),
     ("Controlled potentials", "φ", Whole, &[("phi_downstream", "φ<sub>D</sub>"), ("phi_infinity", "φ<sub>∞</sub>")]),
     ("Electron source density", "n<sub>e</sub>*", Whole, &[("electron_source_density", "")]),
-    ("Wave amplitude at U", "|A|", Whole, &[("wave_amplitude", "")]),
-    ("Wave power through U", "power", Whole, &[("power_wave", "")]),
+    ("Wave amplitude at the source", "|A|", Whole, &[("wave_amplitude", "")]),
+    ("Wave power into the tube", "power", Whole, &[("power_wave", "")]),
     ("Macroparticles", "count", Whole, &[("count_ions", "ions"), ("count_electrons", "electrons")]),
     ("Energies", "energy", WholeLog, &[("energy_ions", "ions"), ("energy_electrons", "electrons"), ("energy_electric", "electric"), ("energy_magnetic", "magnetic")]),
-    ("Solver effort", "residuals per step", Whole, &[("residuals_per_step", "")]),
+    ("Solver effort", "evaluations per step", Whole, &[("residuals_per_step", "")]),
 ];
 
 /// Each balance's terms, and their names in the legend.
@@ -72,28 +79,38 @@ const BALANCES: [(&str, &[(&str, &str)]); 3] = [
 ];
 
 const DASHES: [&str; 4] = ["solid", "dash", "dot", "dashdot"];
-pub(super) const BLACK: usize = 6;
-const ORANGE: usize = 1;
 
 pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
-    let overlays = |plots: &[Plot]| plots.iter().map(|plot| overlay(runs, plot)).collect::<Vec<_>>();
-    let section = Section::new;
-    let of_each = |heading: &'static str, figures: fn(&Run) -> Vec<Figure>| {
-        runs.iter().map(move |run| {
-            Section::new(if runs.len() == 1 { heading.into() } else { format!("{heading}: {}", run.0) }, figures(run))
-        })
+    // With several runs, a plot of many variables becomes a plot of each.
+    let overlays = |plots: &[Plot]| -> Vec<Figure> {
+        let apart = |&(title, label, view, variables): &Plot| match runs.len() > 1 && variables.len() > 2 {
+            true => variables
+                .iter()
+                .map(|(name, legend)| overlay(runs, (&format!("{title}: {legend}"), label, view, &[(name, "")])))
+                .collect(),
+            false => vec![overlay(runs, (title, label, view, variables))],
+        };
+        plots.iter().flat_map(apart).collect()
     };
     let mut profiles = overlays(PROFILES);
     profiles.extend(runs.iter().filter(|_| runs.len() == 1).map(heat_flux_and_gradient));
+    let marked = STATIONS.iter().filter(|(_, name, _)| runs.iter().any(|(_, data)| !data.values(name).is_empty()));
+    let key: Vec<&str> =
+        ["U is the source, D the tube's end"].into_iter().chain(marked.map(|station| station.2)).collect();
+    let key = key.join(", ") + ".";
     let mut sections = vec![
-        section("Profiles: the mean, and the standard deviation in time", profiles),
-        section("The wave", overlays(WAVE)),
-        section("The gas", overlays(GAS)),
+        Section::new("The kinetic tube's profiles", profiles)
+            .captioned(format!("A line is the mean, and its band the standard deviation in time. {key}")),
+        Section::new("The wave", overlays(WAVE)).captioned(&key),
+        Section::new("The gas", overlays(GAS)),
     ];
-    sections.extend(of_each("Balances", balances));
-    sections.extend(of_each("The electron distribution", distributions));
-    sections.push(section("Ions at D", overlays(&[("Ion energy distribution at D", "f", Whole, &[("f_i_D", "")])])));
-    sections.push(section("Histories", overlays(HISTORIES)));
+    sections.extend(of_each(runs, "Balances", balances));
+    sections.extend(of_each(runs, "The electron distribution", distributions).map(|section| section.captioned(&key)));
+    sections.push(Section::new(
+        "Ions at the tube's end",
+        overlays(&[("Ion energy distribution at D", "f", Whole, &[("f_i_D", "")])]),
+    ));
+    sections.push(Section::new("Histories", overlays(HISTORIES)));
     sections
 }
 
@@ -102,7 +119,7 @@ fn units<'a>(data: &'a Dataset, name: &str) -> &'a str {
 }
 
 /// Variables of one dimension, for every run. With several runs, a colour is a run and a dash is a variable.
-fn overlay(runs: &[Run], &(title, label, view, variables): &Plot) -> Figure {
+fn overlay(runs: &[Run], (title, label, view, variables): (&str, &str, View, &[(&str, &str)])) -> Figure {
     let first = runs.iter().find_map(|(_, data)| Some((*data, data.variable(variables[0].0)?)));
     let (axis, y_units) = first
         .and_then(|(_, variable)| Some((variable.dimensions.first()?.as_str(), variable.units.as_str())))
@@ -124,14 +141,15 @@ fn overlay(runs: &[Run], &(title, label, view, variables): &Plot) -> Figure {
             if y.iter().all(|&value| value == 0.0) {
                 continue;
             }
-            let (colour, legend) = match (runs.len(), run, place) {
-                (1, ..) => (place, legend.to_string()),
-                (_, _, 0) => (run, format!("{} {legend}", escape(run_label))),
-                _ => (run, if run + 1 == runs.len() { legend.to_string() } else { String::new() }),
+            let (colour, legend) = match (runs.len(), *legend) {
+                (1, _) => (place, legend.to_string()),
+                (_, "") => (run, escape(run_label)),
+                _ => (run, format!("{}, {legend}", escape(run_label))),
             };
             // Where single samples are mostly noise, their band would flatten the means of several runs.
             if runs.len() == 1 || !["q_", "u_e", "absorption"].iter().any(|noisy| name.starts_with(noisy)) {
-                figure.band(colour, x, y, data.values(&format!("{name}_std")));
+                let spread = y.iter().zip(data.values(&format!("{name}_std")));
+                figure.band(&legend, colour, x, spread.map(|(mean, spread)| [mean - spread, mean + spread]));
             }
             figure.line(&legend, colour, DASHES[place % DASHES.len()], x, y);
         }
@@ -153,17 +171,25 @@ fn along_tube(figure: &mut Figure, runs: &[Run], show_whole: bool, with_critical
     let from = all("z").fold(f64::MAX, f64::min);
     let to = all("z").fold(f64::MIN, f64::max);
     let last_station = all("z_throat").chain(all("z_resonance")).fold(from, f64::max);
-    figure.along(
-        [from, (from + (0.25 * (to - from)).max(1.8 * (last_station - from))).min(to)],
-        [from, to],
-        show_whole,
-    );
-    // The runs of a study have nearly the same stations, and one run's marks serve.
-    for (label, name) in
-        [("T", "z_throat"), ("R", "z_resonance")].into_iter().chain(with_critical.then_some(("P", "z_critical")))
-    {
-        let places = runs.iter().map(|(_, data)| data.values(name)).find(|places| !places.is_empty());
-        places.into_iter().flatten().for_each(|&z| figure.mark(label, z));
+    let near = [from, (from + (0.25 * (to - from)).max(1.8 * (last_station - from))).min(to)];
+    figure.views = [("Near the throat", near), ("Whole tube", [from, to])]
+        .map(|(name, x)| figure::View { name, x, y: None })
+        .into();
+    figure.views.rotate_left(usize::from(show_whole));
+    for (label, name, _) in STATIONS.into_iter().filter(|(label, ..)| with_critical || *label != "P") {
+        let first = runs[0].1.values(name);
+        let is_alike = |places: &[f64]| {
+            places.len() == first.len()
+                && places.iter().zip(first).all(|(a, b)| (a - b).abs() <= SAME_PLACE * (to - from))
+        };
+        let is_shared = runs.iter().all(|(_, data)| is_alike(data.values(name)));
+        for (colour, (run, data)) in runs.iter().enumerate().take(if is_shared { 1 } else { runs.len() }) {
+            figure.marks.extend(data.values(name).iter().map(|&x| Mark {
+                label,
+                x,
+                run: (!is_shared).then(|| (colour, escape(run))),
+            }));
+        }
     }
 }
 
@@ -239,22 +265,26 @@ fn distributions(run: &Run) -> Vec<Figure> {
             figure.logarithmic();
         }
         let value = |column: usize, row: usize| f.get(column * y.len() + row).copied().unwrap_or(f64::NAN);
-        figure.map(data.values("z_map"), y, value, units(data, &variable), name != "gyrophase");
+        figure.map(
+            &Grid { x: data.values("z_map"), y, value: &value },
+            ("f", units(data, &variable)),
+            name != "gyrophase",
+        );
         along_tube(&mut figure, &[*run], false, false);
         figures.push(figure);
     }
-    for station in ["U", "T", "R", "D"] {
+    for (station, place) in [("U", "source"), ("T", "throat"), ("R", "resonance"), ("D", "tube's end")] {
         let [variable, across, circle, hyperbola] =
             ["f_e", "v_perp", "escape_circle", "mirror_hyperbola"].map(|name| format!("{name}_{station}"));
         let mut figure = Figure::new(
-            &format!("Velocities at {station}"),
+            &format!("Velocities at the {place}, {station}"),
             axis("v_z", "v<sub>z</sub>"),
             axis(&across, "v<sub>⊥</sub>"),
         );
         let x = data.values("v_z");
         let f = data.values(&variable);
         let value = |column: usize, row: usize| f.get(row * x.len() + column).copied().unwrap_or(f64::NAN);
-        figure.map(x, data.values(&across), value, units(data, &variable), true);
+        figure.map(&Grid { x, y: data.values(&across), value: &value }, ("f", units(data, &variable)), true);
         figure.line("escape circle", ORANGE, "dash", data.values("v_z_curve"), data.values(&circle));
         if station != "T" {
             figure.line("mirror hyperbola", ORANGE, "solid", data.values("v_z_curve"), data.values(&hyperbola));
@@ -263,6 +293,6 @@ fn distributions(run: &Run) -> Vec<Figure> {
     }
     figures.push(probability_functions(data));
     let classes = &[("fraction_free", "free"), ("fraction_reflected", "reflected"), ("fraction_trapped", "trapped")];
-    figures.push(overlay(&[*run], &("Populations", "fraction", Whole, classes)));
+    figures.push(overlay(&[*run], ("Populations", "fraction", Whole, classes)));
     figures
 }

@@ -1,45 +1,63 @@
-//! The opening of a thruster's report: its performance, and where its power goes.
+//! The opening of a report: the chief results, a drawing, and where the power and the thrust go.
 
 use mn_results::Output;
+use mn_units::STANDARD_GRAVITY;
 
-use super::{Figure, Section};
-use crate::Summary;
-use crate::display::with_error;
+use super::page::Labelled;
+use super::{Figure, Run, Section, escape, flow};
+use crate::{Status, Summary};
 
-const HEADLINE: [(&str, &str); 4] = [
-    ("thrust", "thrust"),
-    ("specific impulse", "thruster_specific_impulse"),
-    ("efficiency", "thruster_efficiency"),
-    ("utilisation", "utilisation"),
-];
-
-/// None if no run is of a whole thruster.
-pub(super) fn section(runs: &[(String, &Summary)]) -> Option<Section> {
-    let thrusters: Vec<_> = runs.iter().filter(|(_, summary)| summary.get(Output::Utilisation).is_some()).collect();
-    let mut figure = Figure::new("Where the power goes", ("power", "W"), ("", ""));
+pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
+    let is_thruster = |summary: &Summary| summary.get(Output::Utilisation).is_some();
+    let mut power = Figure::new("Where the power goes", ("power", "W"), ("", ""));
+    let mut thrust = Figure::new("Where the thrust acts", ("force", "N"), ("", ""));
     let mut lines = Vec::new();
-    for (colour, (label, summary)) in thrusters.iter().enumerate() {
+    for (colour, (label, summary)) in
+        runs.iter().enumerate().filter(|(_, (_, summary))| summary.status != Status::Failed)
+    {
         let label = if runs.len() == 1 { "" } else { label };
-        let shown =
-            |(title, name): (&str, &str)| Some(format!("{title} {}", with_error(name, summary.results.get(name)?)));
-        let figures: Vec<String> = HEADLINE.into_iter().filter_map(shown).collect();
+        let figures: Vec<String> = summary.headline().iter().map(|(words, text)| format!("{words} {text}")).collect();
         lines.push(format!("{label}{}{}", if label.is_empty() { "" } else { ": " }, figures.join(" · ")));
-        figure.bars(label, colour, &powers(summary));
+        if is_thruster(summary) {
+            power.bars(&escape(label), colour, &powers(summary));
+        }
+        thrust.bars(&escape(label), colour, &forces(summary));
     }
-    (!thrusters.is_empty()).then(|| Section { heading: "The thruster".into(), lines, figures: vec![figure] })
+    let heading = if runs.iter().any(|(_, summary)| is_thruster(summary)) { "The thruster" } else { "The nozzle" };
+    let drawings = datasets.iter().filter_map(|run| flow::drawing(run, datasets.len() > 1));
+    Section { lines, ..Section::new(heading, drawings.chain([power, thrust]).collect()) }
 }
 
 /// The parts of all the power that a thruster is given.
-fn powers(summary: &Summary) -> [(&'static str, f64); 5] {
+fn powers(summary: &Summary) -> Vec<(&'static str, f64)> {
     let value = |output| summary.get(output).map_or(0.0, |measured| measured.value);
     let plume = value(Output::PowerIons) + value(Output::PowerElectrons) + value(Output::PowerWave);
-    let jet =
-        value(Output::ThrusterEfficiency) * (value(Output::PowerWalls) + value(Output::PowerSourceCollisions) + plume);
-    [
-        ("the chamber's walls", value(Output::PowerWalls)),
+    let jet = 0.5 * value(Output::Thrust) * value(Output::ThrusterSpecificImpulse) * STANDARD_GRAVITY;
+    let parts = [
+        ("not absorbed", value(Output::PowerUncoupled)),
+        ("the back wall", value(Output::PowerBackWall)),
+        ("the side wall", value(Output::PowerSideWall)),
+        ("the chamber's walls", summary.get(Output::PowerSideWall).map_or(value(Output::PowerWalls), |_| 0.0)),
         ("collisions in the chamber", value(Output::PowerSourceCollisions)),
         ("collisions in the plume", value(Output::PowerInelastic)),
-        ("the plume's heat and spread of speeds", plume - jet - value(Output::PowerInelastic)),
+        ("the plume's heat and spread", plume - jet - value(Output::PowerInelastic)),
         ("thrust, as F²/2ṁ", jet),
-    ]
+    ];
+    parts.into_iter().filter(|(_, power)| *power != 0.0).collect()
+}
+
+/// The parts of a thrust in two dimensions.
+fn forces(summary: &Summary) -> Vec<(&'static str, f64)> {
+    let parts = [
+        (
+            if summary.get(Output::Utilisation).is_some() { "the back wall" } else { "the source" },
+            Output::ThrustBackWall,
+        ),
+        ("the side wall", Output::ThrustSideWall),
+        ("the exit's plate", Output::ThrustPlate),
+        ("the magnet", Output::ThrustMagnetic),
+        ("the un-ionised gas", Output::ThrustNeutrals),
+    ];
+    let parts = parts.into_iter().map(|(name, output)| (name, summary.value(output)));
+    parts.filter(|(_, force)| *force != 0.0 && summary.get(Output::ThrustPlate).is_some()).collect()
 }

@@ -29,6 +29,8 @@ const NAMES: [&str; 20] = [
     "unit",
     "units",
 ];
+/// How the keys and results start that head a thrust stand's columns, and may have no unit.
+const GROUPS: [&str; 5] = ["thruster.", "thruster_", "axisymmetric.", "efficiency", "source."];
 /// Columns that most rows leave empty.
 const NOTES: [&str; 7] = ["note", "notes", "remark", "remarks", "comment", "comments", "label"];
 
@@ -42,7 +44,11 @@ pub(super) struct Header {
 }
 
 fn is_known(heading: &Heading) -> bool {
-    heading.unit.is_some() || heading.has(&NAMES)
+    let is_key = GROUPS.iter().any(|group| heading.text.starts_with(group));
+    heading.unit.is_some()
+        || heading.has(&NAMES)
+        || is_key
+        || ["utilisation", "iedf"].contains(&&*heading.text.to_lowercase())
 }
 
 /// Whether a line that is no row of data names two columns or units.

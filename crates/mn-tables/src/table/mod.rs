@@ -8,14 +8,20 @@ mod curves;
 mod header;
 mod heading;
 mod layout;
+mod map;
 mod measurement;
 mod probe;
+mod scan;
 mod sheet;
+mod stand;
 mod workbook;
 
 use self::curves::{Row, in_order};
+use self::heading::Heading;
+pub use self::map::{Map, MapRequest, read_map};
 pub use self::probe::{Probed, read_probe};
 use self::sheet::{Role, Sheet};
+pub use self::stand::{Stand, StandPoint, read_stand};
 use crate::CaseError;
 use crate::number::brief;
 use crate::quantity::{Field, Kind, Length, centimetres};
@@ -86,10 +92,7 @@ fn field_in(text: &str, request: &Request) -> Result<Table, Refusal> {
     let mut sheet = Sheet::of(text)?;
     let [z, field] = columns(&sheet, request)?;
     let axis = sheet.keep_axis(z)?;
-    // COMSOL names the unit of its coordinates on a line of its own.
-    let stated = sheet.layout.preamble.iter().find_map(|(_, line)| line.strip_prefix("Length unit"));
-    let stated = stated.and_then(|unit| Length::UNITS.size(unit.trim_matches([':', ',', ';', ' ', '\t'])).ok());
-    let z = sheet.column(z, &Z, [request.units[0], stated], false)?;
+    let z = sheet.column(z, &Z, [request.units[0], sheet.stated_length()], false)?;
     let field = sheet.column(field, &B, [request.units[1], None], false)?;
 
     let lines = sheet.layout.rows.iter().zip(z.values.iter().zip(&field.values));
@@ -103,9 +106,32 @@ fn field_in(text: &str, request: &Request) -> Result<Table, Refusal> {
     Ok(Table { rows: rows.iter().map(|row| (row.z, row.field)).collect(), account })
 }
 
+impl Sheet<'_> {
+    /// COMSOL names the unit of its coordinates on a line of its own.
+    fn stated_length(&self) -> Option<f64> {
+        let stated = self.layout.preamble.iter().find_map(|(_, line)| line.strip_prefix("Length unit"))?;
+        Length::UNITS.size(stated.trim_matches([':', ',', ';', ' ', '\t'])).ok()
+    }
+
+    /// A refusal at its header, which lists its columns.
+    fn refuse(&self, cause: &str) -> Refusal {
+        (self.header.line, format!("{cause}. The table has {}", self.listing()))
+    }
+
+    /// The only numeric column, errors aside, whose heading passes a `test`. It fails if several could be the `noun`.
+    fn only(&self, noun: &str, test: impl Fn(&Heading) -> bool) -> Result<Option<usize>, Refusal> {
+        let passes = |&column: &usize| !self.heading(column).is_error() && test(&self.heading(column));
+        match self.numeric().into_iter().filter(passes).collect::<Vec<_>>()[..] {
+            [] => Ok(None),
+            [only] => Ok(Some(only)),
+            _ => Err(self.refuse(&format!("several columns could be {noun}. Keep one"))),
+        }
+    }
+}
+
 /// The columns of z and B: those that the case names, or that the headings show, or else the only two.
 fn columns(sheet: &Sheet, request: &Request) -> Result<[usize; 2], Refusal> {
-    let refuse = |cause: &str| (sheet.header.line, format!("{cause}. The table has {}", sheet.listing()));
+    let refuse = |cause: &str| sheet.refuse(cause);
     let named = |index: usize, key: &str| {
         let missing = |name: &str| refuse(&format!("magnet.{key} is \"{name}\", which names no single column"));
         request.columns[index].map(|name| sheet.named(name).ok_or_else(|| missing(name))).transpose()

@@ -13,7 +13,7 @@ use crate::text::read_file;
 pub struct Probed {
     /// The profile that it is a measurement of.
     pub variable: &'static str,
-    /// Each point's z, value and error, in SI units or eV. An error that is not given is NaN.
+    /// Each point's z, angle or energy, its value and error, in SI units or eV. An error that is not given is NaN.
     pub points: Vec<[f64; 3]>,
     /// Where it was read from.
     pub description: String,
@@ -112,11 +112,12 @@ pub fn read_probe(path: &std::path::Path) -> Result<Vec<Probed>, CaseError> {
 
 fn probed_in(text: &str, hides_percentages: bool) -> Result<Vec<Probed>, Refusal> {
     let mut sheet = Sheet::of(text)?;
-    let refuse =
-        |sheet: &Sheet, cause: &str| (sheet.header.line, format!("{cause}. The table has {}", sheet.listing()));
+    if let Some(scan) = sheet.scan(hides_percentages)? {
+        return Ok(vec![scan]);
+    }
     let z = sheet
         .position()?
-        .ok_or_else(|| refuse(&sheet, "cannot tell which column is the position. Head it like `z (mm)`"))?;
+        .ok_or_else(|| sheet.refuse("cannot tell which column is the position. Head it like `z (mm)`"))?;
     sheet.keep_axis(z)?;
     let places = sheet.column(z, &Role { unit_key: None, ..Z }, [None; 2], false)?.values;
     sheet.check_one_operating_point()?;
@@ -132,10 +133,10 @@ fn probed_in(text: &str, hides_percentages: bool) -> Result<Vec<Probed>, Refusal
             [] => continue,
             [only] => only,
             _ => {
-                return Err(refuse(
-                    &sheet,
-                    &format!("several columns could be {}. Keep one, and head errors like `error`", quantity.role.noun),
-                ));
+                return Err(sheet.refuse(&format!(
+                    "several columns could be {}. Keep one, and head errors like `error`",
+                    quantity.role.noun
+                )));
             }
         };
         let values = sheet.column(column, &quantity.role, [None; 2], true)?;
@@ -157,9 +158,7 @@ fn probed_in(text: &str, hides_percentages: bool) -> Result<Vec<Probed>, Refusal
         last.description
             .extend(columns().filter(is_unsure).map(|column| format!(", passing over {}", sheet.label(column))));
     } else {
-        return Err(refuse(
-            &sheet,
-            "no column is a plasma potential, a density or an electron temperature. Head them like `phi (V)`, `n_e (m^-3)` and `T_e (eV)`",
+        return Err(sheet.refuse("no column is a plasma potential, a density or an electron temperature. Head them like `phi (V)`, `n_e (m^-3)` and `T_e (eV)`",
         ));
     }
     Ok(all)

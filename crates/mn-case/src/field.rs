@@ -1,0 +1,153 @@
+//! The files that a case's magnet names, and the loops that carry their field into the whole plume.
+
+use std::f64::consts::PI;
+use std::path::Path;
+
+use mn_geometry::{Clearance, FieldSample, Winding, fit_loops};
+use mn_keys::{Case, ColumnName, Fault, MagnetSpec};
+use mn_tables::quantity::{Field, Kind, Length, Units, centimetres};
+use mn_tables::table::{LARGEST_TABLE, MapRequest, Request, read_field, read_map};
+use mn_tables::text::read_file;
+
+use crate::{CaseError, TABLE_FILE};
+
+/// Loops that miss the field by more than this share are no account of it.
+const LARGEST_MISFIT: f64 = 0.05;
+
+#[derive(Clone, Default)]
+pub(crate) struct TakenField {
+    /// A table's z and B.
+    pub(crate) rows: Vec<(f64, f64)>,
+    /// In two dimensions, the loops that continue it.
+    pub(crate) loops: Vec<Winding>,
+    pub(crate) account: Vec<(&'static str, String)>,
+    pub(crate) notes: Vec<String>,
+}
+
+/// Reads the case's table or map, if it has one. The case then names the table's copy, or has the map's loops as its coils.
+pub(crate) fn take_field(
+    case: &mut Case,
+    path: &Path,
+    located: impl Fn(Fault) -> CaseError,
+) -> Result<TakenField, CaseError> {
+    let size = |key, units: Units, unit: &Option<String>| {
+        unit.as_deref().map(|unit| units.size(unit)).transpose().map_err(|cause| located(Fault::new(key, cause)))
+    };
+    let open = |file: &str, noun| {
+        let path = path.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
+        let bytes = read_file(&path, noun, LARGEST_TABLE).map_err(|error| located(Fault::new("magnet.file", error)))?;
+        Ok::<_, CaseError>((bytes, path.display().to_string()))
+    };
+    let name = |column: &Option<ColumnName>| column.as_ref().map(ColumnName::text);
+    let mut taken = TakenField::default();
+    match &case.magnet {
+        MagnetSpec::Table { file, z_unit, field_unit, z_column, field_column, sheet } => {
+            let units =
+                [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.field_unit", Field::UNITS, field_unit)?];
+            let (bytes, file) = open(file, "field table")?;
+            let names = [z_column, field_column].map(name);
+            let from = if case.axisymmetric.is_some() { case.chamber_span()[0] } else { case.domain.from.si };
+            let span = Some([from, case.domain.to.si]);
+            let table = read_field(
+                &bytes,
+                &file,
+                &Request { units, columns: names.each_ref().map(Option::as_deref), sheet: sheet.as_deref(), span },
+            )?;
+            taken.account.extend(table.account.into_iter().map(|line| ("field table", line)));
+            taken.rows = table.rows;
+            if case.axisymmetric.is_some() {
+                let samples: Vec<_> = MagnetSpec::signed(&taken.rows)
+                    .into_iter()
+                    .map(|(z, field)| FieldSample { z, r: 0.0, field: [field, 0.0] })
+                    .collect();
+                taken.continue_by_loops(&samples, case, "table").map_err(&located)?;
+                taken.notes.push("A table on the axis tells little of the field at the wall. A Map, or the magnet's own shape, is surer.".into());
+            }
+            let file = TABLE_FILE.into();
+            case.magnet = MagnetSpec::Table {
+                file,
+                z_unit: None,
+                field_unit: None,
+                z_column: None,
+                field_column: None,
+                sheet: None,
+            };
+        }
+        MagnetSpec::Map {
+            file,
+            z_unit,
+            r_unit,
+            field_unit,
+            z_column,
+            r_column,
+            field_column,
+            radial_column,
+            sheet,
+        } => {
+            let lengths =
+                [size("magnet.z_unit", Length::UNITS, z_unit)?, size("magnet.r_unit", Length::UNITS, r_unit)?];
+            let units = [lengths[0], lengths[1], size("magnet.field_unit", Field::UNITS, field_unit)?];
+            let (bytes, file) = open(file, "field map")?;
+            let names = [z_column, r_column, field_column, radial_column].map(name);
+            let map = read_map(
+                &bytes,
+                &file,
+                &MapRequest { units, columns: names.each_ref().map(Option::as_deref), sheet: sheet.as_deref() },
+            )?;
+            taken.account.extend(map.account.into_iter().map(|line| ("field map", line)));
+            let samples: Vec<_> =
+                map.points.iter().map(|&[z, r, axial, radial]| FieldSample { z, r, field: [axial, radial] }).collect();
+            check_cover(&samples, clearance(case))
+                .and_then(|()| taken.continue_by_loops(&samples, case, "map"))
+                .map_err(&located)?;
+            case.magnet = MagnetSpec::of_loops(&std::mem::take(&mut taken.loops));
+        }
+        _ => {}
+    }
+    Ok(taken)
+}
+
+fn clearance(case: &Case) -> Clearance {
+    let area = case.domain.source_area.as_ref().or(case.domain.throat_area.as_ref()).map_or(0.0, |area| area.si);
+    let radius = case.thruster.as_ref().map_or((area / PI).sqrt(), |thruster| thruster.radius.si);
+    Clearance { span: case.chamber_span(), radius }
+}
+
+/// A map must span the chamber, and two radii of the plume. It may stop short of a wall by a fifth of the radius.
+fn check_cover(samples: &[FieldSample], Clearance { span, radius }: Clearance) -> Result<(), Fault> {
+    let [from, to, slack] = [span[0], span[1] + 2.0 * radius, 0.2 * radius];
+    let tests: [&dyn Fn(&FieldSample) -> bool; 3] =
+        [&|own| own.z <= from + slack, &|own| own.z >= to, &|own| own.r >= radius - slack];
+    let [from, to, radius] = [from, to, radius].map(centimetres);
+    let cause = format!(
+        "the map must reach from z = {from} to {to}, and out to r = {radius}. Export more of it, or check its units and its origin"
+    );
+    mn_keys::require(tests.iter().all(|test| samples.iter().any(test)), "magnet.file", cause)
+}
+
+impl TakenField {
+    fn continue_by_loops(&mut self, samples: &[FieldSample], case: &Case, noun: &str) -> Result<(), Fault> {
+        let refuse =
+            |cause: String| Fault::new("magnet.file", format!("{cause}. Or give the magnet as Coils or Rings"));
+        let too_few = || {
+            refuse(format!(
+                "the {noun} has too few points with a field in the chamber and the plume. Export it more finely"
+            ))
+        };
+        let fitted = fit_loops(samples, clearance(case)).ok_or_else(too_few)?;
+        let misfit = format!("{} %", mn_tables::number::brief(mn_tables::number::rounded(100.0 * fitted.misfit, 2)));
+        if fitted.misfit > LARGEST_MISFIT {
+            return Err(refuse(format!(
+                "no currents outside the plasma give the {noun}'s field: the best miss it by {misfit}. Check its units, its columns and \
+                 their signs, and that no magnet or iron lies in the chamber or the plume"
+            )));
+        }
+        self.notes.push(format!(
+            "The field is that of {} loops, which were fitted to {} points of the {noun} and miss them by {misfit}.",
+            fitted.loops.len(),
+            fitted.samples
+        ));
+        self.loops = fitted.loops;
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+//! A flow, solved on ever finer meshes.
+
+use crate::equations::Equations;
+use crate::newton::{self, Plan};
+use crate::solution::Solution;
+use crate::state::{Scales, unknowns};
+use crate::{Closure, Setup, Totals};
+
+/// No cell that matters is out of balance by more than this share of what its faces carry.
+const TOLERANCE: f64 = 1e-9;
+/// The same on the coarser meshes, which give a start and an error,
+const COARSE_TOLERANCE: f64 = 1e-6;
+/// and for the first order, which gives only a start.
+const ROUGH_TOLERANCE: f64 = 1e-2;
+/// A search from nothing begins on a mesh of this refinement or less.
+const COARSEST: f64 = 0.25;
+
+/// How a search goes: from a guess, from a coarser mesh, and from a flow that is nearly the same.
+const FROM_GUESS: Plan = Plan { time_step: 0.1, tolerance: COARSE_TOLERANCE, most_steps: 150 };
+const FROM_COARSER: Plan = Plan { time_step: 1.0, tolerance: TOLERANCE, most_steps: 50 };
+const FROM_NEIGHBOUR: Plan = Plan { time_step: 30.0, tolerance: TOLERANCE, most_steps: 30 };
+
+/// The solution of a setup, and that on a mesh of half its refinement.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub(crate) coarse: Solution,
+    pub(crate) fine: Solution,
+}
+
+/// A flow that has not converged.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("the flow has not converged: the balance of {balance} is out by {residual:.0e} at z = {:.2} cm, r = {:.2} cm. {advice}", 100.0 * z, 100.0 * r)]
+pub struct Stall {
+    balance: &'static str,
+    residual: f64,
+    z: f64,
+    r: f64,
+    advice: &'static str,
+}
+
+impl Solution {
+    fn search(equations: Equations, mut x: Vec<f64>, plan: Plan) -> Self {
+        let search = newton::solve(&equations, &mut x, plan);
+        Self { equations, x, search }
+    }
+
+    /// The first order has no wiggles, so it finds its way from a rough start `x`. The second goes on from there.
+    fn by_degrees(equations: Equations, x: Vec<f64>, plan: Plan) -> Self {
+        let rough = Plan { tolerance: ROUGH_TOLERANCE, most_steps: plan.most_steps.min(60), ..plan };
+        let Self { equations, x, .. } = Self::search(Equations { sharpness: 0.0, ..equations }, x, rough);
+        Self::search(Equations { sharpness: 1.0, ..equations }, x, plan)
+    }
+
+    fn refined(&self, refinement: f64, tolerance: f64) -> Self {
+        let Equations { setup, closure, scales, .. } = &self.equations;
+        let equations = Equations::new(setup, closure, *scales, refinement);
+        let x = equations.like(self);
+        let direct = Self::search(equations, x.clone(), Plan { tolerance, ..FROM_COARSER });
+        if direct.search.converged {
+            return direct;
+        }
+        let careful = Self::by_degrees(direct.equations.clone(), x, Plan { tolerance, ..FROM_GUESS });
+        if careful.search.residual < direct.search.residual { careful } else { direct }
+    }
+
+    fn stall(&self) -> Option<Stall> {
+        const BALANCES: [&str; 7] = ["ions", "axial momentum", "radial momentum", "swirl", "heat", "current", "gas"];
+        let Equations { setup, mesh, .. } = &self.equations;
+        let cell = (0..mesh.places.len()).find(|&cell| unknowns(mesh, cell).contains(&self.search.worst))?;
+        let [z, r] = mesh.centre(mesh.places[cell]);
+        let advice = match z < 0.0 {
+            true => "The discharge may not burn. Try more thruster.flow or power, or another axisymmetric.refinement",
+            false => "Try another axisymmetric.refinement, or a magnet that stands clear of the plume",
+        };
+        let balance = BALANCES[self.search.worst - unknowns(mesh, cell).start];
+        (!self.search.converged).then_some(Stall {
+            balance,
+            residual: self.search.residual,
+            z: setup.exit + z,
+            r,
+            advice,
+        })
+    }
+}
+
+impl Flow {
+    /// The flow of a `setup`. One that is `near` it shortens the search, and changes nothing above the tolerance.
+    pub fn solve(setup: &Setup, closure: &Closure, near: Option<&Self>) -> Self {
+        let scales = Scales::of(setup);
+        let is_alike =
+            |near: &&Self| near.stall().is_none() && near.setup().chamber().is_some() == setup.chamber().is_some();
+        near.filter(is_alike)
+            .and_then(|near| near.moved(setup, closure, scales))
+            .unwrap_or_else(|| Self::afresh(setup, closure, scales))
+    }
+
+    fn afresh(setup: &Setup, closure: &Closure, scales: Scales) -> Self {
+        let halvings = (setup.refinement / COARSEST).log2().ceil().max(1.0) as i32;
+        let equations = Equations::new(setup, closure, scales, setup.refinement / 2f64.powi(halvings));
+        let guess = equations.guess();
+        let mut coarse = Solution::by_degrees(equations, guess, FROM_GUESS);
+        for halving in (1..halvings).rev() {
+            coarse = coarse.refined(setup.refinement / 2f64.powi(halving), COARSE_TOLERANCE);
+        }
+        Self { fine: coarse.refined(setup.refinement, TOLERANCE), coarse }
+    }
+
+    /// The flow of another `setup`, if a search from this one finds it.
+    fn moved(&self, setup: &Setup, closure: &Closure, scales: Scales) -> Option<Self> {
+        let [coarse, fine] = [0.5, 1.0].map(|share| Equations::new(setup, closure, scales, share * setup.refinement));
+        let start = coarse.like(&self.coarse);
+        let coarse = Solution::search(coarse, start, Plan { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR });
+        coarse.search.converged.then_some(())?;
+        let start = fine.shifted(&self.fine, [&self.coarse, &coarse]);
+        let fine = Solution::search(fine, start, FROM_NEIGHBOUR);
+        fine.search.converged.then_some(Self { coarse, fine })
+    }
+
+    /// What it is the flow of.
+    pub fn setup(&self) -> &Setup {
+        &self.fine.equations.setup
+    }
+
+    /// How its electrons behave.
+    pub fn closure(&self) -> &Closure {
+        &self.fine.equations.closure
+    }
+
+    /// Where it is furthest from steady, if it has not converged.
+    pub fn stall(&self) -> Option<Stall> {
+        self.fine.stall()
+    }
+
+    /// Its sums.
+    pub fn totals(&self) -> Totals {
+        self.fine.totals()
+    }
+
+    /// The steps of Newton's method on its own mesh.
+    pub fn steps(&self) -> usize {
+        self.fine.search.steps
+    }
+}

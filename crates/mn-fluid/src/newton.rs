@@ -1,0 +1,213 @@
+//! Newton's method with a false time, for a system that knows its own preconditioner.
+//!
+//! A step solves (M/τ + J) δ = −R by GMRES, with differences of the residual for J and a sparse LU of a nearby matrix.
+//! The false time step τ grows while steps go well, until this is Newton's method itself.
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
+use faer::sparse::{Argsort, Pair, SparseColMat, SymbolicSparseColMat, Triplet};
+use faer::{Col, ColMut};
+
+/// Each step's linear solve lowers its residual by this factor.
+const FORCING: f64 = 0.02;
+/// Factors serve again while GMRES needs no more iterations with them than this.
+const FRESH_ENOUGH: usize = 18;
+/// The step in the unknowns, which are of order one, by which derivatives are taken.
+pub(crate) const DIFFERENCE: f64 = 1e-7;
+/// τ stays in this range, in the system's own times.
+const TIME_STEPS: [f64; 2] = [1e-4, 1e8];
+
+/// A τ that is longer than this matters little.
+const LONG: f64 = 30.0;
+/// A step that leaves this share of its own equation's residual asks for new factors, and one that leaves this is not taken.
+const STALE: f64 = 0.3;
+const REJECTED: f64 = 2.0;
+
+/// Steady equations.
+pub(crate) trait System {
+    fn residual(&self, x: &[f64]) -> Vec<f64>;
+
+    /// How to weigh its equations near `x`.
+    fn weights(&self, x: &[f64]) -> Weights;
+
+    /// The entries of a sparse matrix that is near its Jacobian.
+    fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>>;
+
+    /// Moves `x` by as much of a `step` as is safe. It returns what it has taken.
+    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64>;
+}
+
+/// A value for each equation.
+pub(crate) struct Weights {
+    /// What makes it of order one.
+    pub(crate) scale: Vec<f64>,
+    /// M: its capacity over its own time.
+    pub(crate) inertia: Vec<f64>,
+    /// From 0 to 1, how much it matters whether it has converged.
+    pub(crate) relevance: Vec<f64>,
+}
+
+/// How a search is to go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) time_step: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) most_steps: usize,
+}
+
+/// How it went.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Search {
+    /// The largest weighed residual that is left, and its equation.
+    pub(crate) residual: f64,
+    pub(crate) worst: usize,
+    pub(crate) converged: bool,
+    pub(crate) steps: usize,
+    pub(crate) factorisations: usize,
+    pub(crate) iterations: usize,
+}
+
+impl Weights {
+    fn weighed<'a>(&'a self, residual: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        residual
+            .iter()
+            .zip(&self.scale)
+            .zip(&self.relevance)
+            .map(|((residual, scale), relevance)| (residual * scale * relevance).abs())
+    }
+
+    fn norm(&self, residual: &[f64]) -> f64 {
+        self.weighed(residual).map(|part| part * part).sum::<f64>().sqrt()
+    }
+}
+
+/// The LU factors of a weighed matrix.
+struct Factors {
+    lu: Lu<usize, f64>,
+    scale: Vec<f64>,
+    time_step: f64,
+}
+
+/// Where the matrix has entries, and the order of their elimination. Both stay the same during a search.
+struct Pattern {
+    matrix: SymbolicSparseColMat<usize>,
+    order: Argsort<usize>,
+    lu: SymbolicLu<usize>,
+}
+
+impl Pattern {
+    fn of(size: usize, entries: &[Triplet<usize, usize, f64>]) -> Option<Self> {
+        let places: Vec<_> = entries.iter().map(|entry| Pair::new(entry.row, entry.col)).collect();
+        let (matrix, order) = SymbolicSparseColMat::try_new_from_indices(size, size, &places).ok()?;
+        Some(Self { lu: SymbolicLu::try_new(matrix.as_ref()).ok()?, matrix, order })
+    }
+}
+
+impl Factors {
+    fn new(
+        system: &impl System,
+        x: &[f64],
+        weights: &Weights,
+        time_step: f64,
+        pattern: &mut Option<Pattern>,
+    ) -> Option<Self> {
+        let mut entries = system.jacobian(x);
+        entries.extend(
+            weights.inertia.iter().enumerate().map(|(row, inertia)| Triplet::new(row, row, inertia / time_step)),
+        );
+        if pattern.is_none() {
+            *pattern = Pattern::of(x.len(), &entries);
+        }
+        let pattern = pattern.as_ref()?;
+        let values: Vec<f64> = entries.iter().map(|entry| entry.val * weights.scale[entry.row]).collect();
+        values.iter().all(|value| value.is_finite()).then_some(())?;
+        let matrix = SparseColMat::new_from_argsort(pattern.matrix.clone(), &pattern.order, &values).ok()?;
+        let lu = Lu::try_new_with_symbolic(pattern.lu.clone(), matrix.as_ref()).ok()?;
+        Some(Self { lu, scale: weights.scale.clone(), time_step })
+    }
+
+    /// The step for a residual that has been weighed by `scale`.
+    fn solve(&self, weighed: &Col<f64>, scale: &[f64]) -> Vec<f64> {
+        let mut step: Vec<f64> = (0..scale.len()).map(|row| weighed[row] * self.scale[row] / scale[row]).collect();
+        self.lu.solve_in_place(ColMut::from_slice_mut(&mut step));
+        step
+    }
+}
+
+/// One step's δ, and the iterations that it took.
+fn linear_step(
+    system: &impl System,
+    x: &[f64],
+    residual: &[f64],
+    weights: &Weights,
+    factors: &Factors,
+    time_step: f64,
+) -> Option<(Vec<f64>, usize)> {
+    let scale: Vec<f64> =
+        weights.scale.iter().zip(&weights.relevance).map(|(scale, relevance)| scale * relevance.sqrt()).collect();
+    let mut iterations = 0;
+    let apply = |vector: &Col<f64>| {
+        iterations += 1;
+        let step = factors.solve(vector, &scale);
+        let length = 10.0 * DIFFERENCE / step.iter().fold(f64::MIN_POSITIVE, |largest, part| largest.max(part.abs()));
+        let moved = system.residual(&x.iter().zip(&step).map(|(x, step)| x + length * step).collect::<Vec<_>>());
+        let change = |row: usize| (moved[row] - residual[row]) / length + weights.inertia[row] / time_step * step[row];
+        Some(Col::from_fn(x.len(), |row| scale[row] * change(row))).filter(|image| image.is_all_finite()).ok_or(())
+    };
+    let found =
+        mn_jfnk::solve_by_gmres(apply, &Col::from_fn(x.len(), |row| -scale[row] * residual[row]), FORCING).ok()?;
+    Some((factors.solve(&found, &scale), iterations))
+}
+
+/// Brings `x` to a root, or as near as it comes.
+pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan) -> Search {
+    let mut search = Search::default();
+    let mut time_step = plan.time_step;
+    let mut residual = system.residual(x);
+    let mut factors: Option<Factors> = None;
+    let mut pattern = None;
+    loop {
+        let weights = system.weights(x);
+        let worst = weights.weighed(&residual).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        (search.worst, search.residual) = worst.unwrap_or_default();
+        search.converged = search.residual <= plan.tolerance;
+        if search.converged || search.steps == plan.most_steps || time_step < TIME_STEPS[0] {
+            return search;
+        }
+        search.steps += 1;
+        let fits = |factors: &Factors| (time_step.min(LONG) / factors.time_step.min(LONG)).ln().abs() < 1.5;
+        let is_fresh = !factors.as_ref().is_some_and(fits);
+        if is_fresh {
+            search.factorisations += 1;
+            factors = Factors::new(system, x, &weights, time_step, &mut pattern);
+        }
+        let found =
+            factors.as_ref().and_then(|factors| linear_step(system, x, &residual, &weights, factors, time_step));
+        let Some((step, iterations)) = found else {
+            (factors, time_step) = (None, 0.25 * time_step);
+            continue;
+        };
+        search.iterations += iterations;
+        let mut moved = x.clone();
+        let taken = system.advance(&mut moved, &step);
+        let next = system.residual(&moved);
+        // What is left of the step's own equation tells how far it was from linear.
+        let left: Vec<f64> =
+            (0..x.len()).map(|row| next[row] + weights.inertia[row] / time_step * taken[row]).collect();
+        let miss = weights.norm(&left) / weights.norm(&residual);
+        if iterations > FRESH_ENOUGH || miss > STALE {
+            factors = None;
+        }
+        if miss < REJECTED {
+            (*x, residual) = (moved, next);
+        }
+        let factor = match miss {
+            ..0.2 => 5.0,
+            ..0.5 => 2.5,
+            ..0.8 => 1.3,
+            ..REJECTED => 0.6,
+            _ => 0.25,
+        };
+        time_step = (if factor < 1.0 { time_step.min(LONG) } else { time_step } * factor).min(TIME_STEPS[1]);
+    }
+}

@@ -1,0 +1,239 @@
+//! Ions that are traced through a solved flow, from where they are made to a probe.
+//!
+//! A fluid has one speed at each place, and an energy analyser sees a spread. In the chamber, charge exchange stops an
+//! ion by chance. In the plume an ion only loses weight to it, and hands that to one slow ion, which is traced in turn.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use crate::chamber::Boundary;
+use crate::equations::Evaluation;
+use crate::mesh::{R, Z};
+use crate::solution::Solution;
+
+/// The ions from a known source, and those from a chamber, most of which end on its walls.
+const FROM_SOURCE: usize = 1500;
+const FROM_CHAMBER: usize = 6000;
+/// A step crosses at most this share of a cell, and turns an ion by at most this angle.
+const STEP: f64 = 0.6;
+const TURN: f64 = 0.5;
+/// An ion that has taken this many steps is trapped.
+const MOST_STEPS: usize = 2000;
+/// Slow ions are followed until they stand for less than this share of their first one, or for this many exchanges.
+const LIGHTEST: f64 = 0.01;
+const GENERATIONS: usize = 8;
+
+/// An ion at the probe's distance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arrival {
+    /// From the axis.
+    pub(crate) angle: f64,
+    pub(crate) speed: f64,
+    pub(crate) axial_speed: f64,
+    /// The ions a second that it would stand for if the plume had no gas,
+    pub(crate) weight: f64,
+    /// and the share of them that has met none.
+    pub(crate) survival: f64,
+    /// Whether charge exchange in the plume made it.
+    pub(crate) is_slow: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Ion {
+    place: [f64; 2],
+    /// Along z, r and θ.
+    velocity: [f64; 3],
+}
+
+/// What an ion meets at one place.
+struct Surroundings {
+    /// eE/m and eB/m, along z and r.
+    push: [f64; 2],
+    gyration: [f64; 2],
+    /// The widths of the cell.
+    widths: [f64; 2],
+    gas_density: f64,
+}
+
+/// How a flight has ended.
+struct Flight {
+    /// None if it has ended on a wall.
+    ion: Option<Ion>,
+    survival: f64,
+    /// One of the places where it may have exchanged its charge in the plume, by their chances.
+    exchange: [f64; 2],
+}
+
+struct Tracer<'a> {
+    solution: &'a Solution,
+    evaluation: &'a Evaluation,
+    field: Vec<[f64; 2]>,
+    /// The atoms that leave the exit in a second.
+    gas_flow: f64,
+}
+
+impl Ion {
+    /// Boris's step of the velocity.
+    fn kick(&mut self, Surroundings { push, gyration, .. }: &Surroundings, time: f64) {
+        let half = |[z, r, swirl]: [f64; 3]| [z + 0.5 * time * push[Z], r + 0.5 * time * push[R], swirl];
+        let turn = gyration.map(|part| 0.5 * time * part);
+        let cross = |[z, r, swirl]: [f64; 3]| [-swirl * turn[R], swirl * turn[Z], z * turn[R] - r * turn[Z]];
+        let before = half(self.velocity);
+        let once = cross(before);
+        let (twice, share) = (cross(once), 2.0 / (1.0 + turn[Z] * turn[Z] + turn[R] * turn[R]));
+        self.velocity = half(std::array::from_fn(|part| before[part] + share * (once[part] + twice[part])));
+    }
+
+    /// Along a straight line, to a new meridian.
+    fn drift(&mut self, time: f64) {
+        let [axial, radial, swirl] = self.velocity;
+        let [x, y] = [self.place[R] + time * radial, time * swirl];
+        let r = (x * x + y * y).sqrt().max(f64::MIN_POSITIVE);
+        self.place = [self.place[Z] + time * axial, r];
+        self.velocity = [axial, (x * radial + y * swirl) / r, (x * swirl - y * radial) / r];
+    }
+
+    fn speed(&self) -> f64 {
+        self.velocity.iter().map(|part| part * part).sum::<f64>().sqrt()
+    }
+
+    fn distance(&self) -> f64 {
+        (self.place[Z].max(0.0).powi(2) + self.place[R].powi(2)).sqrt()
+    }
+}
+
+impl Tracer<'_> {
+    fn surroundings(&self, place @ [z, r]: [f64; 2]) -> Surroundings {
+        let equations = &self.solution.equations;
+        let (setup, mesh) = (&equations.setup, &equations.mesh);
+        let around = mesh.around(place);
+        let mean =
+            |value: &dyn Fn(usize) -> f64| around.iter().map(|&(cell, weight)| weight * value(cell)).sum::<f64>();
+        // What points along r vanishes on the axis.
+        let factors = [1.0, (r / mesh.centres[R][0]).min(1.0)].map(|share| share * equations.fluid.charge_to_mass);
+        let magnetic = |cell: usize| [equations.field.cells[cell].axial, equations.field.cells[cell].radial];
+        let gas_density = match (z < 0.0, &setup.gas) {
+            (_, None) => 0.0,
+            (true, _) => self.evaluation.locals.get(around[0].0).map_or(0.0, |local| local.gas_density),
+            // Atoms leave the exit by the cosine law, and there they have the density of half a Maxwellian.
+            (false, Some(gas)) => {
+                let squared = z * z + r * r + 0.5 * setup.radius.powi(2);
+                let cosine = (1.0 - r * r / squared).sqrt();
+                gas.background + self.gas_flow.max(0.0) * cosine / (std::f64::consts::PI * squared * setup.gas_speed())
+            }
+        };
+        Surroundings {
+            push: [Z, R].map(|along| factors[along] * mean(&|cell| self.field[cell][along])),
+            gyration: [Z, R].map(|along| factors[along] * mean(&|cell| magnetic(cell)[along])),
+            widths: [Z, R].map(|along| mesh.width(mesh.places[around[0].0], along)),
+            gas_density,
+        }
+    }
+
+    fn fly(&self, mut ion: Ion, rng: &mut Xoshiro256PlusPlus) -> Flight {
+        let equations = &self.solution.equations;
+        let setup = &equations.setup;
+        let mut flight = Flight { ion: None, survival: 1.0, exchange: ion.place };
+        let mut here = self.surroundings(ion.place);
+        for _ in 0..MOST_STEPS {
+            let crossing = |along: usize| {
+                (ion.velocity[along].abs() + (here.push[along].abs() * here.widths[along]).sqrt()) / here.widths[along]
+            };
+            let turning = (here.gyration[Z].abs() + here.gyration[R].abs()) / TURN;
+            // The last step ends just beyond the probe.
+            let arriving = ion.speed() / (1.001 * setup.probe_distance - ion.distance());
+            let time = 1.0 / (crossing(Z).max(crossing(R)) / STEP).max(turning).max(arriving);
+            let was_in_chamber = ion.place[Z] < 0.0;
+            ion.kick(&here, 0.5 * time);
+            ion.drift(time);
+            let [z, r] = ion.place;
+            if !time.is_finite() || z < equations.mesh.edges[Z][0] || (r > setup.radius && (z < 0.0 || was_in_chamber))
+            {
+                break;
+            }
+            here = self.surroundings(ion.place);
+            ion.kick(&here, 0.5 * time);
+            if here.gas_density > 0.0 {
+                let speed = ion.speed();
+                let section = setup.exchange_section(speed);
+                let chance = -(-here.gas_density * section * speed * time).exp_m1();
+                if z >= 0.0 {
+                    let lost = flight.survival * chance;
+                    flight.survival -= lost;
+                    if rng.random::<f64>() * (1.0 - flight.survival) < lost {
+                        flight.exchange = ion.place;
+                    }
+                } else if rng.random::<f64>() < chance {
+                    ion.velocity = [0.0; 3];
+                }
+            }
+            if ion.distance() >= setup.probe_distance {
+                flight.ion = Some(ion);
+                break;
+            }
+        }
+        flight
+    }
+
+    /// What comes of an `ion` of this `weight`: itself, and the slow ones that follow from it.
+    fn descendants(&self, mut ion: Ion, weight: f64, rng: &mut Xoshiro256PlusPlus) -> Vec<Arrival> {
+        let mut arrivals = Vec::new();
+        let mut share = 1.0;
+        for generation in 0..GENERATIONS {
+            let flight = self.fly(ion, rng);
+            arrivals.extend(flight.ion.map(|ion| Arrival {
+                angle: ion.place[R].atan2(ion.place[Z]),
+                speed: ion.speed(),
+                axial_speed: ion.velocity[Z],
+                weight: share * weight,
+                survival: flight.survival,
+                is_slow: generation > 0,
+            }));
+            share *= 1.0 - flight.survival;
+            // A light one goes on by chance, and is then heavier, so that none is lost in the mean.
+            if share < LIGHTEST * rng.random::<f64>() || share == 0.0 {
+                break;
+            }
+            share = share.max(LIGHTEST);
+            ion = Ion { place: flight.exchange, velocity: [0.0; 3] };
+        }
+        arrivals
+    }
+
+    /// The ion that starts at this `share` of a `cell`'s ring, and of its length.
+    fn birth(&self, cell: usize, share: [f64; 2]) -> Ion {
+        let equations = &self.solution.equations;
+        let mesh = &equations.mesh;
+        let [i, j] = mesh.places[cell];
+        let r = ((1.0 - share[R]) * mesh.edges[R][j].powi(2) + share[R] * mesh.edges[R][j + 1].powi(2)).sqrt();
+        match &equations.source {
+            Some((_, inlet)) => Ion { place: [0.0, r], velocity: inlet[j].velocity },
+            None => Ion { place: [mesh.edges[Z][i] + share[Z] * mesh.width([i, j], Z), r], velocity: [0.0; 3] },
+        }
+    }
+}
+
+impl Solution {
+    /// The ions that reach the probe's distance. Each has its own random numbers, so threads change no bit.
+    pub(crate) fn trace(&self, evaluation: &Evaluation, gas_flow: f64) -> Vec<Arrival> {
+        let equations = &self.equations;
+        let tracer = Tracer { solution: self, evaluation, field: self.electric_field(evaluation), gas_flow };
+        let entering =
+            evaluation.losses.iter().filter(|loss| loss.through == Boundary::Exit).map(|loss| loss.flux.ions);
+        let (count, births): (usize, Vec<f64>) = match equations.source {
+            Some(_) => (FROM_SOURCE, entering.collect()),
+            None => (FROM_CHAMBER, equations.mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),
+        };
+        let sums: Vec<f64> = crate::running_sums(births.iter().copied());
+        let weight = sums[sums.len() - 1] / count as f64;
+        let follow = |index: usize| {
+            let mut rng = Xoshiro256PlusPlus::seed_from_u64(index as u64);
+            let born = (index as f64 + 0.5) * weight;
+            let cell = sums.partition_point(|&sum| sum < born).min(sums.len() - 1);
+            let ion = tracer.birth(cell, [rng.random(), (1.0 - (sums[cell] - born) / births[cell]).clamp(0.0, 1.0)]);
+            tracer.descendants(ion, weight, &mut rng)
+        };
+        (0..count).into_par_iter().map(follow).collect::<Vec<_>>().concat()
+    }
+}

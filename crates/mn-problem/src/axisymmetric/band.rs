@@ -1,0 +1,58 @@
+//! The band of a thrust in two dimensions: that of the transport across the field, or that of a fit.
+
+use mn_fluid::{Chamber, Feed, Flow, Setup};
+use mn_results::{Findings, Output};
+
+use super::Design;
+
+/// The ends of α's range. Bohm's value is the upper one.
+const TRANSPORT: [f64; 2] = [1.0 / 400.0, 1.0 / 16.0];
+/// A fit's band reaches this many standard errors to each side.
+const DEVIATIONS: f64 = 2.0;
+
+const OF_TRANSPORT: &str = "The thrust's band holds what is not known of the transport across the field: α from 1/400 to 1/16. \
+    It leaves out the antenna's losses (thruster.coupling), any error in the magnet's shape, and the simple model of the gas, \
+    so a measurement can lie outside it. `mnsim fit` narrows it with your own data.";
+const OF_FIT: &str = "The thrust's band is the fit's: two standard errors of its free keys. It leaves out the model's own \
+    error, which grows with the distance from the points that were fitted.";
+const OF_SOURCE: &str = "The thrust has no band, since the source is given and α acts only in a chamber.";
+
+impl Design {
+    /// Whether the band is asked for.
+    pub fn has_band(&self) -> bool {
+        self.has_band
+    }
+
+    /// The other flows that the band needs.
+    pub fn band_setups(&self) -> Vec<Setup> {
+        let with = |chamber: &Chamber, anomalous_transport| Setup {
+            feed: Feed::Chamber(Chamber { anomalous_transport, ..chamber.clone() }),
+            ..self.setup.clone()
+        };
+        match self.setup.chamber() {
+            _ if !self.has_band => Vec::new(),
+            Some(chamber) if self.deviations.is_empty() => TRANSPORT.map(|alpha| with(chamber, alpha)).into(),
+            _ => self.deviations.clone(),
+        }
+    }
+
+    /// Adds the band of those `others` to the `findings`.
+    pub fn add_band(&self, others: &[Flow], findings: &mut Findings) {
+        let Some(thrust) = findings.get(Output::Thrust).filter(|_| self.has_band).cloned() else { return };
+        if let Some(stall) = others.iter().find_map(Flow::stall) {
+            return findings.warn([format!("the thrust has no band, since at one of its ends {stall}")]);
+        }
+        let changes = others.iter().map(|flow| flow.totals().thrust() - thrust.value);
+        let (ends, note) = if self.deviations.is_empty() {
+            let ends = [changes.clone().fold(0.0, f64::min), changes.fold(0.0, f64::max)];
+            (ends, if others.is_empty() { OF_SOURCE } else { OF_TRANSPORT })
+        } else {
+            let width = DEVIATIONS * changes.map(|change| change * change).sum::<f64>().sqrt();
+            ([-width.min(thrust.value), width], OF_FIT)
+        };
+        for (output, change) in [Output::ThrustLow, Output::ThrustHigh].into_iter().zip(ends) {
+            findings.set(output, thrust.value + change, thrust.error * (1.0 + change / thrust.value));
+        }
+        findings.notes.insert(0, note.into());
+    }
+}

@@ -1,0 +1,184 @@
+//! A fit's folder: `fit.json`, `fitted.ron` and its report.
+
+use std::{fmt, fs};
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::display::{number, plus_minus};
+use crate::names::{FIT, FITTED, REPORT};
+use crate::owner::{STAMP, is_own, is_stamped};
+use crate::{FORMAT, FileError, PROGRAM, RunFolder, Status, atomic, html};
+
+/// One free key.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FittedKey {
+    /// In SI units.
+    pub value: f64,
+    /// Its standard error.
+    pub error: f64,
+    /// That unit.
+    pub unit: String,
+    /// The factor to the unit that the case has, and that unit.
+    pub shown_in: (f64, String),
+}
+
+/// One measurement, in SI units.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FittedPoint {
+    /// Its `KEY=VALUE` settings.
+    pub settings: Vec<String>,
+    /// The name of what was measured.
+    pub result: String,
+    /// Its value,
+    pub measured: f64,
+    /// and its error, if the table has one.
+    pub error: Option<f64>,
+    /// The fitted model's value,
+    pub model: f64,
+    /// and that of a fit to the other points, if they are enough.
+    pub predicted: Option<f64>,
+}
+
+/// `fit.json`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FitRecord {
+    /// The version of this format.
+    pub format: u32,
+    program: String,
+    /// What it is a fit of.
+    pub title: String,
+    /// `interrupted` until it has `finished`.
+    pub status: Status,
+    /// A checksum of its case, its table and its free keys.
+    pub inputs: u32,
+    /// The free keys.
+    pub parameters: IndexMap<String, FittedKey>,
+    /// Between each two of them.
+    pub correlation: Vec<Vec<f64>>,
+    /// The sum of the squared residuals, over their errors or else over their values.
+    pub chi_squared: f64,
+    /// The measurements less the free keys.
+    pub degrees_of_freedom: usize,
+    /// Whether the table has errors.
+    pub has_errors: bool,
+    /// What casts doubt on it.
+    pub warnings: Vec<String>,
+    /// What a reader needs to interpret it.
+    pub notes: Vec<String>,
+    /// The measurements.
+    pub points: Vec<FittedPoint>,
+    /// The model's value for each of them, by the settings that were tried. A fit goes on from these.
+    pub evaluations: IndexMap<String, Vec<f64>>,
+}
+
+impl FittedKey {
+    pub(crate) fn text(&self) -> String {
+        let (factor, unit) = &self.shown_in;
+        format!("{} {unit}", plus_minus(factor * self.value, factor * self.error)).trim_end().into()
+    }
+}
+
+impl FitRecord {
+    /// That of a fit that has not begun, whose `inputs` have this text.
+    pub fn new(title: &str, inputs: &str) -> Self {
+        Self {
+            format: FORMAT,
+            program: PROGRAM.into(),
+            title: title.into(),
+            status: Status::Interrupted,
+            inputs: crc32fast::hash(inputs.as_bytes()),
+            parameters: IndexMap::new(),
+            correlation: Vec::new(),
+            chi_squared: 0.0,
+            degrees_of_freedom: 0,
+            has_errors: false,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            points: Vec::new(),
+            evaluations: IndexMap::new(),
+        }
+    }
+
+    /// How well it fits, in words.
+    pub(crate) fn goodness(&self) -> String {
+        let squares = self
+            .points
+            .iter()
+            .map(|point| (point.model / point.measured - 1.0).powi(2))
+            .filter(|square| square.is_finite());
+        let misfit = number(100.0 * (squares.sum::<f64>() / self.points.len() as f64).sqrt(), 2.0);
+        let chi = format!(
+            ", and χ² is {} where about {} is expected",
+            number(self.chi_squared, 2.0),
+            self.degrees_of_freedom
+        );
+        format!(
+            "The model misses the {} measurements by {misfit} % rms{}.",
+            self.points.len(),
+            if self.has_errors { &chi } else { "" }
+        )
+    }
+}
+
+impl fmt::Display for FitRecord {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(formatter, "{} ({})\n", self.title, self.status)?;
+        self.parameters.iter().try_for_each(|(key, fitted)| writeln!(formatter, "  {key:<36}{}", fitted.text()))?;
+        writeln!(formatter, "\n{}", self.goodness())?;
+        self.notes.iter().try_for_each(|note| writeln!(formatter, "\nnote: {note}"))?;
+        self.warnings.iter().try_for_each(|warning| writeln!(formatter, "\nwarning: {warning}"))
+    }
+}
+
+#[doc(hidden)]
+impl RunFolder {
+    /// Whether a fit is here.
+    pub fn holds_fit(&self) -> bool {
+        is_own(&self.path, FIT)
+    }
+
+    /// Fails if a fit, with the `copies` of its case's files, would write over a file that mnsim did not write.
+    pub fn check_room_for_fit(&self, copies: &[&str]) -> Result<(), FileError> {
+        let foreign = copies.iter().map(|name| self.path.join(name)).find(|path| path.exists() && !is_stamped(path));
+        foreign.map_or_else(|| self.check_room(&[FIT, FITTED, REPORT]), |path| Err(FileError::Foreign { path }))
+    }
+
+    /// The fit that is here, if there is one. It counts as finished only if all its files are here.
+    pub fn read_fit(&self) -> Result<Option<FitRecord>, FileError> {
+        let path = self.path.join(FIT);
+        let Ok(bytes) = fs::read(&path) else { return Ok(None) };
+        let damaged = |cause| FileError::damaged(&path, format!("{cause}. Start again with --force"));
+        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if let Some(format) = json["format"].as_u64().filter(|&format| format > FORMAT.into()) {
+            return Err(FileError::TooNew { path, format: format as u32 });
+        }
+        let record: FitRecord = serde_json::from_slice(&bytes).map_err(damaged)?;
+        let is_whole = [FITTED, REPORT].iter().all(|name| self.path.join(name).exists());
+        Ok(Some(if is_whole {
+            record
+        } else {
+            FitRecord { evaluations: record.evaluations, inputs: record.inputs, ..FitRecord::new(&record.title, "") }
+        }))
+    }
+
+    /// Writes `fit.json`.
+    pub fn write_fit(&self, record: &FitRecord) -> Result<(), FileError> {
+        let path = self.path.join(FIT);
+        atomic::write(
+            &path,
+            serde_json::to_string_pretty(record).map_err(|cause| FileError::write(&path, cause))? + "\n",
+        )
+    }
+
+    /// Writes the fitted `case` with the rows of any field `table`, the report and, last, `fit.json`.
+    pub fn finish_fit(&self, record: &FitRecord, case: &str, table: &[(f64, f64)]) -> Result<(), FileError> {
+        if !table.is_empty() {
+            self.write_table(mn_results::TABLE_FILE, table)?;
+        }
+        atomic::write(&self.path.join(FITTED), format!("// {STAMP}, with the values of a fit.\n{case}"))?;
+        html::fit_page(record).write(&self.path.join(REPORT))?;
+        self.write_fit(record)
+    }
+}

@@ -1,0 +1,222 @@
+//! The plots of a flow in two dimensions: its drawing and its maps, its walls, and what a probe sees.
+
+use mn_results::Dataset;
+
+use super::figure::{Grid, Mark, ORANGE, View, colour_of};
+use super::{Figure, Run, Section, escape, of_each};
+
+/// The near view reaches this many radii beyond the exit.
+const NEAR: f64 = 7.0;
+/// Field lines are drawn at these √(ψ/ψ₀), from the first to the second in steps of the third. ψ₀ is the most inside the rim.
+const FIELD_LINES: [f64; 3] = [-1.875, 1.9, 0.25];
+/// The energies are drawn at these angles, in degrees.
+const ANGLES: [f64; 4] = [0.0, 20.0, 40.0, 60.0];
+
+/// A run's maps as far as its probe, on both sides of the axis.
+struct Plane<'a> {
+    data: &'a Dataset,
+    z: &'a [f64],
+    r: Vec<f64>,
+    /// z of the back wall and of the exit, the exit's radius and the probe's distance.
+    span: [f64; 2],
+    radius: f64,
+    reach: f64,
+}
+
+impl<'a> Plane<'a> {
+    fn of(data: &'a Dataset) -> Option<Self> {
+        // The walls end with the plate, which starts at the exit's rim.
+        let [walls_z, walls_r] = ["walls_z", "walls_r"].map(|name| data.values(name));
+        let rim = walls_z.len().checked_sub(3)?;
+        let reach = *data.values("probe_distance").first()?;
+        let within = |name: &str, end: f64| {
+            let all = data.values(name);
+            &all[..all.len().min(all.partition_point(|&place| place < end) + 1)]
+        };
+        let half = within("r_2d", reach);
+        let r = half.iter().rev().map(|r| -r).chain(half.iter().copied()).collect();
+        Some(Self {
+            data,
+            z: within("z_2d", walls_z[rim] + reach),
+            r,
+            span: [walls_z[0], walls_z[rim]],
+            radius: walls_r[rim],
+            reach,
+        })
+    }
+
+    fn at(&self, name: &str, column: usize, row: usize) -> f64 {
+        let half = self.r.len() / 2;
+        let place = column * self.data.values("r_2d").len() + if row < half { half - 1 - row } else { row - half };
+        self.data.values(name).get(place).copied().unwrap_or(f64::NAN)
+    }
+
+    fn size(&self, vector: &str, column: usize, row: usize) -> f64 {
+        let [axial, radial] = ["z", "r"].map(|along| self.at(&format!("{vector}_{along}_2d"), column, row));
+        axial.hypot(radial)
+    }
+
+    fn grid<'b>(&'b self, value: &'b dyn Fn(usize, usize) -> f64) -> Grid<'b> {
+        Grid { x: self.z, y: &self.r, value }
+    }
+
+    /// Empty axes, whose first view reaches so many radii `beyond` the exit.
+    fn figure(&self, title: &str, beyond: f64) -> Figure {
+        let [back, exit] = self.span;
+        let is_near = |place: &f64| place.abs() < (exit - back) + NEAR * self.radius;
+        let from = self.data.values("magnet_z").iter().map(|z| z - exit).filter(is_near).fold(back - exit, f64::min)
+            + exit
+            - 0.3 * self.radius;
+        let to = exit + (beyond * self.radius).min(self.reach);
+        let widest = self.data.values("magnet_r").iter().copied().filter(is_near).fold(0.3 * (to - from), f64::max)
+            + 0.3 * self.radius;
+        let mut figure = Figure::new(title, ("z", "m"), ("r", "m"));
+        figure.has_true_aspect = true;
+        figure.views = vec![
+            View { name: "Near the exit", x: [from, to], y: Some([-widest, widest]) },
+            View {
+                name: "Out to the probe",
+                x: [from, exit + self.reach],
+                y: Some([-0.6 * self.reach, 0.6 * self.reach]),
+            },
+        ];
+        figure
+    }
+
+    /// Adds the field lines in one colour, the ions' streamlines, any resonance, the magnet and the walls.
+    fn furnish(&self, figure: &mut Figure, field_lines: &str, is_listed: bool) {
+        let listed = |name| if is_listed { name } else { "" };
+        let inside = (0..self.r.len()).filter(|&row| self.r[row].abs() < self.radius);
+        let flux = inside
+            .flat_map(|row| (0..self.z.len()).map(move |column| self.at("psi_2d", column, row).abs()))
+            .fold(0.0, f64::max);
+        if flux > 0.0 {
+            let root = |column, row| {
+                Some(self.at("psi_2d", column, row) / flux).map_or(0.0, |share| share.signum() * share.abs().sqrt())
+            };
+            figure.contours(listed("field lines"), (field_lines, "solid"), &self.grid(&root), FIELD_LINES);
+        }
+        for resonant in self.data.values("resonant_field") {
+            let share = |column, row| self.size("B", column, row) / resonant;
+            figure.contours(listed("the wave's resonance"), ("#cc79a7", "dash"), &self.grid(&share), [1.0, 1.5, 1.0]);
+        }
+        for (curves, name, colour, width) in [
+            ("streamlines", "ions' streamlines", colour_of(ORANGE), 1.5),
+            ("magnet", "magnet", "#7a8699", 0.0),
+            ("walls", "walls", "#000000", 3.0),
+        ] {
+            let [z, r] = ["z", "r"].map(|along| self.data.values(&format!("{curves}_{along}")));
+            let mirrored: Vec<f64> = r.iter().copied().chain(r.iter().map(|r| -r)).collect();
+            figure.outline(listed(name), colour, width, &z.repeat(2), &mirrored);
+        }
+    }
+}
+
+/// None if the run has no flow.
+pub(super) fn drawing((label, data): &Run, is_one_of_several: bool) -> Option<Figure> {
+    let plane = Plane::of(data)?;
+    let mut figure =
+        plane.figure(if is_one_of_several { label } else { "The magnet, its field lines and the ions' paths" }, NEAR);
+    plane.furnish(&mut figure, colour_of(super::figure::BLUE), true);
+    Some(figure)
+}
+
+fn maps((_, data): &Run) -> Vec<Figure> {
+    let Some(plane) = Plane::of(data) else { return Vec::new() };
+    let map = |title, beyond, quantity, log, value: &dyn Fn(usize, usize) -> f64| {
+        let mut figure = plane.figure(title, beyond);
+        figure.map(&plane.grid(value), quantity, log);
+        plane.furnish(&mut figure, "#ffffffaa", false);
+        figure
+    };
+    let mut maps = vec![
+        map("Density", NEAR, ("n", "m-3"), true, &|column, row| plane.at("n_2d", column, row)),
+        map("Potential", NEAR, ("φ", "V"), false, &|column, row| plane.at("phi_2d", column, row)),
+        map("Electron temperature", NEAR, ("T<sub>e</sub>", "eV"), false, &|column, row| {
+            plane.at("T_e_2d", column, row)
+        }),
+        map("Ions' speed", NEAR, ("u", "m s-1"), false, &|column, row| plane.size("u", column, row)),
+    ];
+    let births =
+        |column, row| Some(plane.at("ionisation_2d", column, row)).filter(|&rate| rate > 0.0).unwrap_or(f64::NAN);
+    maps.extend(
+        (plane.span[0] < plane.span[1]).then(|| map("Where the ions are made", 1.0, ("S", "m-3 s-1"), false, &births)),
+    );
+    maps
+}
+
+/// One variable against another, for every run.
+fn curves(runs: &[Run], title: &str, [x, y]: [(&str, &str, &str); 2]) -> Figure {
+    let mut figure = Figure::new(title, (x.1, x.2), (y.1, y.2));
+    for (colour, (label, data)) in runs.iter().enumerate() {
+        figure.line(
+            &if runs.len() > 1 { escape(label) } else { String::new() },
+            colour,
+            "solid",
+            data.values(x.0),
+            data.values(y.0),
+        );
+    }
+    figure
+}
+
+fn energies((label, data): &Run, is_one_of_several: bool) -> Figure {
+    let title =
+        if is_one_of_several { format!("Ions' energies: {label}") } else { "Ions' energies at each angle".into() };
+    let mut figure = Figure::new(&title, ("energy", "eV"), ("share of the current", "eV-1"));
+    let [angles, energy] = ["angle", "ion_energy_probe"].map(|name| data.values(name));
+    for (colour, wanted) in ANGLES.into_iter().enumerate() {
+        let row = angles.partition_point(|&angle| angle < wanted);
+        if let Some(values) = data
+            .values("f_i_probe")
+            .chunks(energy.len().max(1))
+            .nth(row)
+            .filter(|values| values.iter().any(|&f| f > 0.0))
+        {
+            figure.line(&format!("{:.0}°", angles[row]), colour, "solid", energy, values);
+        }
+    }
+    figure
+}
+
+pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
+    let key = "White lines follow the magnet's field, and orange ones the ions: where the two part, the ions have detached. The walls are black, and the magnet is grey.";
+    let mut sections: Vec<Section> = of_each(runs, "Maps", maps).map(|section| section.captioned(key)).collect();
+    let planes: Vec<Plane> = runs.iter().filter_map(|(_, data)| Plane::of(data)).collect();
+    let Some(first) = planes.first() else { return sections };
+
+    let mut heat = curves(
+        runs,
+        "Heat on the walls",
+        [
+            ("wall_position", "out along the back wall, then on along the side", "m"),
+            ("wall_heat_flux", "heat flux", "W m-2"),
+        ],
+    );
+    let mut force = curves(
+        runs,
+        "The thrust, summed along z",
+        [("z_2d", "z", "m"), ("momentum_flow", "force on all upstream", "N")],
+    );
+    force.views.push(View { name: "Out to the probe", x: [first.span[0], first.span[1] + first.reach], y: None });
+    if planes.len() == 1 {
+        heat.marks.push(Mark { label: "corner", x: first.radius, run: None });
+        force.marks.push(Mark { label: "exit", x: first.span[1], run: None });
+    }
+    sections.push(Section::new("The walls and the thrust", vec![heat, force]));
+
+    let scan = curves(
+        runs,
+        "Faraday probe's scan",
+        [("angle", "angle from the axis", "degree"), ("ion_current_density", "current density", "A m-2")],
+    );
+    let figures = [scan].into_iter().chain(runs.iter().map(|run| energies(run, runs.len() > 1))).collect();
+    let distances: indexmap::IndexSet<String> =
+        planes.iter().map(|plane| format!("{} cm", crate::display::number(100.0 * plane.reach, 3.0))).collect();
+    let caption = format!(
+        "On an arc {} from the exit's centre, with charge exchange on the way.",
+        Vec::from_iter(distances).join(" or ")
+    );
+    sections.push(Section::new("What a probe sees", figures).captioned(caption));
+    sections
+}

@@ -1,0 +1,119 @@
+//! The report of a sweep.
+
+use indexmap::{IndexMap, IndexSet};
+use mn_results::Output;
+
+use super::figure::Grid;
+use super::{Dot, Figure, Footer, Page, Section, escape};
+use crate::display::{heading, units_of};
+use crate::{Status, Summary, SweepPoint, names};
+
+pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
+    let runs: Vec<(String, &Summary)> =
+        points.iter().filter_map(|point| Some((point.name(), point.measured()?))).collect();
+    let best = SweepPoint::best(points);
+    let chief: IndexSet<Output> = runs.iter().flat_map(|(_, summary)| summary.chief()).collect();
+    let curves = |outputs: &mut dyn Iterator<Item = Output>| {
+        outputs.map(|output| curve(points, output, best.map(|best| best.0))).collect::<Vec<_>>()
+    };
+    let figures = best
+        .and_then(|(_, output)| efficiency_map(points, output))
+        .into_iter()
+        .chain(curves(&mut chief.iter().copied()));
+    let line = best.and_then(|(point, _)| {
+        let figures: Vec<String> =
+            point.measured()?.headline().iter().map(|(words, text)| format!("{words} {text}")).collect();
+        Some(format!("★ The most efficient steady point is {}: {}", point.name(), figures.join(" · ")))
+    });
+    let caption = "Click a point to open its report. A cross is a point that is not steady, and a shaded area is the thrust's band.";
+    let others = [Output::Efficiency, Output::SpecificImpulse, Output::PhiDownstream, Output::PhiInfinity];
+    let nozzle =
+        Section::new("The nozzle alone", curves(&mut others.into_iter().filter(|output| !chief.contains(output))));
+
+    let mut counts = IndexMap::<String, usize>::new();
+    points.iter().for_each(|point| {
+        *counts.entry(point.measured().map_or_else(|| point.status(), Summary::state)).or_default() += 1
+    });
+    let failures = points
+        .iter()
+        .filter(|point| point.status() == Status::Failed.to_string())
+        .map(|point| format!("{}: {}", point.name(), point.state()));
+    let page = Page::of_runs(title, &runs);
+    Page {
+        states: counts
+            .into_iter()
+            .map(|(state, count)| (format!("{count} of {} points: {state}", points.len()), state == "finished, steady"))
+            .collect(),
+        warnings: failures.chain(page.warnings).collect(),
+        lead: vec![Section {
+            lines: line.into_iter().collect(),
+            ..Section::new("Performance", figures.collect()).captioned(caption)
+        }],
+        sections: vec![nozzle.captioned(
+            "These count only the ions and the power that enter the nozzle, so they do not rank thrusters.",
+        )],
+        footer: Footer::Points(points),
+        ..page
+    }
+}
+
+/// An efficiency over the two keys of a sweep that varies two numbers.
+fn efficiency_map(points: &[SweepPoint], output: Output) -> Option<Figure> {
+    let numbers = |point: &SweepPoint| match &point.parameters[..] {
+        [x, y] => Some([x.number?.0, y.number?.0]),
+        _ => None,
+    };
+    let places: Vec<[f64; 2]> = points.iter().map(numbers).collect::<Option<_>>()?;
+    let [x, y] = [0, 1].map(|axis| {
+        let mut values: Vec<f64> = places.iter().map(|place| place[axis]).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        values
+    });
+    let value = |column: usize, row: usize| {
+        let summary =
+            places.iter().position(|place| *place == [x[column], y[row]]).and_then(|index| points[index].measured());
+        summary.filter(|summary| summary.steady).map_or(f64::NAN, |summary| summary.value(output))
+    };
+    let axis = |index: usize| Some((points[0].parameters[index].key.as_str(), points[0].parameters[index].number?.1));
+    let mut figure = Figure::new(&format!("{}, where it is steady", heading(output.name())), axis(0)?, axis(1)?);
+    figure.map(&Grid { x: &x, y: &y, value: &value }, (output.label(), "%"), false);
+    Some(figure)
+}
+
+/// One result against the first parameter, with a line for each combination of the others.
+fn curve(points: &[SweepPoint], output: Output, best: Option<&SweepPoint>) -> Figure {
+    let numeric = points.iter().all(|point| point.parameters[0].number.is_some());
+    let first = &points[0].parameters[0];
+    let mut lines = IndexMap::<String, Vec<(Dot, [f64; 2])>>::new();
+    for (point, summary) in points.iter().filter_map(|point| Some((point, point.measured()?))) {
+        let Some(measured) = summary.get(output) else { continue };
+        let varied = &point.parameters[0];
+        let dot = Dot {
+            x: varied.number.filter(|_| numeric).map_or(0.0, |number| number.0),
+            category: (!numeric).then_some(&varied.text),
+            y: measured.value,
+            error: measured.error,
+            is_doubtful: !summary.steady || summary.status != Status::Finished,
+            is_best: best.is_some_and(|best| best.folder == point.folder),
+            link: Some(format!("./{}/{}", point.folder, names::REPORT)),
+        };
+        let band = [Output::ThrustLow, Output::ThrustHigh].map(|end| summary.value(end));
+        lines.entry(escape(&SweepPoint::label(&point.parameters[1..]))).or_default().push((dot, band));
+    }
+    let x_unit = first.number.filter(|_| numeric).map_or("", |number| number.1);
+    let mut figure = Figure::new(
+        &heading(output.name()),
+        (&first.key, x_unit),
+        (output.label(), units_of(output.name(), output.unit())),
+    );
+    for (colour, (label, mut line)) in lines.into_iter().enumerate() {
+        line.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+        let (dots, bands): (Vec<Dot>, Vec<[f64; 2]>) = line.into_iter().unzip();
+        if output == Output::Thrust && numeric {
+            figure.band(&label, colour, &dots.iter().map(|dot| dot.x).collect::<Vec<_>>(), bands.into_iter());
+        }
+        figure.points(&label, colour, &dots, true);
+    }
+    figure
+}
