@@ -93,7 +93,7 @@ impl Equations {
         let Self { mesh, field, scales, .. } = self;
         let own = |cell: usize| &x[unknowns(mesh, cell)];
         let mut plasma = Vec::with_capacity(cells);
-        plasma.extend(mesh.chamber().map(|cell| Plasma::in_chamber(own(cell), scales)));
+        plasma.extend(mesh.chamber().map(|cell| Plasma::new(own(cell), own(cell)[TEMPERATURE], scales)));
         let discharge = self.discharge();
         let locals = discharge.map(|discharge| discharge.locals(x, &plasma)).unwrap_or_default();
         let distant = held.map(|held| held.distant.clone()).unwrap_or_else(|| {
@@ -185,7 +185,10 @@ impl Equations {
             if before.is_none() && along == Z {
                 let inlet = self.source.as_ref().and_then(|(_, inlet)| inlet.get(place[R]));
                 let state = inlet.copied().unwrap_or_else(|| fluid.on_wall(side(cell, -0.5), Z, -1.0));
-                let flux = fluid.carried(&state, Z).times(mesh.area(place, Z, 0));
+                // A source takes back what a weak field lets spread onto its thin rim.
+                let entering = Side { plasma: state, index, least_signal: 0.0 };
+                let flux = if inlet.is_some() { fluid.between([entering, side(cell, -0.5)], Z) } else { fluid.carried(&state, Z) };
+                let flux = flux.times(mesh.area(place, Z, 0));
                 outflow[cell].add(flux.times(-1.0));
                 match inlet {
                     Some(_) => lose(Boundary::Exit, &state, flux),

@@ -73,10 +73,11 @@ impl Flow {
             [Scan::new(fine, &evaluation, &arrivals), Scan::new(coarse, &rough_evaluation, &fewer)];
 
         let mut findings = Findings::default();
-        // The two meshes can agree on a sum by chance, but hardly on each of its parts.
+        // The two meshes can agree on a sum by chance, but hardly on each of its parts. At second order, a part's
+// error is a third of its change, and half is counted.
         let parts = |totals: &Totals| [totals.magnet, totals.back_wall + totals.side_wall, totals.plate];
         let changes = parts(&totals).into_iter().zip(parts(&rough)).map(|(own, other)| (own - other).abs());
-        let doubt = (changes.sum::<f64>() + totals.remote.abs()) / totals.thrust().abs();
+        let doubt = (0.5 * changes.sum::<f64>() + totals.remote.abs()) / totals.thrust().abs();
         for ((output, value), (_, other)) in
             fine.results(&totals, &scan).into_iter().zip(coarse.results(&rough, &rough_scan))
         {

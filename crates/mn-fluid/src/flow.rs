@@ -105,7 +105,7 @@ impl Flow {
         Self { fine: coarse.refined(setup.refinement, TOLERANCE), coarse }
     }
 
-    /// The flow of another `setup`, if a search from this one finds it.
+    /// The flow of another `setup`, if a search from this one finds it on the coarse mesh.
     fn moved(&self, setup: &Setup, closure: &Closure, scales: Scales) -> Option<Self> {
         let [coarse, fine] = [0.5, 1.0].map(|share| Equations::new(setup, closure, scales, share * setup.refinement));
         let start = coarse.like(&self.coarse);
@@ -113,7 +113,8 @@ impl Flow {
         coarse.search.converged.then_some(())?;
         let start = fine.shifted(&self.fine, [&self.coarse, &coarse]);
         let fine = Solution::search(fine, start, FROM_NEIGHBOUR);
-        fine.search.converged.then_some(Self { coarse, fine })
+        let fine = if fine.search.converged { fine } else { coarse.refined(setup.refinement, TOLERANCE) };
+        Some(Self { coarse, fine })
     }
 
     /// What it is the flow of.

@@ -14,6 +14,8 @@ const GROWTH_INWARD: f64 = 0.08;
 const GROWTH_IN_CHAMBER: f64 = 0.13;
 const GROWTH_DOWNSTREAM: f64 = 0.13;
 const GROWTH_OUTWARD: f64 = 0.17;
+/// A known source has no wall, and its profile is steepest halfway out. These are its cells at the rim, and their growth.
+const ACROSS_SOURCE: [f64; 2] = [1.0 / 18.0, 0.0];
 /// This many radii away, where the thrust has been made, they grow twice as fast. It is never more than this.
 const FAR: f64 = 80.0;
 const FASTEST_GROWTH: f64 = 0.45;
@@ -79,7 +81,8 @@ impl Mesh {
         }
         let exit = z.len();
         z.extend(divide(setup.extent, refinement, outward(first, GROWTH_DOWNSTREAM)));
-        let inward = divide(a, refinement, |x| FINEST * a + GROWTH_INWARD * x);
+        let [at_rim, growth] = if length > 0.0 { [FINEST, GROWTH_INWARD] } else { ACROSS_SOURCE };
+        let inward = divide(a, refinement, |x| at_rim * a + growth * x);
         let mut r: Vec<f64> = inward[1..].iter().rev().map(|x| a - x).collect();
         let inner = r.len();
         r.extend(divide(setup.extent - a, refinement, outward(FINEST * a, GROWTH_OUTWARD)).iter().map(|x| a + x));

@@ -60,7 +60,7 @@ impl System for Equations {
                 let conducted =
                     own.temperature * (conductance * (across + 1e-4 * along) + 5.0 * (through(Z) + through(R)));
                 weights.scale[first + TEMPERATURE] = 1.0 / (conducted + distant.heating[cell]);
-                weights.inertia[first + TEMPERATURE] = 1.5 * scales.temperature * own.density * rate;
+                weights.inertia[first + TEMPERATURE] = 1.5 * own.temperature * own.density * rate;
                 weights.scale[first + STREAM] = 0.1;
                 weights.inertia[first + STREAM] = 0.0;
                 weights.scale[first + GAS] =
@@ -120,9 +120,8 @@ impl System for Equations {
     fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
         let cells = || (0..self.mesh.places.len()).map(|cell| unknowns(&self.mesh, cell));
         // Diffusion ties each of these to all the others, so they are held back together.
-        let diffusing =
-            cells().take(self.mesh.chamber().end).flat_map(|range| [range.start + TEMPERATURE, range.start + GAS]);
-        let excess = diffusing.map(|row| (step[row] / x[row]).abs() / TEMPERATURE_CHANGE).fold(0.0, f64::max);
+        let change = |first: usize| step[first + TEMPERATURE].abs().max((step[first + GAS] / x[first + GAS]).abs());
+        let excess = cells().take(self.mesh.chamber().end).map(|range| change(range.start) / TEMPERATURE_CHANGE).fold(0.0, f64::max);
         let mut taken = vec![0.0; x.len()];
         for range in cells() {
             for (kind, row) in range.enumerate() {
@@ -132,11 +131,7 @@ impl System for Equations {
                     VELOCITY..TEMPERATURE => wanted.clamp(-SPEED_CHANGE, SPEED_CHANGE),
                     _ => wanted,
                 };
-                x[row] += match kind {
-                    DENSITY => taken[row].ln_1p(),
-                    TEMPERATURE => x[row] * (taken[row] / x[row]).exp_m1(),
-                    _ => taken[row],
-                };
+                x[row] += if kind == DENSITY { taken[row].ln_1p() } else { taken[row] };
             }
         }
         taken

@@ -59,7 +59,7 @@ impl Equations {
             let own = &mut x[unknowns(mesh, cell)];
             if z < 0.0 {
                 let [along, across] = [1.0 + 2.0 * z / length, r / a];
-                (own[TEMPERATURE], own[GAS]) = (1.0, 1.0);
+                own[GAS] = 1.0;
                 own[VELOCITY] = 0.8 * along;
                 own[VELOCITY + 1] = 0.3 * across.powi(3);
                 own[DENSITY] = -0.6 * (along * along + across * across);
@@ -96,7 +96,7 @@ impl Equations {
                 *x = match kind {
                     DENSITY => read(kind) + (old.density / own.density).ln(),
                     VELOCITY..TEMPERATURE => read(kind) * old.speed / own.speed,
-                    TEMPERATURE => read(kind) * old.temperature / own.temperature,
+                    TEMPERATURE => read(kind) + (old.temperature / own.temperature).ln(),
                     GAS => read(kind) * old.gas_density / own.gas_density,
                     _ => {
                         other.stream_at(stretched([Z, R].map(|along| mesh.edges[along][place[along] + 1]))) * old.stream
@@ -114,8 +114,8 @@ impl Equations {
         let [was, is] = change.map(|solution| self.like(solution));
         for cell in 0..self.mesh.places.len() {
             for (kind, row) in unknowns(&self.mesh, cell).enumerate() {
-                // These two must stay positive.
-                x[row] = if [TEMPERATURE, GAS].contains(&kind) {
+                // The gas must stay positive.
+                x[row] = if kind == GAS {
                     x[row] * is[row] / was[row]
                 } else {
                     x[row] + is[row] - was[row]

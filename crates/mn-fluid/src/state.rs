@@ -6,9 +6,9 @@ use crate::mesh::Mesh;
 
 /// Every cell has the first four unknowns, and the chamber's have the rest too. Each has the equation of its number.
 ///
-/// They are of order one: ln n, the velocity along z, r and θ, T_e, the current's stream function at the cell's
-/// outer, downstream corner, and n_n, all in the units of [`Scales`]. T_e and n_n are no logarithms, since diffusion
-/// is so fast that it would magnify any bend in its equation.
+/// They are of order one: ln n, the velocity along z, r and θ, ln T_e, the current's stream function at the cell's outer,
+/// downstream corner, and n_n, all in the units of [`Scales`]. The last three are what their stiffest terms are linear in,
+/// since those would magnify any bend.
 pub(crate) const DENSITY: usize = 0;
 pub(crate) const VELOCITY: usize = 1;
 pub(crate) const TEMPERATURE: usize = 4;
@@ -55,13 +55,7 @@ pub(crate) struct Plasma {
 }
 
 impl Plasma {
-    /// Of the unknowns of one of the chamber's cells.
-    #[inline]
-    pub(crate) fn in_chamber(own: &[f64], scales: &Scales) -> Self {
-        Self { temperature: scales.temperature * own[TEMPERATURE], ..Self::new(own, own[TEMPERATURE].ln(), scales) }
-    }
-
-    /// The same in the plume, where T_e follows from n.
+    /// Of a cell's `own` unknowns, and its ln T_e: an unknown too in the chamber, and in the plume a function of n.
     #[inline]
     pub(crate) fn new(own: &[f64], log_temperature: f64, scales: &Scales) -> Self {
         Self {

@@ -7,10 +7,10 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use crate::chamber::Boundary;
 use crate::equations::Evaluation;
 use crate::mesh::{R, Z};
 use crate::solution::Solution;
+use crate::state::Plasma;
 
 /// The ions from a known source, and those from a chamber, most of which end on its walls.
 const FROM_SOURCE: usize = 1500;
@@ -219,10 +219,9 @@ impl Solution {
     pub(crate) fn trace(&self, evaluation: &Evaluation, gas_flow: f64) -> Vec<Arrival> {
         let equations = &self.equations;
         let tracer = Tracer { solution: self, evaluation, field: self.electric_field(evaluation), gas_flow };
-        let entering =
-            evaluation.losses.iter().filter(|loss| loss.through == Boundary::Exit).map(|loss| loss.flux.ions);
-        let (count, births): (usize, Vec<f64>) = match equations.source {
-            Some(_) => (FROM_SOURCE, entering.collect()),
+        let entering = |(row, plasma): (usize, &Plasma)| plasma.density * plasma.velocity[Z] * equations.mesh.area([0, row], Z, 0);
+        let (count, births): (usize, Vec<f64>) = match &equations.source {
+            Some((_, inlet)) => (FROM_SOURCE, inlet.iter().enumerate().map(entering).collect()),
             None => (FROM_CHAMBER, equations.mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),
         };
         let sums: Vec<f64> = crate::running_sums(births.iter().copied());

@@ -107,7 +107,7 @@ pub(crate) fn with_error(name: &str, Measured { value, error, unit }: &Measured,
     let is_no_efficiency = name == Output::Efficiency.name() && *value > 1.0;
     let remark =
         if is_no_efficiency { " (no true efficiency: the thrust holds the atoms', and the flow does not)" } else { "" };
-    format!("{} {label}{remark}", plus_minus(value * factor, error * factor)).trim_end().into()
+    format!("{} {label}{remark}", plus_minus(value * factor, error * factor)).trim_end().replace(" °", "°")
 }
 
 /// A health figure.
@@ -151,7 +151,7 @@ impl Summary {
                 }
                 (true, _) => {
                     let step = 10f64.powf((factor * measured.value).abs().log10().floor() - 1.0);
-                    format!("{} {unit}", number((factor * measured.value / step).round() * step, 2.0))
+                    format!("{} {unit}", number((factor * measured.value / step).round() * step, 2.0)).replace(" °", "°")
                 }
                 (false, _) => with_error(output.name(), measured, measured.value),
             }

@@ -39,7 +39,7 @@ Promise.all(plots.map(draw)).then(() => { document.body.dataset.drawn = plots.le
 // A plot may have two views. The buttons above its section switch all the plots that have a view of that name.
 for (const section of document.querySelectorAll(".plots")) {
   const own = [...section.children].flatMap((place) => Object.keys(plots[places.indexOf(place)].views));
-  if (own.length === 0) continue;
+  if (new Set(own).size < 2) continue;
   const nav = document.createElement("nav");
   section.before(nav);
   for (const view of new Set(own)) {

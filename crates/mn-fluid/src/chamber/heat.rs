@@ -27,18 +27,17 @@ const LARGEST_ANISOTROPY: f64 = 1e5;
 /// The turn from one donor of heat to the other is rounded off over this share of the speed of sound.
 const ROUNDING: f64 = 0.05;
 
-/// The heat that conduction takes out of each of the chamber's cells, given their T, their κ∥ and κ⊥, and their ψ.
+/// The heat that conduction takes out of each of the chamber's cells, given their `plasma`, their κ∥ and κ⊥, and their ψ.
 pub(crate) fn conduct(
     mesh: &Mesh,
-    temperature: &[f64],
+    plasma: &[Plasma],
     conductivity: &[[f64; 2]],
     flux: impl Fn(usize) -> f64,
 ) -> Vec<f64> {
-    let mut lost = vec![0.0; temperature.len()];
-    let logarithm: Vec<f64> = temperature.iter().map(|own| own.ln()).collect();
+    let mut lost = vec![0.0; conductivity.len()];
     for (cell, next, along) in mesh.chamber_faces() {
         let conductance = 0.5 * (conductivity[cell][1] + conductivity[next][1]) * mesh.reach(cell, along);
-        let flow = conductance * (temperature[cell] - temperature[next]);
+        let flow = conductance * (plasma[cell].temperature - plasma[next].temperature);
         lost[cell] += flow;
         lost[next] -= flow;
     }
@@ -60,9 +59,9 @@ pub(crate) fn conduct(
             let by_line: [f64; 4] = std::array::from_fn(|k| (axial * by_z[k] + radial * by_r[k]) / size);
             let excess = four
                 .iter()
-                .map(|&own| ((conductivity[own][0] - conductivity[own][1]) * temperature[own]).sqrt().sqrt())
+                .map(|&own| ((conductivity[own][0] - conductivity[own][1]) * plasma[own].temperature).sqrt().sqrt())
                 .product::<f64>();
-            let flow = excess * corner_volume(mesh, [i, j]) * apply(&by_line, &|own| logarithm[own]);
+            let flow = excess * corner_volume(mesh, [i, j]) * apply(&by_line, &|own| plasma[own].log_temperature);
             four.iter().zip(by_line).for_each(|(&own, weight)| lost[own] += weight * flow);
         }
     }
@@ -119,10 +118,9 @@ impl Discharge<'_> {
         distant: &Distant,
     ) -> Vec<f64> {
         let mesh = self.mesh;
-        let temperature: Vec<f64> = plasma[mesh.chamber()].iter().map(|plasma| plasma.temperature).collect();
         let conductivity: Vec<[f64; 2]> =
             mesh.chamber().map(|cell| self.conductivity(cell, &plasma[cell], &locals[cell])).collect();
-        let mut lost = conduct(mesh, &temperature, &conductivity, |cell| self.field.cells[cell].flux);
+        let mut lost = conduct(mesh, plasma, &conductivity, |cell| self.field.cells[cell].flux);
         for (cell, lost) in lost.iter_mut().enumerate() {
             *lost += locals[cell].energy_loss * mesh.volume(mesh.places[cell])
                 - (1.0 - distant.kinetic_share) * distant.heating[cell];
