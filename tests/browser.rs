@@ -88,7 +88,7 @@ fn a_thrusters_report_opens_with_its_power_and_shows_its_gas_and_a_probes_data()
     let page = sandbox.text("t.html");
     assert!(page.find("<h2>") == page.find("<h2>The thruster"));
     assert!(
-        ["Where the power goes", "upper bound", "Half of it", "Collision frequencies", "misfit"]
+        ["Where the power goes", "in a band from", "Half of it", "Collision frequencies", "misfit"]
             .iter()
             .all(|text| page.contains(text))
     );

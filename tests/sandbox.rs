@@ -41,6 +41,24 @@ impl Sandbox {
         sandbox
     }
 
+    /// One that also holds these cases of the repository, under their own names.
+    pub(crate) fn with(cases: &[&str]) -> Self {
+        let sandbox = Self::new();
+        for case in cases.iter().map(|case| repository(case)) {
+            std::fs::copy(&case, sandbox.0.path().join(case.file_name().unwrap())).unwrap();
+        }
+        sandbox
+    }
+
+    pub(crate) fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// One result of the run in a folder.
+    pub(crate) fn result(&self, folder: &str, name: &str) -> f64 {
+        self.record(folder).summary.results[name].value
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -56,10 +56,19 @@ enum Task {
     /// Measure the waves that pass power from case M's ions to its electrons
     #[command(disable_help_flag = true)]
     Instability(Rest),
+    /// Check the flow in two dimensions: `reference | trends | sources | thrusters | fits`
+    #[command(disable_help_flag = true)]
+    Flow(Rest),
+    /// Run the published thrusters, and draw them against their measurements
+    #[command(disable_help_flag = true)]
+    Validate(Rest),
+    /// Write the manual's tables of keys and results from the code
+    #[command(disable_help_flag = true)]
+    Reference(Rest),
     /// Run random thrusters, and count those that settle: `[plumes | gas | thrusters] [--seed N] [--count N]`
     #[command(disable_help_flag = true)]
     Robustness(Rest),
-    /// Time steps and whole runs: `[--steady | --transient | --answers | --reading | --scaling | --mpi]`
+    /// Time steps and whole runs: `[--steady | --transient | --answers | --flows | --reading | --scaling | --mpi]`
     #[command(disable_help_flag = true)]
     Bench(Rest),
     /// Fuzz the readers of quantities, tables, cases and cross sections
@@ -120,6 +129,9 @@ fn main() -> Result<()> {
         Task::Convergence(rest) => study("convergence", rest),
         Task::Equivalence(rest) => study("equivalence", rest),
         Task::Instability(rest) => study("instability", rest),
+        Task::Flow(rest) => study("flow", rest),
+        Task::Validate(rest) => study("validate", rest),
+        Task::Reference(rest) => study("reference", rest),
         Task::Fits(rest) => study("fits", rest),
         Task::Robustness(rest) => study("robustness", rest),
         Task::Bench(rest) => study("bench", rest),

@@ -23,6 +23,7 @@
 mod checkpoint;
 mod coupled;
 mod fit;
+mod forecast;
 mod hardware;
 mod messages;
 mod method;
@@ -41,9 +42,11 @@ mod transient;
 mod world;
 
 #[doc(hidden)]
-pub use coupled::Neighbour;
+pub use coupled::{CHAIN, Neighbour};
 #[doc(hidden)]
 pub use fit::Fit;
+#[doc(hidden)]
+pub use forecast::expected_seconds;
 pub use hardware::Hardware;
 #[doc(hidden)]
 pub use messages::Message;

@@ -187,7 +187,11 @@ impl Equations {
                 let state = inlet.copied().unwrap_or_else(|| fluid.on_wall(side(cell, -0.5), Z, -1.0));
                 // A source takes back what a weak field lets spread onto its thin rim.
                 let entering = Side { plasma: state, index, least_signal: 0.0 };
-                let flux = if inlet.is_some() { fluid.between([entering, side(cell, -0.5)], Z) } else { fluid.carried(&state, Z) };
+                let flux = if inlet.is_some() {
+                    fluid.between([entering, side(cell, -0.5)], Z)
+                } else {
+                    fluid.carried(&state, Z)
+                };
                 let flux = flux.times(mesh.area(place, Z, 0));
                 outflow[cell].add(flux.times(-1.0));
                 match inlet {

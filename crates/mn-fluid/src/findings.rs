@@ -74,7 +74,7 @@ impl Flow {
 
         let mut findings = Findings::default();
         // The two meshes can agree on a sum by chance, but hardly on each of its parts. At second order, a part's
-// error is a third of its change, and half is counted.
+        // error is a third of its change, and half is counted.
         let parts = |totals: &Totals| [totals.magnet, totals.back_wall + totals.side_wall, totals.plate];
         let changes = parts(&totals).into_iter().zip(parts(&rough)).map(|(own, other)| (own - other).abs());
         let doubt = (0.5 * changes.sum::<f64>() + totals.remote.abs()) / totals.thrust().abs();

@@ -24,6 +24,8 @@ mod setup;
 mod solution;
 mod start;
 mod state;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod tracer;
 mod vacuum;

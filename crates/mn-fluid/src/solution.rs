@@ -121,7 +121,10 @@ impl System for Equations {
         let cells = || (0..self.mesh.places.len()).map(|cell| unknowns(&self.mesh, cell));
         // Diffusion ties each of these to all the others, so they are held back together.
         let change = |first: usize| step[first + TEMPERATURE].abs().max((step[first + GAS] / x[first + GAS]).abs());
-        let excess = cells().take(self.mesh.chamber().end).map(|range| change(range.start) / TEMPERATURE_CHANGE).fold(0.0, f64::max);
+        let excess = cells()
+            .take(self.mesh.chamber().end)
+            .map(|range| change(range.start) / TEMPERATURE_CHANGE)
+            .fold(0.0, f64::max);
         let mut taken = vec![0.0; x.len()];
         for range in cells() {
             for (kind, row) in range.enumerate() {

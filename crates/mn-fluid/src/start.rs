@@ -115,11 +115,7 @@ impl Equations {
         for cell in 0..self.mesh.places.len() {
             for (kind, row) in unknowns(&self.mesh, cell).enumerate() {
                 // The gas must stay positive.
-                x[row] = if kind == GAS {
-                    x[row] * is[row] / was[row]
-                } else {
-                    x[row] + is[row] - was[row]
-                };
+                x[row] = if kind == GAS { x[row] * is[row] / was[row] } else { x[row] + is[row] - was[row] };
             }
         }
         x

@@ -219,7 +219,8 @@ impl Solution {
     pub(crate) fn trace(&self, evaluation: &Evaluation, gas_flow: f64) -> Vec<Arrival> {
         let equations = &self.equations;
         let tracer = Tracer { solution: self, evaluation, field: self.electric_field(evaluation), gas_flow };
-        let entering = |(row, plasma): (usize, &Plasma)| plasma.density * plasma.velocity[Z] * equations.mesh.area([0, row], Z, 0);
+        let entering =
+            |(row, plasma): (usize, &Plasma)| plasma.density * plasma.velocity[Z] * equations.mesh.area([0, row], Z, 0);
         let (count, births): (usize, Vec<f64>) = match &equations.source {
             Some((_, inlet)) => (FROM_SOURCE, inlet.iter().enumerate().map(entering).collect()),
             None => (FROM_CHAMBER, equations.mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),

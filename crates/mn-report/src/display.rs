@@ -151,7 +151,8 @@ impl Summary {
                 }
                 (true, _) => {
                     let step = 10f64.powf((factor * measured.value).abs().log10().floor() - 1.0);
-                    format!("{} {unit}", number((factor * measured.value / step).round() * step, 2.0)).replace(" °", "°")
+                    format!("{} {unit}", number((factor * measured.value / step).round() * step, 2.0))
+                        .replace(" °", "°")
                 }
                 (false, _) => with_error(output.name(), measured, measured.value),
             }

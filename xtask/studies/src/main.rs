@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Parser;
-use mn_studies::{bench, convergence, equivalence, fits, instability, paper, robustness, verify};
+use mn_studies::{
+    bench, convergence, equivalence, fits, flow, instability, paper, reference, robustness, validate, verify,
+};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -38,6 +40,16 @@ enum Study {
     },
     /// Measure the waves that pass power from case M's ions to its electrons
     Instability,
+    /// Check the flow in two dimensions
+    Flow {
+        /// What to check
+        #[arg(value_enum)]
+        part: flow::Part,
+    },
+    /// Run the published thrusters, and draw them against their measurements
+    Validate,
+    /// Write the manual's tables of keys and results from the code
+    Reference,
     /// Run random thrusters, and count those that settle
     Robustness {
         /// What to draw
@@ -61,6 +73,9 @@ enum Study {
         /// Time only whole runs, against cases/quick.ron
         #[arg(long)]
         answers: bool,
+        /// Time only runs in two dimensions, a sweep and a fit
+        #[arg(long)]
+        flows: bool,
         /// Time only the readers of tables
         #[arg(long)]
         reading: bool,
@@ -81,16 +96,21 @@ fn main() -> anyhow::Result<()> {
         Study::Convergence { case, full } => convergence::run(&case, full),
         Study::Equivalence => equivalence::run(),
         Study::Instability => instability::run(),
+        Study::Flow { part } => flow::run(part),
+        Study::Validate => validate::run(),
+        Study::Reference => reference::write(),
         Study::Fits { file } => fits::run(&file),
         Study::Robustness { family, seed, count } => robustness::draw(family, seed, count),
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),
+        Study::Bench { flows: true, .. } => bench::flows(),
         Study::Bench { reading: true, .. } => bench::reading(),
         Study::Bench { steady: true, .. } => bench::steady(),
         Study::Bench { scaling, transient, .. } if scaling || transient => bench::run(scaling),
         Study::Bench { .. } => bench::steady()
             .and_then(|()| bench::run(false))
             .and_then(|()| bench::answers())
+            .and_then(|()| bench::flows())
             .and_then(|()| bench::reading()),
     }
 }

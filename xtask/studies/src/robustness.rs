@@ -18,7 +18,7 @@ const THRUSTERS_MUST_SETTLE: f64 = 0.94;
 const MOVE: [f64; 2] = [0.02, 3.0];
 const GASES: [&str; 7] = ["Hydrogen", "Helium", "Neon", "Argon", "Krypton", "Iodine", "Xenon"];
 /// Those with cross sections built in, and their atomic weights.
-const PROPELLANTS: [(&str, f64); 3] = [("Argon", 39.95), ("Krypton", 83.8), ("Xenon", 131.3)];
+pub(crate) const PROPELLANTS: [(&str, f64); 3] = [("Argon", 39.95), ("Krypton", 83.8), ("Xenon", 131.3)];
 
 /// What is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

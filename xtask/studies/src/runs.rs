@@ -7,9 +7,19 @@ use mn_case::{Adjustments, LoadedCase, read_quantity};
 use mn_report::{RunFolder, RunRecord};
 use mnsim::{Run, Start};
 
+pub(crate) fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// Runs each case on a core of its own, and keeps nothing.
+pub(crate) fn simulate_all(cases: &[LoadedCase]) -> Result<Vec<Result<RunRecord>>> {
+    let work = |case: &LoadedCase| mn_particles::on_threads(1, || Run::default().simulate(case))?;
+    Ok(mn_particles::side_by_side(cases, std::thread::available_parallelism()?.get(), work))
+}
+
 /// One of the example cases, with `settings`.
 pub(crate) fn example(name: &str, draft: bool, settings: &[impl ToString]) -> Result<LoadedCase> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../cases/{name}.ron"));
+    let path = repository(&format!("cases/{name}.ron"));
     Ok(LoadedCase::open(&path, &Adjustments::new(draft, settings.iter().map(ToString::to_string)))?)
 }
 

@@ -8,14 +8,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use mn_case::LoadedCase;
 use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
-use mnsim::{Message, Neighbour, Refusal, Run, Start};
+use mnsim::{CHAIN, Message, Neighbour, Refusal, Run, Start};
 
 use super::args::RunFlags;
 use super::{FAILED, cores, memory, print, signals, team};
 
 const MOST_POINTS: usize = 10_000;
-/// The points of a chain.
-const CHAIN: usize = 10;
 
 /// A point's summary, or why there is none.
 type Outcome = Result<Summary, String>;

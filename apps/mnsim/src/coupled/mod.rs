@@ -28,6 +28,9 @@ const SETTLED_CLOSURE: f64 = 0.02;
 const SETTLED_FEEDING: f64 = 0.03;
 const MOST_ROUNDS: usize = 6;
 
+/// So many of a sweep's points share one [`Neighbour`].
+pub const CHAIN: usize = 10;
+
 /// The flows of the last run that shared it: its own, and then its band's. The next run starts from them.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default)]

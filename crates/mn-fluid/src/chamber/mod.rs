@@ -4,7 +4,7 @@
 
 mod current;
 mod gas;
-mod heat;
+pub(crate) mod heat;
 mod heating;
 
 use mn_collisions::Coulomb;

@@ -48,7 +48,7 @@ fn is_known(heading: &Heading) -> bool {
     heading.unit.is_some()
         || heading.has(&NAMES)
         || is_key
-        || ["utilisation", "iedf"].contains(&&*heading.text.to_lowercase())
+        || ["thrust", "utilisation", "iedf"].contains(&&*heading.text.to_lowercase())
 }
 
 /// Whether a line that is no row of data names two columns or units.

@@ -4,6 +4,7 @@
 
 mod answers;
 mod explicit;
+mod flows;
 mod mpi;
 mod reading;
 mod scaling;
@@ -17,6 +18,7 @@ use mnsim::{Hardware, Nozzle};
 
 pub use self::answers::{answers, steady};
 use self::explicit::Explicit;
+pub use self::flows::flows;
 pub use self::mpi::ranks;
 pub use self::reading::reading;
 use crate::runs::example;

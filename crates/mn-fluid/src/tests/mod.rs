@@ -1,0 +1,75 @@
+//! The flow against what is known of it from elsewhere.
+
+mod manufactured;
+mod reference;
+mod theory;
+
+use std::sync::Arc;
+
+use mn_gas::{CrossSections, RateTable};
+use mn_geometry::Winding;
+
+use crate::newton::Plan;
+use crate::{Chamber, Disc, Feed, Propellant, Setup};
+
+const XENON: f64 = 2.18e-25;
+const ARGON: f64 = 6.634e-26;
+const THOROUGH: Plan = Plan { time_step: 0.1, tolerance: 1e-9, most_steps: 150 };
+
+fn loop_at(z: f64, radius: f64, peak: f64) -> Winding {
+    Winding { span: [z; 2], ..Winding::single_loop(radius, peak) }
+}
+
+/// Xenon at 10 eV, from a disc of 2 cm.
+fn source(windings: Vec<Winding>, mach: f64, edge_density: f64) -> Setup {
+    let feed = Feed::Disc(Disc { ion_flow: 1e18, temperature: 10.0, mach, edge_density, gas_flow: 0.0 });
+    Setup {
+        windings,
+        exit: 0.0,
+        radius: 0.02,
+        mass: XENON,
+        feed,
+        gas: None,
+        extent: 10.0,
+        refinement: 1.0,
+        probe_distance: 0.6,
+    }
+}
+
+/// One in a vacuum, with a flow in mg/s, a power in W, and its radius and length.
+fn thruster(
+    windings: Vec<Winding>,
+    sections: CrossSections,
+    mass: f64,
+    [flow, power]: [f64; 2],
+    [radius, length]: [f64; 2],
+) -> Setup {
+    let gas = Propellant { rates: RateTable::new(&sections, mass), sections, temperature: 0.02585, background: 0.0 };
+    let chamber = Chamber {
+        length,
+        flow: 1e-6 * flow / mass,
+        feed: -length,
+        power,
+        heating: None,
+        wave: None,
+        coupling: 1.0,
+        anomalous_transport: 0.01,
+    };
+    let [extent, probe_distance] = [500.0, 30.0].map(|radii| radii * radius);
+    Setup {
+        windings,
+        exit: 0.0,
+        radius,
+        mass,
+        feed: Feed::Chamber(chamber),
+        gas: Some(Arc::new(gas)),
+        extent,
+        refinement: 1.0,
+        probe_distance,
+    }
+}
+
+#[track_caller]
+fn assert_near(value: f64, expected: f64, share: f64) {
+    assert!((value / expected - 1.0).abs() < share, "{value} is not within {share} of {expected}");
+}

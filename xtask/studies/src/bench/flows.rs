@@ -1,0 +1,101 @@
+//! The time of runs in two dimensions and of slow discharges, each over that of a run that is its measure.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use mn_case::LoadedCase;
+use mn_particles::on_threads;
+use mnsim::{Neighbour, Run};
+
+use super::scaling::resident_bytes;
+use crate::flow::{PLUME, fits, quick};
+use crate::runs::example;
+use crate::table::Table;
+
+const NONE: [&str; 0] = [];
+/// Short runs are timed so often, and the median counts.
+const TURNS: usize = 3;
+
+/// The seconds that some `cases` take one after another, each from the one before.
+fn chain(cases: &[LoadedCase], threads: usize) -> Result<f64> {
+    let mut run = Run::default();
+    run.neighbour = Some(Neighbour::default());
+    let clock = Instant::now();
+    cases.iter().try_for_each(|case| on_threads(threads, || run.simulate(case))?.map(drop))?;
+    Ok(clock.elapsed().as_secs_f64())
+}
+
+fn median(case: LoadedCase, threads: usize) -> Result<f64> {
+    let mut turns = (0..TURNS).map(|_| chain(std::slice::from_ref(&case), threads)).collect::<Result<Vec<_>>>()?;
+    turns.sort_by(f64::total_cmp);
+    Ok(turns[TURNS / 2])
+}
+
+/// The seconds of a `case` on one thread, and the most memory that the process holds meanwhile.
+fn with_memory(case: LoadedCase) -> Result<[f64; 2]> {
+    std::thread::scope(|scope| {
+        let run = scope.spawn(|| chain(&[case], 1));
+        let mut most: f64 = 0.0;
+        while !run.is_finished() {
+            most = most.max(resident_bytes());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        Ok([run.join().expect("a run does not panic")?, most])
+    })
+}
+
+/// Runs the benchmark.
+pub fn flows() -> Result<()> {
+    let cores = std::thread::available_parallelism()?.get();
+    let [usual, finer] = [with_memory(quick(PLUME, "")?)?, with_memory(quick(PLUME, "axisymmetric.refinement=3.16")?)?];
+    let mut table = Table::new(&["run", "seconds", "over", "ratio"]);
+    let mut row = |name: &str, seconds: f64, (measure, its): (&str, f64)| {
+        table.row([
+            name.into(),
+            format!("{seconds:.1}"),
+            format!("{measure}, {its:.1} s"),
+            format!("{:.2}", seconds / its),
+        ]);
+    };
+    row(
+        "`tests/plume.ron`",
+        median(quick(PLUME, "")?, cores)?,
+        ("`xenon-helicon`", median(example("xenon-helicon", false, &NONE)?, cores)?),
+    );
+    row("it with ten times the cells, on one thread", finer[0], ("its own", usual[0]));
+    let thruster = ("`helicon-thruster`", median(example("helicon-thruster", false, &NONE)?, cores)?);
+    for name in ["helicon", "ecr", "cubesat"] {
+        row(&format!("`{name}`, `kinetic: false`, no band"), median(quick(name, "")?, cores)?, thruster);
+        row(&format!("`{name}`, no band"), median(quick(name, "axisymmetric.kinetic=true")?, cores)?, thruster);
+    }
+    row("`ecr-thruster`", median(example("ecr-thruster", false, &NONE)?, cores)?, thruster);
+
+    let neighbours =
+        (0..20).map(|step| quick("cubesat", &format!("thruster.power={} W", 40 + step))).collect::<Result<Vec<_>>>()?;
+    let sweep = neighbours.chunks(mnsim::CHAIN).map(|cases| chain(cases, 1)).sum::<Result<f64>>()?;
+    row(
+        "a sweep of 20 `cubesat`s, 40 to 59 W, on one thread",
+        sweep,
+        ("one of them", median(quick("cubesat", "")?, 1)?),
+    );
+    let case = quick("ecr", "")?;
+    let stand = fits::stand(&case, 3)?;
+    let clock = Instant::now();
+    fits::fit(&case, &stand, cores)?;
+    row("a fit of two keys to three points of `ecr`", clock.elapsed().as_secs_f64(), ("one run", median(case, cores)?));
+    println!(
+        "{table}\nThe plume needs {:.0} MB, and {:.0} MB with ten times the cells.",
+        1e-6 * usual[1],
+        1e-6 * finer[1]
+    );
+
+    let steps = |flow: &str| {
+        let case = example("../tests/low-flow", true, &[format!("thruster.flow={flow}")])?;
+        anyhow::Ok(mnsim::simulate(&case)?.summary.cost.steps as f64)
+    };
+    println!(
+        "The draft of `tests/low-flow.ron` takes {:.1} times the steps that it takes with 0.15 mg/s.\n",
+        steps("0.03 mg/s")? / steps("0.15 mg/s")?
+    );
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Random sources and thrusters in two dimensions: how many converge, and how well their time is foreseen.
+
+use anyhow::{Result, ensure};
+use mn_case::{Adjustments, LoadedCase};
+use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, VACUUM_PERMEABILITY};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::robustness::PROPELLANTS;
+use crate::runs::simulate_all;
+
+const COUNT: usize = 100;
+const SEED: u64 = 2;
+/// So many of the sources, and of the thrusters, must converge or be refused.
+const NEEDED: [usize; 2] = [97, 95];
+
+/// Every other one has rings, and the rest have coils. There are one to three, and all but the first of either sign.
+/// Half of the thrusters are in a gas. Lengths are in cm.
+fn draw(index: usize, is_thruster: bool, rng: &mut Xoshiro256PlusPlus) -> String {
+    let mut spread = |low: f64, high: f64| rng.random_range(low.ln()..high.ln()).exp();
+    let (gas, weight) = PROPELLANTS[index % PROPELLANTS.len()];
+    let power = spread(10.0, 5000.0);
+    let flow = 1e6 * power / (spread(100.0, 800.0) * ELEMENTARY_CHARGE) * weight * ATOMIC_MASS;
+    let radius = (power / (std::f64::consts::PI * spread(1.0, 20.0))).sqrt().clamp(0.7, 8.0);
+    let length = radius * spread(1.5, 6.0);
+    let has_rings = index % 2 == 1;
+    let part = |place: usize| {
+        let bore = radius * spread(1.3, 3.0);
+        let z = if place == 0 { radius * (0.5 - spread(0.1, 1.5)) } else { -length * spread(0.2, 1.2) };
+        let sign = if place > 0 && spread(1.0, 9.0) > 3.0 { -1.0 } else { 1.0 };
+        let field = sign * if is_thruster { spread(0.005, 0.2) } else { spread(5e-4, 1.0) };
+        let shape = |outer: f64, width: f64| {
+            format!(r#"outer_radius: "{:.2} cm", from: "{:.2} cm", to: "{z:.2} cm""#, outer * bore, z - width * radius)
+        };
+        match has_rings {
+            // A ring makes about an eighth of its remanence at its centre, and no material has more than 1.5 T.
+            true => format!(
+                r#"(inner_radius: "{bore:.2} cm", {}, remanence: "{:.4} T")"#,
+                shape(1.5, 1.0),
+                (8.0 * field).clamp(-1.5, 1.5)
+            ),
+            false => format!(
+                r#"(radius: "{bore:.2} cm", {}, turns: 1, current: "{:.1} A")"#,
+                shape(1.2, 0.5),
+                0.022 * bore * field / VACUUM_PERMEABILITY
+            ),
+        }
+    };
+    let parts = (0..1 + index / 2 % 3).map(part).collect::<Vec<_>>().join(", ");
+    let start = format!(
+        r#"magnet: {}([{parts}]), domain: (from: "0 cm", to: "{:.1} cm""#,
+        if has_rings { "Rings" } else { "Coils" },
+        15.0 * radius
+    );
+    if is_thruster {
+        let pressure = if index % 4 < 2 { 0.0 } else { spread(0.5, 20.0) };
+        let thruster = format!(
+            r#"flow: "{flow:.4} mg/s", power: "{power:.0} W", radius: "{radius:.2} cm", length: "{length:.1} cm""#
+        );
+        format!(
+            r#"Case({start}), source: (ion: {gas}), thruster: ({thruster}), gas: (pressure: "{pressure:.1} mPa"), axisymmetric: (kinetic: false, band: false))"#
+        )
+    } else {
+        let source = format!(
+            r#"density: "1e18 m-3", electron_temperature: "{:.1} eV", ion_temperature: "0.2 eV", ion_mach: {:.2}"#,
+            spread(2.0, 50.0),
+            spread(1.0, 2.0)
+        );
+        let (area, edge) = (std::f64::consts::PI * radius * radius, spread(1e-3, 0.5));
+        format!(
+            r#"Case({start}, source_area: "{area:.2} cm2"), source: (ion: {gas}, {source}), axisymmetric: (kinetic: false, edge_density: {edge:.4}))"#
+        )
+    }
+}
+
+pub(super) fn run(is_thruster: bool) -> Result<()> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(SEED);
+    let (mut texts, mut cases) = (Vec::new(), Vec::new());
+    for text in (0..COUNT).map(|index| draw(index, is_thruster, &mut rng)) {
+        match LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default()) {
+            Ok(case) => (texts.push(text), cases.push(case)).0,
+            Err(error) => println!("{text}\n    refused: {error}"),
+        }
+    }
+    let (mut ratios, mut errors) = (Vec::new(), Vec::new());
+    for ((text, case), outcome) in texts.iter().zip(&cases).zip(simulate_all(&cases)?) {
+        match outcome {
+            Ok(record) => {
+                ratios.push(
+                    record.summary.cost.wall_seconds / mnsim::expected_seconds(&case.problem, &Default::default(), 1),
+                );
+                errors.push(100.0 * record.summary.results["thrust"].error / record.summary.results["thrust"].value);
+            }
+            Err(error) => println!("{text}\n    {error}"),
+        }
+    }
+    let [converged, refused] = [ratios.len(), COUNT - cases.len()];
+    let foreseen = ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count();
+    let [ratios, errors] = [ratios, errors].map(|mut all| {
+        all.sort_by(f64::total_cmp);
+        [1, 5, 9].map(|tenths| all.get(tenths * all.len() / 10).copied().unwrap_or(f64::NAN))
+    });
+    println!(
+        "Of {COUNT}, {converged} converged and {refused} were refused. {foreseen} took within a factor of two of the expected time."
+    );
+    println!(
+        "At the first, fifth and ninth tenth, the time over that is {ratios:.2?}, and the thrust's error is {errors:.1?} %."
+    );
+    ensure!(converged + refused >= NEEDED[usize::from(is_thruster)], "too few converged");
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! The manual's tables of keys and of results, which are made from the types that declare them.
+
+use anyhow::Result;
+use mn_keys::{
+    Axisymmetric, Coil, Collisions, Controllers, Domain, Fit, Gas, Key, Numerics, Ring, Run, Source, Thruster, Wave,
+};
+use mn_results::{Health, Output};
+
+use crate::runs::repository;
+
+const MADE: &str = "`cargo xtask reference` makes this page from the code.";
+
+fn keys() -> String {
+    let groups: [(&str, &[Key]); 13] = [
+        ("`domain`", Domain::KEYS),
+        ("`source`", Source::KEYS),
+        ("`thruster`", Thruster::KEYS),
+        ("`axisymmetric`", Axisymmetric::KEYS),
+        ("`wave`", Wave::KEYS),
+        ("`gas`", Gas::KEYS),
+        ("`collisions`", Collisions::KEYS),
+        ("`numerics`", Numerics::KEYS),
+        ("`run`", Run::KEYS),
+        ("`controllers`", Controllers::KEYS),
+        ("`fit`", Fit::KEYS),
+        ("Each of the `Coils`", Coil::KEYS),
+        ("Each of the `Rings`", Ring::KEYS),
+    ];
+    let row = |key: &Key| {
+        format!(
+            "| `{}` | {} | {} |\n",
+            key.name,
+            if key.is_needed { "yes" } else { "" },
+            key.meaning.trim().replace('|', "\\|")
+        )
+    };
+    let table = |(name, keys): (&str, &[Key])| {
+        format!(
+            "\n## {name}\n\n| key | needed | meaning |\n|---|---|---|\n{}",
+            keys.iter().map(row).collect::<String>()
+        )
+    };
+    format!(
+        "# Keys\n\n{MADE} [Case files](case.md) has the syntax, the magnets and the units.\n{}",
+        groups.map(table).concat()
+    )
+}
+
+fn results() -> String {
+    let row = |[name, unit, label, meaning]: [&str; 4]| format!("| `{name}` | {unit} | {label} | {meaning} |\n");
+    let head = "| name | unit | shown as | meaning |\n|---|---|---|---|\n";
+    let results: String =
+        Output::ALL.iter().map(|own| row([own.name(), own.unit(), own.label(), own.meaning()])).collect();
+    let health: String =
+        Health::ALL.iter().map(|own| row([own.name(), own.unit(), own.label(), own.meaning()])).collect();
+    format!(
+        "# Results\n\n{MADE} A run has those that its model gives. [Outputs](outputs.md) has the files and the arrays.\n\n{head}{results}\n## Health\n\n{head}{health}"
+    )
+}
+
+fn pages() -> [(std::path::PathBuf, String); 2] {
+    [("keys", keys()), ("results", results())]
+        .map(|(name, text)| (repository(&format!("docs/reference/{name}.md")), text))
+}
+
+/// Writes both pages.
+pub fn write() -> Result<()> {
+    Ok(pages().into_iter().try_for_each(|(path, text)| std::fs::write(path, text))?)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manuals_tables_are_those_of_the_code() {
+        for (path, text) in super::pages() {
+            assert!(
+                std::fs::read_to_string(&path).unwrap() == text,
+                "{} is out of date. Run `cargo xtask reference`",
+                path.display()
+            );
+        }
+    }
+}
