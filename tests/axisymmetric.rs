@@ -101,7 +101,7 @@ fn real_magnets_run_and_say_how_their_electrons_were_closed() {
 
 #[test]
 fn what_cannot_be_built_is_refused_and_a_flow_that_stalls_is_not_steady() {
-    let sandbox = Sandbox::with(&["cases/cubesat.ron", "tests/plume.ron"]);
+    let sandbox = Sandbox::with(&["cases/cubesat.ron", "tests/plume.ron", "tests/starved.ron"]);
     assert!(
         sandbox
             .mnsim("check cubesat.ron", 0)
@@ -119,8 +119,7 @@ fn what_cannot_be_built_is_refused_and_a_flow_that_stalls_is_not_steady() {
         let printed = sandbox.mnsim(line, 2).stderr;
         assert!(printed.contains(message), "{line}: {printed}");
     }
-    // The global model lets this burn behind its magnet. In two dimensions the field leads its plasma to the back wall.
-    let printed = sandbox.mnsim(&format!("cubesat.ron {QUICK} --set thruster.flow=0.01mg/s --out stalled"), 1).stderr;
+    let printed = sandbox.mnsim("starved.ron --draft --out stalled", 1).stderr;
     let summary = sandbox.record("stalled").summary;
     assert!(printed.contains("has not converged") && printed.contains("at z = "), "{printed}");
     assert!(summary.status == Status::Failed && !summary.steady);

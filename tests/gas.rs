@@ -33,7 +33,7 @@ fn assert_closed(findings: &Findings, balances: &[&str], tolerance: f64) {
     );
 }
 
-/// The expected values come from the cross-check that `docs/validation.md` describes.
+/// The expected values come from the cross-check that `docs/explanation/validation.md` describes.
 #[test]
 fn a_plume_in_a_gas_matches_the_cross_check_and_closes_its_balances() {
     let sandbox = Sandbox::new();

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::setup::{Need, ensure};
+use crate::setup::{Need, browser, ensure};
 use crate::shell::{binary, command, root, run, target};
 
 fn environment() -> PathBuf {
@@ -34,6 +34,8 @@ fn tool(module: &str) -> Result<Command> {
 pub(crate) fn test(filter: Option<String>) -> Result<()> {
     let mut pytest = tool("pytest")?;
     pytest.env("MNSIM_PROGRAM", binary("mnsim")).env("PYTHONPATH", root().join("python")).env("MPLBACKEND", "agg");
+    ensure(&[Need::Browser])?;
+    pytest.envs(browser().map(|browser| ("CHROMIUM", browser)));
     run(pytest.arg("--quiet").args(filter.map(|filter| format!("-k={filter}"))))
 }
 

@@ -6,7 +6,7 @@ use mn_fields::Sources;
 use mn_geometry::{Grid, Shape};
 use num_complex::Complex64;
 
-use crate::lanes::Row;
+use crate::lanes::{Row, narrow};
 use crate::{Particle, Species};
 
 /// What has gone through one wall, in one direction, per unit area at U.
@@ -62,6 +62,8 @@ pub(crate) struct Exit {
 #[derive(Debug, Default)]
 pub(crate) struct Sums {
     pub(crate) rows: Vec<Row>,
+    /// More of the same, from a push in single precision.
+    pub(crate) narrow: Vec<narrow::Row>,
     pub(crate) counts: Vec<u64>,
     /// Σ Δζ S¹ in cells −1…N. It is empty unless the mover uses it.
     axial: Vec<f64>,
@@ -73,6 +75,7 @@ impl Sums {
     pub(crate) fn prepare(&mut self, grid: &Grid) {
         if self.rows.len() != grid.nodes() + 1 {
             self.rows = vec![Row::default(); grid.nodes() + 1];
+            self.narrow = vec![narrow::Row::default(); grid.nodes() + 1];
             self.counts = vec![0; grid.nodes() + 1];
         }
     }
@@ -112,6 +115,7 @@ impl Sums {
     pub(crate) fn drain(&mut self, patch: &mut Patch) {
         let spare = self.rows.len() - 1;
         self.rows[spare] = Row::default();
+        self.narrow[spare] = narrow::Row::default();
         self.counts[spare] = 0;
         patch.axial = std::mem::take(&mut self.axial);
         let Some([low, high]) = self.extent.take() else { return };
@@ -120,7 +124,8 @@ impl Sums {
         patch.first = nodes.start;
         patch.shares = vec![[0.0; 3]; nodes.len() + 2];
         for (place, node) in nodes.enumerate() {
-            let Row(row) = std::mem::take(&mut self.rows[node]);
+            let Row(mut row) = std::mem::take(&mut self.rows[node]);
+            add(&mut row, &std::mem::take(&mut self.narrow[node]).0.map(f64::from));
             let count = std::mem::take(&mut self.counts[node]);
             let number = Shape::spread([count as f64, row[0], row[1]]);
             let re = Shape::spread([row[2], row[3], row[4]]);

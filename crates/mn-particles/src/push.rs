@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::deposit::{Patch, Sums};
 use crate::flight::{Flight, Landing};
-use crate::invariant::{kernel, orbit};
+use crate::invariant::{kernel, orbit, steer};
 use crate::sizes::BLOCK;
 use crate::store::Chunk;
 use crate::{Particle, SimdLevel, cartesian};
@@ -41,6 +41,8 @@ impl Chunk<'_> {
             self.push_singly(sums, patch, |start, share, last_end, sums| {
                 orbit::fly::<WAVE>(flight, start, share, flight.warm.then_some(last_end), sums)
             });
+        } else if flight.conditions.may_be_single && !flight.keep {
+            simd.run(steer::Steer(kernel::Push::<WAVE> { flight, chunk: self, sums, patch }));
         } else {
             simd.run(kernel::Push::<WAVE> { flight, chunk: self, sums, patch });
         }

@@ -1,5 +1,6 @@
 //! The two operations for which the portable vector code is too slow: transposing, and fetching ahead.
 
+use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use crate::sizes::ROW;
@@ -26,6 +27,30 @@ pub(crate) fn transpose<S: Simd>(simd: S, mut square: [S::f64s; ROW]) -> [S::f64
         let before = square;
         for i in 0..half {
             (square[2 * i], square[2 * i + 1]) = before[i].interleave(before[i + half]);
+        }
+    }
+    square
+}
+
+/// Transposes eight vectors of eight singles.
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a way of its own")]
+pub(crate) fn transpose_narrow<S: Simd>(simd: S, mut square: [f32x8<S>; ROW]) -> [f32x8<S>; ROW] {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        let mut rows = [f32x8::splat(avx2, 0.0).into(); ROW];
+        for (row, vector) in rows.iter_mut().zip(square) {
+            *row = f32x8::from_slice(avx2, vector.as_slice()).into();
+        }
+        for (vector, column) in square.iter_mut().zip(x86::eight_singles(avx2, rows)) {
+            *vector = f32x8::from_slice(simd, f32x8::simd_from(avx2, column).as_slice());
+        }
+        return square;
+    }
+    for _ in 0..ROW.ilog2() {
+        let before = square;
+        for i in 0..ROW / 2 {
+            (square[2 * i], square[2 * i + 1]) = before[i].interleave(before[i + ROW / 2]);
         }
     }
     square
@@ -108,6 +133,24 @@ mod x86 {
             let (c0, c2) = halves(a0, b0);
             let (c1, c3) = halves(a1, b1);
             [c0, c1, c2, c3]
+        }
+    );
+
+    kernel!(
+        #[inline(always)]
+        pub(super) fn eight_singles(avx2: Avx2, rows: [__m256; 8]) -> [__m256; 8] {
+            let ones = |a, b| (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
+            let pairs = |a, b| (_mm256_shuffle_ps::<0x44>(a, b), _mm256_shuffle_ps::<0xee>(a, b));
+            let halves = |a, b| (_mm256_permute2f128_ps::<0x20>(a, b), _mm256_permute2f128_ps::<0x31>(a, b));
+            let (a0, a1) = ones(rows[0], rows[1]);
+            let (b0, b1) = ones(rows[2], rows[3]);
+            let (c0, c1) = ones(rows[4], rows[5]);
+            let (d0, d1) = ones(rows[6], rows[7]);
+            let ((e0, e1), (e2, e3)) = (pairs(a0, b0), pairs(a1, b1));
+            let ((f0, f1), (f2, f3)) = (pairs(c0, d0), pairs(c1, d1));
+            let ((g0, g4), (g1, g5), (g2, g6), (g3, g7)) =
+                (halves(e0, f0), halves(e1, f1), halves(e2, f2), halves(e3, f3));
+            [g0, g1, g2, g3, g4, g5, g6, g7]
         }
     );
 

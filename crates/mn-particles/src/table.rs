@@ -4,7 +4,8 @@ use mn_fields::FieldStep;
 use mn_geometry::{Grid, Quadratic, Shape};
 use num_complex::Complex;
 
-use crate::lanes::Row;
+use crate::invariant::Lane;
+use crate::lanes::{Row, narrow};
 use crate::sizes::ROW;
 
 const Z: usize = 0;
@@ -43,14 +44,57 @@ impl<T: Copy> Point<T> {
 
 /// The coefficients of 1, of x and of x² of each spline, by node. A spare row follows the last node's.
 #[derive(Clone, Debug)]
-pub(crate) struct Table([Vec<Row>; 3]);
+pub(crate) struct Table {
+    rows: [Vec<Row>; 3],
+    /// The same in single precision, with z less the [`Stretch::length`] from U to the node.
+    narrow: Vec<[narrow::Row; 3]>,
+}
+
+/// The grid's map in numbers of its own, which a kernel can keep in registers. Its dz/dζ is a + b (1 − ζ/N)⁴.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch<T> {
+    a: T,
+    b: T,
+    /// −1/N.
+    per_cell: T,
+}
+
+impl<T: Lane> Stretch<T> {
+    #[inline(always)]
+    pub(crate) fn of(grid: &Grid, splat: impl Fn(f64) -> T) -> Self {
+        let [at_end, at_start] = [grid.map_slope(0.0), grid.map_slope(1.0)];
+        Self { a: splat(at_end), b: splat(at_start - at_end), per_cell: splat(-1.0 / grid.cells() as f64) }
+    }
+
+    /// dz/dζ.
+    #[inline(always)]
+    pub(crate) fn slope(&self, zeta: T) -> T {
+        let remaining = zeta * self.per_cell + 1.0;
+        let squared = remaining * remaining;
+        squared * squared * self.b + self.a
+    }
+
+    /// z from one ζ to another. The mean of t⁴ over m ± h is m⁴ + 2m²h², to within h⁴.
+    #[inline(always)]
+    pub(crate) fn length(&self, from: T, to: T) -> T {
+        let (middle, spread) = ((from + to) * 0.5 * self.per_cell + 1.0, (to - from) * self.per_cell);
+        let squared = middle * middle;
+        ((spread * spread * 0.5 + squared) * squared * self.b + self.a) * (to - from)
+    }
+}
 
 impl Table {
     /// The geometry alone.
     pub(crate) fn new(grid: &Grid) -> Self {
-        let mut table = Self([(); 3].map(|()| vec![Row::default(); grid.nodes() + 1]));
+        let mut table = Self {
+            rows: [(); 3].map(|()| vec![Row::default(); grid.nodes() + 1]),
+            narrow: vec![Default::default(); grid.nodes() + 1],
+        };
+        let mut z = grid.z()[0];
         for node in 0..grid.nodes() {
             table.set(node, Z, grid.z_spline(node));
+            table.narrow[node][0].0[Z] = (grid.z_spline(node).0[0] - z) as f32;
+            z += Stretch::of(grid, |number| number).length(node as f64, node as f64 + 1.0);
             table.set(node, B, grid.spline(node, |i| grid.b()[i]));
         }
         table
@@ -75,18 +119,26 @@ impl Table {
 
     #[inline]
     fn set(&mut self, node: usize, column: usize, spline: Quadratic) {
-        self.0.iter_mut().zip(spline.0).for_each(|(rows, coefficient)| rows[node].0[column] = coefficient);
+        for (power, coefficient) in spline.0.into_iter().enumerate() {
+            self.rows[power][node].0[column] = coefficient;
+            self.narrow[node][power].0[column] = coefficient as f32;
+        }
     }
 
     #[inline(always)]
     pub(crate) fn coefficients(&self) -> [&[Row]; 3] {
-        [&self.0[0], &self.0[1], &self.0[2]]
+        [&self.rows[0], &self.rows[1], &self.rows[2]]
+    }
+
+    #[inline(always)]
+    pub(crate) fn narrow(&self) -> &[[narrow::Row; 3]] {
+        &self.narrow
     }
 
     #[inline]
     fn splines(&self, zeta: f64, read: impl Fn(Quadratic, f64) -> f64) -> Point<f64> {
         let shape = Shape::at(zeta);
-        let [c0, c1, c2] = self.0.each_ref().map(|rows| &rows[shape.node]);
+        let [c0, c1, c2] = self.rows.each_ref().map(|rows| &rows[shape.node]);
         Point::from_row(std::array::from_fn(|i| read(Quadratic([c0.0[i], c1.0[i], c2.0[i]]), shape.offset)))
     }
 

@@ -74,6 +74,34 @@ fn every_vector_level_agrees_with_the_scalar_path() {
     }
 }
 
+/// The solver's first residual is the noise of a node's charge, and it needs 1e-4 of that.
+#[test]
+fn a_push_in_single_precision_deposits_what_a_double_one_does() {
+    for (simd, seed) in SimdLevel::available().into_iter().flat_map(|simd| (0..3).map(move |seed| (simd, seed))) {
+        push_at_random(seed, Mover::Invariant, simd, 0.02, |plasma, step, pushed| {
+            let first_phi = FieldStep::new(
+                step.grid(),
+                226.0,
+                &Fields::electrostatic(step.grid(), &[0.0; CELLS + 1], -1.0),
+                DRIVEN,
+                DT,
+            )
+            .half()
+            .phi
+            .clone();
+            let conditions =
+                Conditions::new(-3.0, &first_phi).to_accuracy(1e-6).keeping(false).steering_in_single(true);
+            let (single, double) = (plasma.push(step, &conditions).total, &pushed.total);
+            let noise = 0.5 * (3000.0 / CELLS as f64).sqrt();
+            let misses = (0..=CELLS).map(|i| {
+                (single.charge[i] - double.charge[i]).abs().max((single.current[i] - double.current[i]).norm())
+            });
+            let miss = misses.fold(0.0, f64::max) / noise;
+            assert!(miss < 2e-5 && (miss > 1e-9 || simd.name() == "scalar"), "{}: {miss:e}", simd.name());
+        });
+    }
+}
+
 /// The strongest noise gives many legs several roots, and sends them to the bracketed solve.
 #[test]
 fn particles_gain_exactly_the_work_of_their_deposits() {

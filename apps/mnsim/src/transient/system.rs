@@ -14,6 +14,8 @@ use mn_particles::{Conditions, Plasma, Pushed};
 const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
 const EXACT_BELOW: f64 = 1e-9;
+/// At this tolerance or a looser one, the trials that are not kept may be in single precision.
+const SINGLE_FROM: f64 = 3e-5;
 
 /// The policy of pushing the ions in only some of the evaluations.
 #[derive(Clone, Copy)]
@@ -98,7 +100,8 @@ impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
         let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
-        let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep);
+        let may_be_single = accuracy > 0.0 && self.tolerance >= SINGLE_FROM;
+        let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep).steering_in_single(may_be_single);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
         let is_first = self.pushed.is_none();

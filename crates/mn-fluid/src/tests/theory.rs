@@ -104,7 +104,7 @@ impl System for Even {
 fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64) {
     let mut sections = CrossSections::built_in("Ar").unwrap();
     sections.0.retain(|process| process.kind != Kind::Exchange);
-    let setup = Setup { extent: 2.0 * size[0], ..thruster(Vec::new(), sections, ARGON, [0.3, 3.0], size) };
+    let setup = Setup { extent: 2.0 * size[0], ..thruster(Vec::new(), sections, ARGON, [0.3, 300.0 * size[0]], size) };
     let half = [0.5 * size[1], size[0]][along];
     let (temperature, speed) = (6.0, setup.speed(6.0));
     let gas_density =
@@ -136,13 +136,15 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     (places.iter().map(point).collect(), even.1 / rate)
 }
 
+/// Each is a radius and a length. Without collisions the flow to the side is a third of their ratio, so that one is flatter.
 const FLAT: [f64; 2] = [0.1, 0.01];
+const FLATTER: [f64; 2] = [0.4, 0.01];
 const LONG: [f64; 2] = [0.01, 0.3];
 
 #[test]
 fn a_flat_chamber_without_collisions_has_the_profile_of_a_cold_fluid() {
     // With M the Mach number, n = n₀/(1 + M²) at the distance (2 arctan M − M) c/ν_iz.
-    for [distance, density, mach] in profile(FLAT, Z, 0.0).0 {
+    for [distance, density, mach] in profile(FLATTER, Z, 0.0).0 {
         assert!((density - 1.0 / (1.0 + mach * mach)).abs() < 0.01, "{density} at Mach {mach}");
         assert!((distance - (2.0 * mach.atan() - mach)).abs() < 0.01 * 0.571, "{distance} at Mach {mach}");
     }

@@ -21,9 +21,11 @@ use crate::store::{Block, Chunk};
 use crate::table::Point;
 
 /// Newton steps that a block takes together, at most.
-const MOST_PASSES: usize = 4;
+pub(super) const MOST_PASSES: usize = 4;
+/// The block that is fetched from memory lies this many ahead of that which is pushed.
+pub(super) const AHEAD: usize = 2;
 /// The scalar path is faster than another pass for this many particles.
-const FEW: u32 = 2;
+pub(super) const FEW: u32 = 2;
 
 /// What a block's loops hand to each other.
 #[repr(C, align(64))]
@@ -45,10 +47,10 @@ struct Scratch {
 
 /// One bit for each particle of a block.
 #[derive(Clone, Copy)]
-struct Verdict {
-    solved: u64,
+pub(super) struct Verdict {
+    pub(super) solved: u64,
     /// Not yet solved, but Newton's method is on its way.
-    converging: u64,
+    pub(super) converging: u64,
 }
 
 /// The push of one chunk.
@@ -95,7 +97,7 @@ fn push<S: Simd, const WAVE: bool>(simd: S, flight: &Flight, chunk: Chunk, sums:
         if first + filled > chunk.shares.residents {
             (0..filled).for_each(|lane| scratch.share[lane] = chunk.shares.of(first + lane));
         }
-        let coming = (number + 1).min(chunk.now.len() - 1);
+        let coming = (number + AHEAD).min(chunk.now.len() - 1);
         begin(simd, flight, now, &mut chunk.next[number], scratch);
         sample(simd, flight, &scratch.start, &mut scratch.from, &chunk.now[coming], true);
 

@@ -15,14 +15,11 @@ const OF_TRANSPORT: &str = "The thrust's band holds what is not known of the tra
     so a measurement can lie outside it. `mnsim fit` narrows it with your own data.";
 const OF_FIT: &str = "The thrust's band is the fit's: two standard errors of its free keys. It leaves out the model's own \
     error, which grows with the distance from the points that were fitted.";
+const WITHOUT: &str =
+    "The ± is only the numerical error, and the model's is far larger. `axisymmetric.band: true` shows a part of that.";
 const OF_SOURCE: &str = "The thrust has no band, since the source is given and α acts only in a chamber.";
 
 impl Design {
-    /// Whether the band is asked for.
-    pub fn has_band(&self) -> bool {
-        self.has_band
-    }
-
     /// The other flows that the band needs.
     pub fn band_setups(&self) -> Vec<Setup> {
         let with = |chamber: &Chamber, anomalous_transport| Setup {
@@ -38,6 +35,7 @@ impl Design {
 
     /// Adds the band of those `others` to the `findings`.
     pub fn add_band(&self, others: &[Flow], findings: &mut Findings) {
+        findings.notes.extend((!self.has_band && self.setup.chamber().is_some()).then(|| WITHOUT.into()));
         let Some(thrust) = findings.get(Output::Thrust).filter(|_| self.has_band).cloned() else { return };
         if let Some(stall) = others.iter().find_map(Flow::stall) {
             return findings.warn([format!("the thrust has no band, since at one of its ends {stall}")]);

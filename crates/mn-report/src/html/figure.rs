@@ -156,7 +156,7 @@ impl Figure {
         let (factor, unit) = display_unit(units, largest(y));
         self.second_axis = Some(format!("{label} ({unit})"));
         let style = json!({ "mode": "lines", "line": { "color": COLOURS[ORANGE], "width": 1.4 }, "yaxis": "y2", "y": scaled(y, factor) });
-        self.add(label, (x, y), Some(format!("%{{y:.4g}} {unit}")), style);
+        self.add(label, (x, y), Some(format!("%{{y:.4~g}} {unit}")), style);
     }
 
     /// The band of the line of this `name`, between a low and a high value at each `x`.
@@ -230,7 +230,7 @@ impl Figure {
             "zmin": if log { most - DECADES } else if units == "%" { least } else { least.min(0.0) },
             "texttemplate": (units == "%").then_some("%{z:.1f}"),
         });
-        self.add("", (grid.x, grid.y), Some(format!("{label}: %{{z:.4g}}")), style);
+        self.add("", (grid.x, grid.y), Some(format!("{label}: %{{z:.4~g}}")), style);
         self.framing = Some(self.traces.len());
     }
 

@@ -16,7 +16,7 @@ fn units(result: &str) -> &'static str {
 /// A point by the values that set it.
 fn name(point: &FittedPoint, index: usize) -> String {
     let values: Vec<&str> = point.settings.iter().filter_map(|setting| Some(setting.split_once('=')?.1)).collect();
-    format!("{}. {}", index + 1, values.join(", "))
+    format!("#{} ({})", index + 1, values.join(", "))
 }
 
 /// The data of one `result` beside the model, and the residuals.

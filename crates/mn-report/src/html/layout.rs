@@ -6,7 +6,7 @@ use super::figure::{Axis, Figure, Mark, Trace, View, colour_of};
 use crate::display::display_unit;
 
 /// A logarithmic axis whose values span more than this factor is numbered only at the powers of ten.
-const WIDE: f64 = 1e3;
+const WIDE: f64 = 50.0;
 
 pub(super) fn largest(values: &[f64]) -> f64 {
     values.iter().filter(|value| value.is_finite()).fold(0.0, |largest, value| value.abs().max(largest))
@@ -26,8 +26,8 @@ impl Trace {
         if self.errors.iter().any(|&error| error > 0.0) {
             json["error_y"] = json!({ "array": scaled(&self.errors, *fy) });
         }
-        let x = if self.style["x"].is_null() { format!("%{{x:.4g}} {x_unit}") } else { "%{x}".into() };
-        let y = format!("%{{y:.4g}} {y_unit}");
+        let x = if self.style["x"].is_null() { format!("%{{x:.4~g}} {x_unit}") } else { "%{x}".into() };
+        let y = format!("%{{y:.4~g}} {y_unit}");
         let text = match (&self.reading, self.style["type"].as_str()) {
             (Some(label), Some("bar")) => format!("{label}: {x}"),
             (Some(value), Some(_)) => format!("{value}<br>at {x}, {y}"),
@@ -60,7 +60,7 @@ impl Figure {
                 "title": { "text": title, "standoff": 8 }, "type": if axis.log { "log" } else { "-" }, "exponentformat": "power",
                 "showline": true, "mirror": true, "ticks": "outside", "automargin": true, "zerolinecolor": "#b8c0cc",
                 "showgrid": self.framing.is_none() && !self.has_true_aspect, "zeroline": !self.has_true_aspect,
-                "dtick": (axis.log && sizes[1] > WIDE * least).then_some(1), "minorloglabels": "complete", "constrain": "domain",
+                "dtick": (axis.log && sizes[1] > WIDE * least).then_some(1), "constrain": "domain",
             })
         };
         let (shapes, annotations) = self.stations(fx);

@@ -11,6 +11,14 @@ const SETTING_UNITS: [Units; 5] = [Power::UNITS, Flow::UNITS, Pressure::UNITS, C
 const WANDER: f64 = 0.05;
 
 impl Sheet<'_> {
+    /// The column of the errors of that `column`: the next, or if it `is_alone` in being measured, the first.
+    pub(super) fn error_column(&self, column: usize, is_alone: bool) -> Option<usize> {
+        let errors: Vec<usize> =
+            (0..self.header.headings.len()).filter(|&other| self.heading(other).is_error()).collect();
+        // One that follows another column may be that column's.
+        errors.contains(&(column + 1)).then_some(column + 1).or((is_alone && errors == [0]).then_some(0))
+    }
+
     /// The errors in the column `source`, of the `values` that were read from `column`.
     ///
     /// They may be per cents, by the heading or by each cell, or fractions. Without a unit they have that of the values.

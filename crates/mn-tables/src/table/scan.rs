@@ -56,13 +56,20 @@ impl Sheet<'_> {
                 "the angle must be from the axis, within ±90°. Shift it, or remove the line".into(),
             ));
         }
-        let errors = match self.heading(column + 1).is_error() {
-            true => self.errors_in(column + 1, (column, &values.values), &CURRENT_DENSITY, hides_percentages)?,
-            false => vec![f64::NAN; values.values.len()],
+        let errors = match self.error_column(column, true) {
+            Some(source) => self.errors_in(source, (column, &values.values), &CURRENT_DENSITY, hides_percentages)?,
+            None => vec![f64::NAN; values.values.len()],
         };
         let points = (0..errors.len()).map(|row| [angles.values[row].abs(), values.values[row], errors[row].abs()]);
         let points = points.filter(|point| point[1].is_finite()).collect();
-        Ok(Probed { variable: "ion_current_density", points, description: values.description })
+        let origin = self
+            .error_column(column, true)
+            .map_or("no errors".into(), |source| format!("errors from {}", self.label(source)));
+        Ok(Probed {
+            variable: "ion_current_density",
+            points,
+            description: format!("{}, with {origin}", values.description),
+        })
     }
 
     /// Its distribution, or the fall of its collector's current. Either is scaled to an area of one.

@@ -53,9 +53,9 @@ fn role(unit: &str) -> Option<Role> {
 }
 
 impl Sheet<'_> {
-    /// A column's heading up to its unit, as it was written.
+    /// A column's heading up to its unit.
     fn name(&self, column: usize) -> String {
-        self.heading(column).text.split([' ', '(', '[', '/', ',']).next().unwrap_or_default().into()
+        self.heading(column).text.split([' ', '(', '[', '/', ',']).next().unwrap_or_default().to_lowercase()
     }
 
     fn settings(&self, column: usize) -> Result<Vec<String>, Refusal> {
@@ -93,20 +93,26 @@ impl Sheet<'_> {
         self.layout.rows.iter().zip(self.numbers(column, true)?).map(fraction).collect()
     }
 
-    /// A result's values, and its errors if the next column has them.
-    fn measurements(&self, column: usize, unit: &str, hides_percentages: bool) -> Result<Vec<[f64; 2]>, Refusal> {
+    /// A result's values, and its errors if there is a column of `errors`.
+    fn measurements(
+        &self,
+        column: usize,
+        errors: Option<usize>,
+        unit: &str,
+        hides_percentages: bool,
+    ) -> Result<Vec<[f64; 2]>, Refusal> {
         let role = role(unit);
         let values = match &role {
             Some(role) => self.column(column, role, [None; 2], true)?.values,
             None => self.fractions(column)?,
         };
-        let errors = match (self.heading(column + 1).is_error(), &role) {
-            (false, _) => return Ok(values.into_iter().map(|value| [value, f64::NAN]).collect()),
-            (true, Some(role)) => self.errors_in(column + 1, (column, &values), role, hides_percentages)?,
-            (true, None) if self.heading(column).text.contains('%') != self.heading(column + 1).text.contains('%') => {
+        let Some(source) = errors else { return Ok(values.into_iter().map(|value| [value, f64::NAN]).collect()) };
+        let errors = match &role {
+            Some(role) => self.errors_in(source, (column, &values), role, hides_percentages)?,
+            None if self.heading(column).text.contains('%') != self.heading(source).text.contains('%') => {
                 return Err(self.refuse("a fraction and its error must both be per cents, or neither. Head them alike"));
             }
-            (true, None) => self.fractions(column + 1)?,
+            None => self.fractions(source)?,
         };
         match (0..values.len()).find(|&row| values[row].is_finite() && !errors[row].is_normal()) {
             Some(row) => Err((
@@ -126,14 +132,13 @@ fn stand_in(
     let sheet = Sheet::of(text)?;
     let empty = |row: &super::layout::Line| StandPoint { line: row.number, settings: Vec::new(), measured: Vec::new() };
     let mut stand = Stand { points: sheet.layout.rows.iter().map(empty).collect(), account: Vec::new() };
-    let unit_in =
-        |column: usize| unit_of(&sheet.name(column).to_lowercase()).filter(|_| !sheet.heading(column).is_error());
-    let names_other = |column: usize| {
+    let unit_in = |column: usize| unit_of(&sheet.name(column)).filter(|_| !sheet.heading(column).is_error());
+    let results: Vec<usize> = (0..sheet.header.headings.len()).filter(|&column| unit_in(column).is_some()).collect();
+    let errors_of = |column: usize| {
+        let is_other = |word: &String| unit_of(word).is_some() && !sheet.heading(column).has(&[word]);
         sheet
-            .heading(column)
-            .words
-            .iter()
-            .any(|word| unit_of(word).is_some() && !sheet.heading(column - 1).has(&[word]))
+            .error_column(column, results.len() == 1)
+            .filter(|&source| !sheet.heading(source).words.iter().any(is_other))
     };
     for column in 0..sheet.header.headings.len().max(sheet.layout.width()) {
         let (name, label) = (sheet.name(column), sheet.label(column));
@@ -144,10 +149,11 @@ fn stand_in(
         {
             return Err(sheet.refuse(&format!("{name} has two columns. Keep one")));
         } else if let Some(unit) = unit_in(column) {
-            let measured = stand.points.iter_mut().zip(sheet.measurements(column, unit, hides_percentages)?);
+            let measured =
+                stand.points.iter_mut().zip(sheet.measurements(column, errors_of(column), unit, hides_percentages)?);
             measured
                 .filter(|(_, own)| own[0].is_finite())
-                .for_each(|(point, own)| point.measured.push((name.to_lowercase(), own)));
+                .for_each(|(point, own)| point.measured.push((name.clone(), own)));
             stand.account.push(format!("measured {label}"));
         } else if name.trim_end_matches('.').contains('.') && !is_error {
             stand
@@ -156,7 +162,7 @@ fn stand_in(
                 .zip(sheet.settings(column)?)
                 .for_each(|(point, setting)| point.settings.push(setting));
             stand.account.push(format!("set {label}"));
-        } else if is_error && column > 0 && unit_in(column - 1).is_some() && !names_other(column) {
+        } else if results.iter().any(|&result| errors_of(result) == Some(column)) {
             stand.account.push(format!("its errors from {label}"));
         } else if sheet.numeric().contains(&column) {
             return Err(sheet.refuse(&format!(

@@ -139,10 +139,23 @@ pub fn run(scaling: bool) -> Result<()> {
         }
         contenders.push(contender(format!("{name} ({})", best.simd.name()), nozzle, threads, 3 * TURN_STEPS));
     }
-    for simd in SimdLevel::available().into_iter().skip(1) {
+    for simd in SimdLevel::available().into_iter().skip(1).filter(|simd| simd.name() != "avx2") {
         let mut hardware = best.clone();
         hardware.simd = simd;
         contenders.push(contender(simd.name(), filled.refined(200, &[], &hardware, WARM_UP)?, 1, TURN_STEPS));
+    }
+    // Most machines have AVX2 and no more.
+    for simd in SimdLevel::available().into_iter().filter(|simd| simd.name() == "avx2") {
+        let mut hardware = best.clone();
+        hardware.simd = simd;
+        for (per_cell, steps) in [(1000, TURN_STEPS), (100, 5 * TURN_STEPS)] {
+            contenders.push(contender(
+                format!("avx2, {per_cell} to a cell"),
+                filled.refined(per_cell, &[], &hardware, WARM_UP)?,
+                1,
+                steps,
+            ));
+        }
     }
     let papers = ["numerics.mover=Cartesian".into(), "numerics.solver=NewtonKrylov".into()];
     contenders.push(contender("Cartesian with NewtonKrylov", filled.refined(100, &papers, &best, 2)?, 1, 2));

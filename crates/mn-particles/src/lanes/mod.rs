@@ -10,6 +10,8 @@
 
 #![allow(unsafe_code)]
 
+pub(crate) mod narrow;
+
 use fearless_simd::prelude::*;
 
 use crate::shuffle::transpose;

@@ -1,0 +1,132 @@
+//! The same moves in single precision, where a row of eight is one vector of AVX2.
+//!
+//! The invariant is that no row in a [`Places`] exceeds its `last`. Only `set` and `divert` write rows, within that limit.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, u32x8};
+
+use crate::shuffle::transpose_narrow;
+use crate::sizes::{BLOCK, ROW};
+
+/// One number for each particle of a block.
+pub(crate) type Column = [f32; BLOCK];
+
+/// Eight numbers that are read as one vector.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(32))]
+pub(crate) struct Row(pub(crate) [f32; ROW]);
+
+/// Adding this to a small whole number leaves the number in the low bits of the sum.
+const ROUNDER: f32 = (1 << 23) as f32;
+
+/// Eight lanes, which the formulas that are written for doubles can take.
+#[derive(Clone, Copy)]
+pub(crate) struct Narrow<S: Simd>(pub(crate) f32x8<S>);
+
+macro_rules! arithmetic {
+    ($($name:ident $method:ident),*) => {$(
+        impl<S: Simd> $name for Narrow<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+
+        impl<S: Simd> $name<f64> for Narrow<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                Self(self.0.$method(other as f32))
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+impl<S: Simd> Narrow<S> {
+    #[inline(always)]
+    pub(crate) fn load(simd: S, values: &[f32], first: usize) -> Self {
+        Self(f32x8::from_slice(simd, &values[first..first + ROW]))
+    }
+
+    #[inline(always)]
+    pub(crate) fn store(self, values: &mut [f32], first: usize) {
+        self.0.store_slice(&mut values[first..first + ROW]);
+    }
+}
+
+/// The first lane of each vector of a block.
+#[inline(always)]
+pub(crate) fn vectors() -> impl Iterator<Item = usize> {
+    (0..BLOCK / ROW).map(|vector| vector * ROW)
+}
+
+/// The nearest row to each particle of a block, and the offset from it.
+#[repr(C, align(32))]
+pub(crate) struct Places {
+    rows: [u32; BLOCK],
+    pub(crate) offset: Column,
+    last: u32,
+}
+
+impl Places {
+    /// Every particle on row 0, among `rows` rows.
+    pub(crate) fn among(rows: usize) -> Self {
+        assert!((1..1 << 23).contains(&rows));
+        Self { rows: [0; BLOCK], offset: [0.0; BLOCK], last: rows as u32 - 1 }
+    }
+
+    /// Puts the particles from `first` on at an `offset` from a `row`, which is a whole number.
+    #[inline(always)]
+    pub(crate) fn set<S: Simd>(&mut self, first: usize, row: Narrow<S>, offset: Narrow<S>) {
+        let bits: u32x8<S> = (row.0 + ROUNDER).bitcast();
+        (bits - ROUNDER.to_bits()).min(self.last).store_slice(&mut self.rows[first..first + ROW]);
+        offset.store(&mut self.offset, first);
+    }
+
+    /// Sends one particle to the last row, a spare that nothing reads.
+    #[inline(always)]
+    pub(crate) fn divert(&mut self, lane: usize) {
+        self.rows[lane] = self.last;
+    }
+
+    /// The eight quadratics with the `coefficients` of 1, x and x², at the particles from `first` on: one vector each.
+    #[inline(always)]
+    pub(crate) fn gather<S: Simd>(&self, simd: S, coefficients: &[[Row; 3]], first: usize) -> [f32x8<S>; ROW] {
+        assert!((self.last as usize) < coefficients.len());
+        let mut square = [f32x8::splat(simd, 0.0); ROW];
+        for (lane, values) in square.iter_mut().enumerate() {
+            // SAFETY: the row is no later than `last`, which the slice has.
+            let [c0, c1, c2] = unsafe { coefficients.get_unchecked(self.rows[first + lane] as usize) };
+            let x = self.offset[first + lane];
+            *values = f32x8::from_slice(simd, &c2.0)
+                .mul_add(x, f32x8::from_slice(simd, &c1.0))
+                .mul_add(x, f32x8::from_slice(simd, &c0.0));
+        }
+        transpose_narrow(simd, square)
+    }
+
+    /// Adds each particle's eight `columns` to its row, for the particles from `first` on.
+    #[inline(always)]
+    pub(crate) fn scatter<S: Simd>(&self, simd: S, rows: &mut [Row], first: usize, columns: [f32x8<S>; ROW]) {
+        assert!((self.last as usize) < rows.len());
+        for (lane, values) in transpose_narrow(simd, columns).into_iter().enumerate() {
+            // SAFETY: as above.
+            let Row(row) = unsafe { rows.get_unchecked_mut(self.rows[first + lane] as usize) };
+            (f32x8::from_slice(simd, row) + values).store_slice(row);
+        }
+    }
+
+    /// Counts the particles from `first` on, by row.
+    #[inline(always)]
+    pub(crate) fn count(&self, counts: &mut [u64], first: usize) {
+        assert!((self.last as usize) < counts.len());
+        for &row in &self.rows[first..first + ROW] {
+            // SAFETY: as above.
+            unsafe { *counts.get_unchecked_mut(row as usize) += 1 };
+        }
+    }
+}
