@@ -45,7 +45,7 @@ fn a_sweep_whose_field_table_has_changed_keeps_its_rows() {
     sandbox.mnsim(sweep, 0);
     let csv = sandbox.text("s/sweep.csv");
     assert!(csv.is_ascii() && csv.contains("0.2us,finished,false"));
-    assert!(sandbox.text("s/report.html").contains("is not steady)"));
+    assert!(sandbox.text("s/report.html").contains("points: finished, not steady"));
     std::fs::write(sandbox.path("b.csv"), "z (cm),B (G)\n-1,400\n0,600\n4,20\n").unwrap();
     assert!(sandbox.mnsim(sweep, 2).stderr.contains("the field table has changed"));
     assert_eq!(sandbox.text("s/sweep.csv"), csv);

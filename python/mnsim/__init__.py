@@ -15,4 +15,17 @@ from ._result import Result
 from ._results import Run, open
 from ._values import FieldTable
 
-__all__ = ["Case", "CaseError", "Check", "FieldTable", "Fit", "Result", "Run", "RunError", "fit", "open", "run", "sweep"]
+__all__ = [
+    "Case",
+    "CaseError",
+    "Check",
+    "FieldTable",
+    "Fit",
+    "Result",
+    "Run",
+    "RunError",
+    "fit",
+    "open",
+    "run",
+    "sweep",
+]

@@ -48,7 +48,9 @@ class FieldTable:
             raise CaseError(f"z and B have the shapes {places.shape} and {values.shape}. Give two equal lists")
         kept = ~(np.ma.getmaskarray(places) | np.ma.getmaskarray(values))
         rows = zip(places.data[kept], values.data[kept], strict=True)
-        self._text = f"z ({z_unit}),B ({field_unit})\n" + "".join(f"{place:.16e},{value:.16e}\n" for place, value in rows)
+        self._text = f"z ({z_unit}),B ({field_unit})\n" + "".join(
+            f"{place:.16e},{value:.16e}\n" for place, value in rows
+        )
 
     @classmethod
     def _of_text(cls, text: str) -> "FieldTable":

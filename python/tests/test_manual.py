@@ -13,20 +13,21 @@ import pytest
 import mnsim
 
 ROOT = Path(__file__).parents[2]
-PAGES = [page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))] if "```" in page.read_text()]
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [page for page in MANUAL if "```" in page.read_text()]
 
 
 def as_draft(line):
     """The same command with the program under test. One that runs a case runs a draft."""
     words = line.split("  #")[0].split()
-    is_run = words[1] == "sweep" or words[1].endswith(".ron")
+    is_run = words[1] in ("sweep", "fit") or words[1].endswith(".ron")
     return " ".join(['"$MNSIM_PROGRAM"', *words[1:], *(["--draft"] if is_run and "--draft" not in words else [])])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_blocks_run_in_order(page):
     names = {}
-    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
+    for language, file, block in re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
         if language == "sh":
             for line in block.replace("\\\n", "").splitlines():
                 if line.startswith("mnsim "):
@@ -35,13 +36,13 @@ def test_a_pages_blocks_run_in_order(page):
         elif language == "ron":
             assert mnsim.run(mnsim.Case.parse(block), draft=True, quiet=True).steady
         elif language == "csv":
-            Path("probe.csv").write_text(block)
+            Path(file).write_text(block)
         elif language == "python":
             exec(block, names)
 
 
 def test_every_link_leads_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in MANUAL:
         for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name}: {file}"

@@ -1,5 +1,7 @@
 //! How long a run will take.
 
+use mn_fluid::Setup;
+use mn_geometry::LocalField;
 use mn_jfnk::Solver;
 use mn_particles::Mover;
 use mn_problem::{Design, Problem, Scheme};
@@ -34,22 +36,38 @@ fn tube_seconds(problem: &Problem, simd: &str, cores: usize) -> f64 {
     particle_step_seconds(problem, simd) * problem.particles * problem.expected_steps() as f64 / threads as f64
 }
 
-/// Those of a run in two dimensions, whose `tube` takes this long each time. The figures are from the manual's page on speed.
-fn flow_seconds(design: &Design, tube: f64, cores: usize) -> f64 {
-    /// A flow's seconds for a thousand cells, with a known source and with a chamber, and their power of the cells.
-    const SECONDS: [f64; 2] = [0.3, 0.55];
-    const GROWTH: f64 = 1.3;
-    /// A flow that starts from another takes this share of that.
-    const RESTARTED: f64 = 0.5;
-    let setup = &design.setup;
-    let flow = SECONDS[usize::from(setup.chamber().is_some())] * (1e-3 * setup.cells() as f64).powf(GROWTH);
-    let rounds = design.tube.as_ref().map_or(0.0, |tube| if tube.has_rounds() { 2.0 } else { 1.0 });
-    flow * (1.0 + design.band_setups().len().div_ceil(cores) as f64) + rounds * (tube + RESTARTED * flow)
+/// Those of a flow from nothing. They are fitted to the times of `cargo xtask flow sources` and `thrusters`.
+fn flow_seconds(setup: &Setup) -> f64 {
+    /// For a thousand cells, with a known source and with a chamber, and their power of the cells.
+    const SECONDS: [f64; 2] = [0.25, 0.27];
+    const GROWTH: f64 = 1.2;
+    /// A field that holds the plasma off the wall leaves a vacuum there, which takes up to this many times as long.
+    const SLOWEST: f64 = 20.0;
+    /// Half of that is reached where the wall's strongest field times the radius is this many T m, at α = 0.01.
+    const HOLDING: f64 = 6e-3;
+    let slowing = setup.chamber().map_or(1.0, |chamber| {
+        let on_wall = (0..=10).map(|step| LocalField::of(&setup.windings, setup.exit - chamber.length * f64::from(step) / 10.0, setup.radius));
+        let strongest = on_wall.map(|field| field.strength()).fold(0.0, f64::max);
+        let holding = strongest * setup.radius / HOLDING * (0.01 / chamber.anomalous_transport.max(1e-4)).sqrt();
+        1.0 + SLOWEST / (1.0 + holding.powi(-3))
+    });
+    slowing * SECONDS[usize::from(setup.chamber().is_some())] * (1e-3 * setup.cells() as f64).powf(GROWTH)
+}
+
+/// Those of a run in two dimensions, whose `tube` takes this long each time.
+fn design_seconds(design: &Design, tube: f64, cores: usize) -> f64 {
+    /// A flow that starts from the last round's takes this share of the time of one from nothing.
+    const RESTARTED: f64 = 0.3;
+    let flow = flow_seconds(&design.setup);
+    let rounds = design.tube.as_ref().map_or(0.0, |tube| if tube.has_rounds() { 1.5 } else { 1.0 });
+    let band = design.band_setups().iter().map(flow_seconds).collect::<Vec<_>>();
+    let side_by_side = band.iter().copied().fold(band.iter().sum::<f64>() / cores as f64, f64::max);
+    flow + rounds * (tube + RESTARTED * flow) + side_by_side
 }
 
 /// The seconds that a `problem` is expected to take on so many `cores`.
 #[doc(hidden)]
 pub fn expected_seconds(problem: &Problem, hardware: &Hardware, cores: usize) -> f64 {
     let tube = tube_seconds(problem, hardware.simd.name(), cores);
-    problem.design.as_ref().map_or(tube, |design| flow_seconds(design, tube, cores))
+    problem.design.as_ref().map_or(tube, |design| design_seconds(design, tube, cores))
 }

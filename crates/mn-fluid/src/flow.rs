@@ -39,9 +39,16 @@ pub struct Stall {
 }
 
 impl Solution {
-    fn search(equations: Equations, mut x: Vec<f64>, plan: Plan) -> Self {
-        let search = newton::solve(&equations, &mut x, plan);
-        Self { equations, x, search }
+    fn search(equations: Equations, x: Vec<f64>, plan: Plan) -> Self {
+        Self::search_near(equations, x, plan, None)
+    }
+
+    /// The same with the preconditioner of a solution that is `near`, if their meshes have one shape.
+    fn search_near(equations: Equations, mut x: Vec<f64>, plan: Plan, near: Option<&Self>) -> Self {
+        let near = near.filter(|near| near.equations.mesh.places == equations.mesh.places);
+        let mut preconditioner = near.map(|near| near.preconditioner.clone()).unwrap_or_default();
+        let search = newton::solve(&equations, &mut x, plan, &mut preconditioner);
+        Self { equations, x, search, preconditioner }
     }
 
     /// The first order has no wiggles, so it finds its way from a rough start `x`. The second goes on from there.
@@ -109,10 +116,10 @@ impl Flow {
     fn moved(&self, setup: &Setup, closure: &Closure, scales: Scales) -> Option<Self> {
         let [coarse, fine] = [0.5, 1.0].map(|share| Equations::new(setup, closure, scales, share * setup.refinement));
         let start = coarse.like(&self.coarse);
-        let coarse = Solution::search(coarse, start, Plan { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR });
+        let coarse = Solution::search_near(coarse, start, Plan { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR }, Some(&self.coarse));
         coarse.search.converged.then_some(())?;
         let start = fine.shifted(&self.fine, [&self.coarse, &coarse]);
-        let fine = Solution::search(fine, start, FROM_NEIGHBOUR);
+        let fine = Solution::search_near(fine, start, FROM_NEIGHBOUR, Some(&self.fine));
         let fine = if fine.search.converged { fine } else { coarse.refined(setup.refinement, TOLERANCE) };
         Some(Self { coarse, fine })
     }

@@ -3,6 +3,8 @@
 //! A step solves (M/τ + J) δ = −R by GMRES, with differences of the residual for J and a sparse LU of a nearby matrix.
 //! The false time step τ grows while steps go well, until this is Newton's method itself.
 
+use std::sync::Arc;
+
 use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
 use faer::sparse::{Argsort, Pair, SparseColMat, SymbolicSparseColMat, Triplet};
@@ -63,8 +65,6 @@ pub(crate) struct Search {
     pub(crate) worst: usize,
     pub(crate) converged: bool,
     pub(crate) steps: usize,
-    pub(crate) factorisations: usize,
-    pub(crate) iterations: usize,
 }
 
 impl Weights {
@@ -81,7 +81,15 @@ impl Weights {
     }
 }
 
+/// What a search leaves for the next one on a mesh of the same shape. It changes only the way to the root.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Preconditioner {
+    factors: Option<Arc<Factors>>,
+    pattern: Option<Arc<Pattern>>,
+}
+
 /// The LU factors of a weighed matrix.
+#[derive(Debug)]
 struct Factors {
     lu: Lu<usize, f64>,
     scale: Vec<f64>,
@@ -89,6 +97,7 @@ struct Factors {
 }
 
 /// Where the matrix has entries, and the order of their elimination. Both stay the same during a search.
+#[derive(Debug)]
 struct Pattern {
     matrix: SymbolicSparseColMat<usize>,
     order: Argsort<usize>,
@@ -109,14 +118,14 @@ impl Factors {
         x: &[f64],
         weights: &Weights,
         time_step: f64,
-        pattern: &mut Option<Pattern>,
+        pattern: &mut Option<Arc<Pattern>>,
     ) -> Option<Self> {
         let mut entries = system.jacobian(x);
         entries.extend(
             weights.inertia.iter().enumerate().map(|(row, inertia)| Triplet::new(row, row, inertia / time_step)),
         );
         if pattern.is_none() {
-            *pattern = Pattern::of(x.len(), &entries);
+            *pattern = Pattern::of(x.len(), &entries).map(Arc::new);
         }
         let pattern = pattern.as_ref()?;
         let values: Vec<f64> = entries.iter().map(|entry| entry.val * weights.scale[entry.row]).collect();
@@ -160,12 +169,10 @@ fn linear_step(
 }
 
 /// Brings `x` to a root, or as near as it comes.
-pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan) -> Search {
+pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan, Preconditioner { factors, pattern }: &mut Preconditioner) -> Search {
     let mut search = Search::default();
     let mut time_step = plan.time_step;
     let mut residual = system.residual(x);
-    let mut factors: Option<Factors> = None;
-    let mut pattern = None;
     loop {
         let weights = system.weights(x);
         let worst = weights.weighed(&residual).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
@@ -176,18 +183,17 @@ pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan) -> Searc
         }
         search.steps += 1;
         let fits = |factors: &Factors| (time_step.min(LONG) / factors.time_step.min(LONG)).ln().abs() < 1.5;
-        let is_fresh = !factors.as_ref().is_some_and(fits);
+        let is_fresh = !factors.as_deref().is_some_and(fits);
         if is_fresh {
-            search.factorisations += 1;
-            factors = Factors::new(system, x, &weights, time_step, &mut pattern);
+            *factors = None;
+*factors = Factors::new(system, x, &weights, time_step, pattern).map(Arc::new);
         }
         let found =
             factors.as_ref().and_then(|factors| linear_step(system, x, &residual, &weights, factors, time_step));
         let Some((step, iterations)) = found else {
-            (factors, time_step) = (None, 0.25 * time_step);
+            (*factors, time_step) = (None, 0.25 * time_step);
             continue;
         };
-        search.iterations += iterations;
         let mut moved = x.clone();
         let taken = system.advance(&mut moved, &step);
         let next = system.residual(&moved);
@@ -196,7 +202,7 @@ pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan) -> Searc
             (0..x.len()).map(|row| next[row] + weights.inertia[row] / time_step * taken[row]).collect();
         let miss = weights.norm(&left) / weights.norm(&residual);
         if iterations > FRESH_ENOUGH || miss > STALE {
-            factors = None;
+            *factors = None;
         }
         if miss < REJECTED {
             (*x, residual) = (moved, next);

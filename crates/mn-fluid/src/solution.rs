@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::equations::{Equations, Evaluation};
 use crate::mesh::{R, Z};
-use crate::newton::{DIFFERENCE, Search, System, Weights};
+use crate::newton::{DIFFERENCE, Preconditioner, Search, System, Weights};
 use crate::state::{DENSITY, GAS, IN_CHAMBER, IN_PLUME, STREAM, TEMPERATURE, VELOCITY, count, unknowns};
 
 /// In one step a density may fall or rise by these factors, a temperature by this one, and a speed change by this much.
@@ -19,6 +19,7 @@ pub(crate) struct Solution {
     pub(crate) equations: Equations,
     pub(crate) x: Vec<f64>,
     pub(crate) search: Search,
+    pub(crate) preconditioner: Preconditioner,
 }
 
 impl Solution {

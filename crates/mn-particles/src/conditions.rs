@@ -24,7 +24,7 @@ impl<'a> Conditions<'a> {
         Self { last_step: accuracy.sqrt().clamp(1e-10, 1.0), ..self }
     }
 
-    /// Whether a push that is not kept may be in single precision, which is good to about 1e-5 of that change.
+    /// Whether a push that is not kept may be in single precision, which is good to better than 1e-4 of that change.
     #[doc(hidden)]
     pub fn steering_in_single(self, may_be_single: bool) -> Self {
         Self { may_be_single, ..self }

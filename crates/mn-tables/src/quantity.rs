@@ -217,6 +217,7 @@ pub(crate) fn scientific(text: &str) -> String {
 /// The value of a plain number or of a quantity of any kind, in SI units or eV, and its unit, which may be empty.
 ///
 /// ```
+/// # use mn_tables::quantity as mn_case;
 /// assert_eq!(mn_case::read_quantity("570 gauss"), Some((0.057, "T")));
 /// assert_eq!(mn_case::read_quantity("1,200 G"), None);
 /// ```

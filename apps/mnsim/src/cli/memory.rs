@@ -11,7 +11,7 @@ const BYTES_PER_PARTICLE: f64 = 96.0;
 /// The tables, the preconditioner and the statistics.
 const BYTES_PER_CELL: f64 = 8e3;
 /// The factors of a flow's matrix, above all.
-const BYTES_PER_FLOW_CELL: f64 = 40e3;
+const BYTES_PER_FLOW_CELL: f64 = 60e3;
 /// The program and its report.
 const BYTES_BESIDES: f64 = 60e6;
 
@@ -22,7 +22,7 @@ pub(super) fn needed(problem: &Problem) -> f64 {
 
 /// The flows of a band are solved side by side.
 fn of_flows(problem: &Problem) -> f64 {
-    let of = |design: &mn_problem::Design| design.setup.cells() * design.band_setups().len().max(1);
+    let of = |design: &mn_problem::Design| design.setup.cells() * (1 + design.band_setups().len());
     BYTES_PER_FLOW_CELL * problem.design.as_deref().map_or(0, of) as f64
 }
 

@@ -15,7 +15,7 @@ const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
 const EXACT_BELOW: f64 = 1e-9;
 /// At this tolerance or a looser one, the trials that are not kept may be in single precision.
-const SINGLE_FROM: f64 = 3e-5;
+const SINGLE_FROM: f64 = 1e-4;
 
 /// The policy of pushing the ions in only some of the evaluations.
 #[derive(Clone, Copy)]
