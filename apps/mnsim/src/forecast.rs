@@ -46,7 +46,9 @@ fn flow_seconds(setup: &Setup) -> f64 {
     /// Half of that is reached where the wall's strongest field times the radius is this many T m, at α = 0.01.
     const HOLDING: f64 = 6e-3;
     let slowing = setup.chamber().map_or(1.0, |chamber| {
-        let on_wall = (0..=10).map(|step| LocalField::of(&setup.windings, setup.exit - chamber.length * f64::from(step) / 10.0, setup.radius));
+        let on_wall = (0..=10).map(|step| {
+            LocalField::of(&setup.windings, setup.exit - chamber.length * f64::from(step) / 10.0, setup.radius)
+        });
         let strongest = on_wall.map(|field| field.strength()).fold(0.0, f64::max);
         let holding = strongest * setup.radius / HOLDING * (0.01 / chamber.anomalous_transport.max(1e-4)).sqrt();
         1.0 + SLOWEST / (1.0 + holding.powi(-3))

@@ -116,7 +116,12 @@ impl Flow {
     fn moved(&self, setup: &Setup, closure: &Closure, scales: Scales) -> Option<Self> {
         let [coarse, fine] = [0.5, 1.0].map(|share| Equations::new(setup, closure, scales, share * setup.refinement));
         let start = coarse.like(&self.coarse);
-        let coarse = Solution::search_near(coarse, start, Plan { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR }, Some(&self.coarse));
+        let coarse = Solution::search_near(
+            coarse,
+            start,
+            Plan { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR },
+            Some(&self.coarse),
+        );
         coarse.search.converged.then_some(())?;
         let start = fine.shifted(&self.fine, [&self.coarse, &coarse]);
         let fine = Solution::search_near(fine, start, FROM_NEIGHBOUR, Some(&self.fine));

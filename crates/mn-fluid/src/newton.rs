@@ -169,7 +169,12 @@ fn linear_step(
 }
 
 /// Brings `x` to a root, or as near as it comes.
-pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan, Preconditioner { factors, pattern }: &mut Preconditioner) -> Search {
+pub(crate) fn solve(
+    system: &impl System,
+    x: &mut Vec<f64>,
+    plan: Plan,
+    Preconditioner { factors, pattern }: &mut Preconditioner,
+) -> Search {
     let mut search = Search::default();
     let mut time_step = plan.time_step;
     let mut residual = system.residual(x);
@@ -186,7 +191,7 @@ pub(crate) fn solve(system: &impl System, x: &mut Vec<f64>, plan: Plan, Precondi
         let is_fresh = !factors.as_deref().is_some_and(fits);
         if is_fresh {
             *factors = None;
-*factors = Factors::new(system, x, &weights, time_step, pattern).map(Arc::new);
+            *factors = Factors::new(system, x, &weights, time_step, pattern).map(Arc::new);
         }
         let found =
             factors.as_ref().and_then(|factors| linear_step(system, x, &residual, &weights, factors, time_step));

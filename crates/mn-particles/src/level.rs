@@ -74,6 +74,11 @@ impl SimdLevel {
         self.run(Plain(work));
     }
 
+    /// Whether eight singles are one of its vectors. Where they are not, steering in single precision is no gain.
+    pub(crate) fn has_eight_singles(self) -> bool {
+        self.name().starts_with("avx")
+    }
+
     pub(crate) fn is_scalar(self) -> bool {
         matches!(self.0, Choice::Scalar)
     }

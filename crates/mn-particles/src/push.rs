@@ -41,7 +41,7 @@ impl Chunk<'_> {
             self.push_singly(sums, patch, |start, share, last_end, sums| {
                 orbit::fly::<WAVE>(flight, start, share, flight.warm.then_some(last_end), sums)
             });
-        } else if flight.conditions.may_be_single && !flight.keep {
+        } else if flight.conditions.may_be_single && !flight.keep && simd.has_eight_singles() {
             simd.run(steer::Steer(kernel::Push::<WAVE> { flight, chunk: self, sums, patch }));
         } else {
             simd.run(kernel::Push::<WAVE> { flight, chunk: self, sums, patch });

@@ -97,7 +97,7 @@ fn a_push_in_single_precision_deposits_what_a_double_one_does() {
                 (single.charge[i] - double.charge[i]).abs().max((single.current[i] - double.current[i]).norm())
             });
             let miss = misses.fold(0.0, f64::max) / noise;
-            assert!(miss < 1e-4 && (miss > 1e-9 || simd.name() == "scalar"), "{}: {miss:e}", simd.name());
+            assert!(miss < 1e-4 && (miss > 1e-9 || !simd.name().starts_with("avx")), "{}: {miss:e}", simd.name());
         });
     }
 }

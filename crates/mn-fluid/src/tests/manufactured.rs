@@ -188,7 +188,10 @@ fn heat_along_oblique_lines_does_not_leak_across_them() {
         let truth: Vec<f64> = mesh.places.iter().map(|&place| temperature(mesh.centre(place)).ln()).collect();
         let heating = mesh.places.iter().map(|&place| -laplacian(mesh.centre(place)) * mesh.volume(place)).collect();
         let mut x = truth.clone();
-        assert!(solve(&Conduction { mesh, truth: truth.clone(), heating }, &mut x, THOROUGH, &mut Default::default()).converged);
+        assert!(
+            solve(&Conduction { mesh, truth: truth.clone(), heating }, &mut x, THOROUGH, &mut Default::default())
+                .converged
+        );
         (x.iter().zip(&truth).map(|(found, truth)| (found - truth).powi(2)).sum::<f64>() / x.len() as f64).sqrt()
     };
     let orders = orders(error);

@@ -28,7 +28,10 @@ fn a_fast_plume_with_no_magnet_is_self_similar() {
     let mut x = equations.guess();
     for sharpness in [0.0, 1.0] {
         equations.sharpness = sharpness;
-        assert!(solve(&equations, &mut x, crate::newton::Plan { tolerance: 1e-6, ..THOROUGH }, &mut Default::default()).converged);
+        assert!(
+            solve(&equations, &mut x, crate::newton::Plan { tolerance: 1e-6, ..THOROUGH }, &mut Default::default())
+                .converged
+        );
     }
 
     let plasma = equations.evaluate(&x).plasma;
@@ -114,7 +117,10 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     let mut x = even.0.guess();
     for sharpness in [0.0, 1.0] {
         even.0.sharpness = sharpness;
-        assert!(solve(&even, &mut x, crate::newton::Plan { tolerance: 1e-5, ..THOROUGH }, &mut Default::default()).converged);
+        assert!(
+            solve(&even, &mut x, crate::newton::Plan { tolerance: 1e-5, ..THOROUGH }, &mut Default::default())
+                .converged
+        );
     }
     let (mesh, found) = (&even.0.mesh, even.0.evaluate(&x));
     let places: Vec<_> = match along {

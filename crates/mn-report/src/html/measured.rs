@@ -112,7 +112,10 @@ impl Measurement {
             let in_errors = root_mean_square(misses().zip(&pairs).map(|(miss, pair)| miss / pair[2]));
             if in_errors.is_finite() {
                 let squared = in_errors * in_errors;
-format!("{plain} rms, and χ²/N is {}", if squared < 1e5 { format!("{squared:.2}") } else { number(squared, 3.0) })
+                format!(
+                    "{plain} rms, and χ²/N is {}",
+                    if squared < 1e5 { format!("{squared:.2}") } else { number(squared, 3.0) }
+                )
             } else {
                 plain + " rms"
             }
