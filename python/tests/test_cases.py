@@ -70,7 +70,7 @@ def test_the_example_with_a_table_brings_it_along():
 def test_bad_input_raises_the_command_lines_message(tiny):
     for call, message in [
         (lambda: tiny.set({"wave.powr": "1 W"}), "Did you mean `power`"),
-        (lambda: tiny.set({"wave.power": 5}), "has no unit"),
+        (lambda: tiny.set({"wave.frequency": 5}), "has no unit"),
         (lambda: mnsim.Case.parse("Case("), "case.ron:"),
         (lambda: mnsim.Case.load("absent.ron"), "cannot read the case file"),
         (lambda: mnsim.Case.example("nothing"), "no example called"),

@@ -146,6 +146,8 @@ impl LoadedCase {
         if !adjustments.settings.is_empty() {
             case = patch(&case, &adjustments.settings)?;
         }
+        // Scripts expect the text of a wave to name its drive.
+        case.wave.iter_mut().for_each(|wave| _ = wave.drive.get_or_insert_default());
         let as_given = write(&case);
         case.imply();
         case.validate().map_err(located)?;

@@ -100,10 +100,11 @@ impl RunFolder {
 
     /// Creates the folder at `path` as a point of the sweep around it.
     #[doc(hidden)]
-    pub fn mark_as_point(path: &Path) -> Result<(), FileError> {
-        let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+    pub fn mark_as_point(path: &Path, parameters: &[crate::Parameter]) -> Result<(), FileError> {
+        let mark =
+            format!("{}\n{}", path.file_name().unwrap_or_default().display(), crate::SweepPoint::label(parameters));
         fs::create_dir_all(path)
-            .and_then(|()| fs::write(path.join(POINT), name))
+            .and_then(|()| fs::write(path.join(POINT), mark))
             .map_err(|cause| FileError::write(path, cause))
     }
 

@@ -8,7 +8,7 @@ pub(crate) const FIELDS: &str = "fields.vtu";
 pub(crate) const FIT: &str = "fit.json";
 pub(crate) const FITTED: &str = "fitted.ron";
 pub(crate) const CASE: &str = "case.ron";
-/// It holds the name that a sweep gave the folder, which tells a point from a copy of it.
+/// It holds the name that a sweep gave the folder, which tells a point from a copy of it, and then its settings.
 pub(crate) const POINT: &str = ".point";
 pub(crate) const LOCK: &str = ".lock";
 /// In the order in which they are removed.

@@ -51,7 +51,8 @@ fn listed_points(path: &Path) -> Option<Vec<String>> {
 pub(crate) fn points(folder: &Path) -> Vec<PathBuf> {
     let listed = listed_points(&folder.join(SWEEP)).unwrap_or_default();
     let is_point = |name: &String| {
-        listed.contains(name) || fs::read_to_string(folder.join(name).join(POINT)).is_ok_and(|given| given == *name)
+        listed.contains(name)
+            || fs::read_to_string(folder.join(name).join(POINT)).is_ok_and(|mark| mark.lines().next() == Some(name))
     };
     names_in(folder)
         .filter(is_point)

@@ -144,7 +144,7 @@ fn run_point(point: &Point, sweep: &Run, threads: usize) -> Outcome {
     if let Some(record) = run.finished(&point.case) {
         return Ok(record.summary);
     }
-    RunFolder::mark_as_point(&run.folder).map_err(|error| error.to_string())?;
+    RunFolder::mark_as_point(&run.folder, &point.parameters).map_err(|error| error.to_string())?;
     let job = || {
         let _point = tracing::warn_span!("point", at = %point.folder).entered();
         let outcome = run.execute(&point.case).map(|record| record.summary).map_err(|error| error.to_string());

@@ -33,8 +33,8 @@ fn of_each(runs: &[Run], heading: &str, figures: fn(&Run) -> Vec<Figure>) -> imp
 
 /// The settings of the sweep's point in the folder of `path`, if it is one. Its title is that of all the points.
 fn point_beside(path: &Path) -> Option<String> {
-    let name = std::fs::read_to_string(path.with_file_name(crate::names::POINT)).ok()?;
-    Some(name.replace('=', " = ").replace(',', ", "))
+    let mark = std::fs::read_to_string(path.with_file_name(crate::names::POINT)).ok()?;
+    Some(mark.split_once('\n')?.1.into())
 }
 
 /// Draws one run, or several on the same axes.
