@@ -1,7 +1,7 @@
 //! A table of B(z), as spreadsheets, instruments, FEMM and COMSOL save it.
 //!
-//! [`layout`] finds the delimiter and the rows of data, [`header`] and [`heading`] what the columns are called,
-//! [`choice`] which of them to take, and [`sheet`] their values. Each refuses when it is unsure.
+//! `layout` finds the delimiter and the rows of data, `header` and `heading` what the columns are called,
+//! `choice` which of them to take, and `sheet` their values. Each refuses when it is unsure.
 
 mod choice;
 mod curves;
