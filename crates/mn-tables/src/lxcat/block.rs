@@ -227,7 +227,8 @@ impl<'a> Block<'a> {
                     excerpt(line)
                 )
             };
-            row.map(|(energy, section)| (frame * energy, unit * section)).ok_or_else(|| (number, cause()))
+            // A zero with a sign would sort before one without, and its copy would open no table.
+            row.map(|(energy, section)| (frame * energy.abs(), unit * section.abs())).ok_or_else(|| (number, cause()))
         };
         let mut rows = self.rows.iter().map(row).collect::<Result<Vec<_>, _>>()?;
         if !self.is_closed {
