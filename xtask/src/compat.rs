@@ -24,8 +24,7 @@ pub(crate) fn check(release: &str) -> Result<()> {
     fs::create_dir_all(&source)?;
     let archive = work.join("release.tar");
     run(command("git").args(["archive", release, "--output"]).arg(&archive))?;
-    // Both trees build in one folder, where cargo goes by the files' times.
-    run(command("tar").arg("-xmf").arg(&archive).arg("-C").arg(&source))?;
+    run(command("tar").arg("-xf").arg(&archive).arg("-C").arg(&source))?;
     let [old, new] = [describe(&source, &work, "old")?, describe(&root(), &work, "new")?];
 
     let listed = output(command("git").args(["ls-tree", "--name-only", &format!("{release}:crates")]))?;
@@ -52,6 +51,8 @@ pub(crate) fn check(release: &str) -> Result<()> {
 fn describe(source: &Path, work: &Path, label: &str) -> Result<PathBuf> {
     let [made, kept] = [work.join("doc"), work.join(label)];
     let _ = fs::remove_dir_all(&kept);
+    // Both trees build in one folder, to share their dependencies. Cargo would take one's own crates for the other's.
+    run(cargo("clean").args(["--locked", "--workspace"]).current_dir(source).env("CARGO_TARGET_DIR", work))?;
     let mut doc = cargo("doc");
     doc.current_dir(source).env("CARGO_TARGET_DIR", work).env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", AS_JSON);
     run(doc.args(["--locked", "--workspace", "--exclude", "mn-studies", "--exclude", "xtask", "--lib", "--no-deps"]))?;
