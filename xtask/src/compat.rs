@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::shell::{cargo, command, output, root, run, target};
@@ -28,6 +28,7 @@ pub(crate) fn check(release: &str) -> Result<()> {
     let [old, new] = [describe(&source, &work, "old")?, describe(&root(), &work, "new")?];
 
     let listed = output(command("git").args(["ls-tree", "--name-only", &format!("{release}:crates")]))?;
+    let mut broken = Vec::new();
     for name in listed.lines().chain(["mnsim"]).map(|name| name.replace('-', "_")) {
         let described = read(&old, &name)?;
         if described["index"][described["root"].to_string()]["docs"]
@@ -38,12 +39,14 @@ pub(crate) fn check(release: &str) -> Result<()> {
             continue;
         }
         let [baseline, current] = [with_reexports(&old, &name)?, with_reexports(&new, &name)?];
-        run(cargo("semver-checks")
+        let checked = run(cargo("semver-checks")
             .args(["--release-type", "minor", "--baseline-rustdoc"])
             .arg(baseline)
             .arg("--current-rustdoc")
-            .arg(current))?;
+            .arg(current));
+        broken.extend(checked.is_err().then_some(name));
     }
+    ensure!(broken.is_empty(), "the check failed for {}", broken.join(", "));
     Ok(())
 }
 

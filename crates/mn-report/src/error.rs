@@ -8,12 +8,6 @@ use std::path::{Path, PathBuf};
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its variant and fields are")]
 pub enum FileError {
-    /// A file has the name of one that is to be written, and is the user's.
-    #[error("{} would be overwritten, and mnsim did not write it. Move it, or choose another folder with --out", path.display())]
-    Foreign {
-        /// The file.
-        path: PathBuf,
-    },
     #[error("cannot write {path}: {cause}. What was there before is whole. Free some space or check the permissions")]
     Write { path: PathBuf, cause: String },
     #[error("cannot read {path}: {cause}")]
@@ -26,6 +20,8 @@ pub enum FileError {
     Busy { path: PathBuf },
     #[error("netCDF cannot write in {path}: {cause}. Choose another folder with --out")]
     Unusable { path: PathBuf, cause: String },
+    #[error("{path} would be overwritten, and mnsim did not write it. Move it, or choose another folder with --out")]
+    Foreign { path: PathBuf },
 }
 
 impl FileError {
