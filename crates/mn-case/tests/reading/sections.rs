@@ -28,7 +28,8 @@ fn every_saved_form_and_the_stored_copy_give_the_same_cross_sections() {
 
 #[test]
 fn a_zero_with_a_sign_is_zero_in_the_stored_copy_too() {
-    let copy = |rows: &str| read_cross_sections(format!("ELASTIC\nXe\n-----\n{rows}\n-----\n").as_bytes(), "Xe").unwrap().1;
+    let copy =
+        |rows: &str| read_cross_sections(format!("ELASTIC\nXe\n-----\n{rows}\n-----\n").as_bytes(), "Xe").unwrap().1;
     assert_eq!(copy("1e3 3e-19\n-0.0 -0.0"), copy("0 0\n1e3 3e-19"));
 }
 
