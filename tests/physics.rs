@@ -50,9 +50,7 @@ fn drafts_of_the_papers_cases_match_an_independent_solver() {
         let result = |name| value(&findings, name);
         let data = &findings.dataset;
         // At the paper's 5 µs, noise is still filling the trapped region of a draft, which moves φ_D by a per cent or two.
-        // φ_∞ drifts by about the 1 % that the verdict allows, so round-off decides on which side of that it falls.
-        let drifts = ["not steady: phi_downstream drifts", "not steady: phi_infinity drifts by -1."];
-        let is_that_drift = |warning: &String| drifts.iter().any(|drift| warning.starts_with(drift));
+        let is_that_drift = |warning: &String| warning.starts_with("not steady: phi_downstream drifts");
         assert!(findings.warnings.iter().all(is_that_drift), "{:?}", findings.warnings);
         assert_near(result("phi_downstream"), downstream, 0.05);
         assert_near(result("phi_infinity"), infinity, 0.05);

@@ -11,8 +11,11 @@ use crate::{Need, Search, Stalled, add_scaled, dot, norm};
 const DEPTH: usize = 6;
 /// A solve has stalled when this many iterations in a row fail to halve the residual.
 const PATIENCE: usize = 8;
-/// An iteration seldom reduces the residual by more than this, which tells whether the next could be the last.
+/// An iteration seldom reduces the residual by more than this, which tells how accurate the next must be.
 const BEST_CONTRACTION: f64 = 0.01;
+/// It does so by this as often as not. An evaluation that is kept costs about two that are not, so one is kept only
+/// where it is likely to be the last.
+const USUAL_CONTRACTION: f64 = 0.05;
 /// Added to the diagonal of the normal equations, whose columns have unit length, in case they are dependent.
 const REGULARISATION: f64 = 1e-12;
 
@@ -30,8 +33,8 @@ pub(crate) fn solve(search: &mut Search, mut x: Col<f64>) -> Result<(), Stalled>
     let mut waited = 0;
     while waited < PATIENCE {
         let next_x = mix(&x, &g, &history);
-        let expected = (reduction * BEST_CONTRACTION).max(search.tolerance);
-        let need = Need { accuracy: expected, keep: expected <= search.tolerance };
+        let keep = reduction * USUAL_CONTRACTION <= search.tolerance;
+        let need = Need { accuracy: (reduction * BEST_CONTRACTION).max(search.tolerance), keep };
         let next_g = search.evaluate(&next_x, need)?;
         reduction = search.reduction(&next_g);
         if search.evaluations == 2 {
