@@ -64,9 +64,14 @@ impl Signals {
 }
 
 /// A result, in the solver's units. A relaxation oscillates, and φ_∞'s controller is slower than a batch.
-pub(crate) fn estimate(ions: Ions, window: &Series, output: Output, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-    match (ions, output) {
-        (Ions::Rays, _) => window.estimate_oscillating(quantity),
+pub(crate) fn estimate(
+    setting: Sampling,
+    window: &Series,
+    output: Output,
+    quantity: impl Fn(&Signals) -> f64,
+) -> Uncertain {
+    match (setting.ions, output) {
+        (Ions::Rays, _) => window.estimate_relaxing(setting.transit_time, quantity),
         (Ions::Particles, Output::PhiInfinity) => window.estimate_slow(quantity),
         (Ions::Particles, _) => window.estimate(quantity),
     }
@@ -75,7 +80,7 @@ pub(crate) fn estimate(ions: Ions, window: &Series, output: Output, quantity: im
 pub(crate) fn add_estimates(setting: Sampling, window: &Series, findings: &mut Findings) {
     let s = setting.speed_scale();
     let mut add = |output, unit, quantity: &dyn Fn(&Signals) -> f64| {
-        let Uncertain { value, error } = estimate(setting.ions, window, output, quantity);
+        let Uncertain { value, error } = estimate(setting, window, output, quantity);
         findings.set(output, setting.scales.to_si(value, unit), setting.scales.to_si(error, unit));
     };
     add(Output::Thrust, Unit::Force, &Signals::thrust);

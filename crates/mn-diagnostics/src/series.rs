@@ -1,5 +1,7 @@
 //! Time series of bounded length, and the statistics of their means.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Serialize};
 
 use crate::signals::{Signal, Signals, first_release_names};
@@ -11,10 +13,10 @@ const BATCHES: usize = 8;
 const STORAGE_BATCHES: usize = 16;
 /// A signal's memory is read from this many.
 const MEMORY_BATCHES: usize = 32;
-/// That of an oscillation is read from this many, each about half its period long.
-const OSCILLATION_BATCHES: usize = 16;
-/// So few may seem to cancel by chance, so the variance is at least this share of that of independent ones.
-const LEAST_VARIANCE: f64 = 1.0 / 3.0;
+/// A relaxation's error is read from this many of the slowest cosines that fit the window.
+const COSINES: usize = 6;
+/// About this share of its slow noise is that of the trapped electrons, as the spectra of long runs show.
+const TRAPPED_SHARE: f64 = 0.5;
 /// A stronger correlation between two of those cannot be told from a drift.
 const STRONGEST_CORRELATION: f64 = 0.8;
 
@@ -175,22 +177,22 @@ impl Series {
         Uncertain { value: quantity(&self.means()), error: variance_of_sum(&parts, 1.0 + 2.0 * later).sqrt() }
     }
 
-    /// The same for a quantity that oscillates, as a relaxation does: each batch follows from the two before it, and noise.
-    pub(crate) fn estimate_oscillating(&self, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
-        let parts = self.influences(OSCILLATION_BATCHES, &quantity);
-        let count = parts.len() as f64;
-        let seen = [0, 1, 2].map(|lag| dot(&parts, parts.get(lag..).unwrap_or_default()));
-        // Taking the mean away has lowered each covariance by about the mean's own variance, which is put back.
-        let improve = |variance: f64, _| {
-            let [c0, c1, c2] = [0, 1, 2].map(|lag| seen[lag] + variance * (1.0 - lag as f64 / count) / count);
-            let determinant = (c0 * c0 - c1 * c1).max(f64::MIN_POSITIVE);
-            let [a1, a2] = [c1 * (c0 - c2) / determinant, (c0 * c2 - c1 * c1) / determinant];
-            ((c0 - a1 * c1 - a2 * c2) / (1.0 - a1 - a2).powi(2)).min(0.5 * count * seen[0])
+    /// The same for a relaxation, whose trapped electrons forget in the time `memory`.
+    ///
+    /// The mean is the cosine of zero frequency, so it is about as noisy as the next few (Müller, J. Bus. Econ. Stat. 32,
+    /// 311, 2014). Those are slower than the fields' oscillation, but hold only a part of the trapped electrons' noise.
+    pub(crate) fn estimate_relaxing(&self, memory: f64, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+        let parts = self.influences(MEMORY_BATCHES, &quantity);
+        let [from, to] = self.span();
+        let turns = (1..parts.len()).take(COSINES).map(|order| PI * order as f64);
+        let power = |turn: f64| {
+            let terms =
+                (0..).zip(&parts).map(|(i, part)| part * (turn * (f64::from(i) + 0.5) / parts.len() as f64).cos());
+            2.0 * terms.sum::<f64>().powi(2)
         };
-        Uncertain {
-            value: quantity(&self.means()),
-            error: (0..6).fold(0.0, improve).max(LEAST_VARIANCE * seen[0]).sqrt(),
-        }
+        let held = |turn: f64| 1.0 - TRAPPED_SHARE + TRAPPED_SHARE / (1.0 + (turn * memory / (to - from)).powi(2));
+        let variance = turns.clone().map(power).sum::<f64>() / turns.map(held).sum::<f64>();
+        Uncertain { value: quantity(&self.means()), error: variance.sqrt() }
     }
 
     /// The change of a quantity from the start to the end, by a straight line through the batch means.

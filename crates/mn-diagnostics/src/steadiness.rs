@@ -68,7 +68,7 @@ impl Steadiness {
             return Self { largest_error: f64::INFINITY, ..verdict };
         }
         let errors = WATCHED
-            .map(|(output, quantity)| estimate(setting.ions, window, output, quantity))
+            .map(|(output, quantity)| estimate(setting, window, output, quantity))
             .map(|mean| mean.error / mean.value);
         verdict.largest_error = largest(errors);
         verdict.check_drifts(window, history);

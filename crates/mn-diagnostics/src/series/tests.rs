@@ -74,7 +74,7 @@ fn stored_signals_are_read_by_name_and_a_missing_one_is_zero() {
 }
 
 #[test]
-fn errors_are_honest_for_a_oscillation() {
+fn errors_are_honest_for_an_oscillation() {
     let ratio = honesty(|rng| {
         // An oscillator with a period of 130 steps, which loses most of its swing in one.
         let [mut x, mut v] = [0.0; 2];
@@ -84,7 +84,22 @@ fn errors_are_honest_for_a_oscillation() {
             x
         };
         series(1000, &mut next);
-        series(1024, next).estimate_oscillating(|means| means.0[0])
+        series(1024, next).estimate_relaxing(50.0, |means| means.0[0])
     });
     assert!((ratio - 1.0).abs() < 0.25, "{ratio}");
+}
+
+#[test]
+fn errors_are_honest_where_half_the_noise_lasts_an_eighth_of_the_window() {
+    const MEMORY: f64 = 128.0;
+    let ratio = honesty(|rng| {
+        let mut slow = 0.0;
+        let mut next = |_| {
+            slow += (rng.random_range(-1.0..1.0) - slow) / MEMORY;
+            slow + rng.random_range(-1.0..1.0)
+        };
+        series(1000, &mut next);
+        series(1024, next).estimate_relaxing(MEMORY, |means| means.0[0])
+    });
+    assert!((ratio - 1.0).abs() < 0.12, "{ratio}");
 }
