@@ -39,10 +39,10 @@ fn tube_seconds(problem: &Problem, simd: &str, cores: usize) -> f64 {
 /// Those of a flow from nothing. They are fitted to the times of `cargo xtask flow sources` and `thrusters`.
 fn flow_seconds(setup: &Setup) -> f64 {
     /// For a thousand cells, with a known source and with a chamber, and their power of the cells.
-    const SECONDS: [f64; 2] = [0.25, 0.27];
+    const SECONDS: [f64; 2] = [0.25, 0.36];
     const GROWTH: f64 = 1.2;
-    /// A field that holds the plasma off the wall leaves a vacuum there, which takes up to this many times as long.
-    const SLOWEST: f64 = 20.0;
+    /// A field that holds the plasma off the wall leaves a vacuum there, which adds up to this share of the time.
+    const SLOWEST: f64 = 1.0;
     /// Half of that is reached where the wall's strongest field times the radius is this many T m, at α = 0.01.
     const HOLDING: f64 = 6e-3;
     let slowing = setup.chamber().map_or(1.0, |chamber| {

@@ -1,7 +1,7 @@
 //! Newton's method with a false time, for a system that knows its own preconditioner.
 //!
-//! A step solves (M/τ + J) δ = −R by GMRES, with differences of the residual for J and a sparse LU of a nearby matrix.
-//! The false time step τ grows while steps go well, until this is Newton's method itself.
+//! A step solves (M/τ + D + J) δ = −R by GMRES, with differences of the residual for J and a sparse LU of a nearby matrix.
+//! The false time step τ grows while steps go well, and the damping D fades with R, until this is Newton's method itself.
 
 use std::sync::Arc;
 
@@ -11,9 +11,9 @@ use faer::sparse::{Argsort, Pair, SparseColMat, SymbolicSparseColMat, Triplet};
 use faer::{Col, ColMut};
 
 /// Each step's linear solve lowers its residual by this factor.
-const FORCING: f64 = 0.02;
+const FORCING: f64 = 0.04;
 /// Factors serve again while GMRES needs no more iterations with them than this.
-const FRESH_ENOUGH: usize = 18;
+const FRESH_ENOUGH: usize = 12;
 /// The step in the unknowns, which are of order one, by which derivatives are taken.
 pub(crate) const DIFFERENCE: f64 = 1e-7;
 /// τ stays in this range, in the system's own times.
@@ -22,15 +22,15 @@ const TIME_STEPS: [f64; 2] = [1e-4, 1e8];
 /// A τ that is longer than this matters little.
 const LONG: f64 = 30.0;
 /// A step that leaves this share of its own equation's residual asks for new factors, and one that leaves this is not taken.
-const STALE: f64 = 0.3;
-const REJECTED: f64 = 2.0;
+const STALE: f64 = 1.0;
+const REJECTED: f64 = 4.0;
 
 /// Steady equations.
 pub(crate) trait System {
     fn residual(&self, x: &[f64]) -> Vec<f64>;
 
-    /// How to weigh its equations near `x`.
-    fn weights(&self, x: &[f64]) -> Weights;
+    /// How to weigh its equations near `x`, which leaves this `residual`.
+    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights;
 
     /// The entries of a sparse matrix that is near its Jacobian.
     fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>>;
@@ -45,6 +45,8 @@ pub(crate) struct Weights {
     pub(crate) scale: Vec<f64>,
     /// M: its capacity over its own time.
     pub(crate) inertia: Vec<f64>,
+    /// D: what holds back an unknown that is far from its balance, so that τ need not do it for all of them.
+    pub(crate) damping: Vec<f64>,
     /// From 0 to 1, how much it matters whether it has converged.
     pub(crate) relevance: Vec<f64>,
 }
@@ -68,6 +70,11 @@ pub(crate) struct Search {
 }
 
 impl Weights {
+    /// M/τ + D.
+    fn restraint(&self, row: usize, time_step: f64) -> f64 {
+        self.inertia[row] / time_step + self.damping[row]
+    }
+
     fn weighed<'a>(&'a self, residual: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         residual
             .iter()
@@ -121,9 +128,7 @@ impl Factors {
         pattern: &mut Option<Arc<Pattern>>,
     ) -> Option<Self> {
         let mut entries = system.jacobian(x);
-        entries.extend(
-            weights.inertia.iter().enumerate().map(|(row, inertia)| Triplet::new(row, row, inertia / time_step)),
-        );
+        entries.extend((0..x.len()).map(|row| Triplet::new(row, row, weights.restraint(row, time_step))));
         if pattern.is_none() {
             *pattern = Pattern::of(x.len(), &entries).map(Arc::new);
         }
@@ -160,7 +165,7 @@ fn linear_step(
         let step = factors.solve(vector, &scale);
         let length = 10.0 * DIFFERENCE / step.iter().fold(f64::MIN_POSITIVE, |largest, part| largest.max(part.abs()));
         let moved = system.residual(&x.iter().zip(&step).map(|(x, step)| x + length * step).collect::<Vec<_>>());
-        let change = |row: usize| (moved[row] - residual[row]) / length + weights.inertia[row] / time_step * step[row];
+        let change = |row: usize| (moved[row] - residual[row]) / length + weights.restraint(row, time_step) * step[row];
         Some(Col::from_fn(x.len(), |row| scale[row] * change(row))).filter(|image| image.is_all_finite()).ok_or(())
     };
     let found =
@@ -179,7 +184,7 @@ pub(crate) fn solve(
     let mut time_step = plan.time_step;
     let mut residual = system.residual(x);
     loop {
-        let weights = system.weights(x);
+        let weights = system.weights(x, &residual);
         let worst = weights.weighed(&residual).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         (search.worst, search.residual) = worst.unwrap_or_default();
         search.converged = search.residual <= plan.tolerance;
@@ -204,7 +209,7 @@ pub(crate) fn solve(
         let next = system.residual(&moved);
         // What is left of the step's own equation tells how far it was from linear.
         let left: Vec<f64> =
-            (0..x.len()).map(|row| next[row] + weights.inertia[row] / time_step * taken[row]).collect();
+            (0..x.len()).map(|row| next[row] + weights.restraint(row, time_step) * taken[row]).collect();
         let miss = weights.norm(&left) / weights.norm(&residual);
         if iterations > FRESH_ENOUGH || miss > STALE {
             *factors = None;
@@ -213,9 +218,9 @@ pub(crate) fn solve(
             (*x, residual) = (moved, next);
         }
         let factor = match miss {
-            ..0.2 => 5.0,
-            ..0.5 => 2.5,
-            ..0.8 => 1.3,
+            ..0.4 => 5.0,
+            ..1.0 => 2.5,
+            ..1.6 => 1.3,
             ..REJECTED => 0.6,
             _ => 0.25,
         };

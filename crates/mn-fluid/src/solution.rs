@@ -12,6 +12,8 @@ use crate::state::{DENSITY, GAS, IN_CHAMBER, IN_PLUME, STREAM, TEMPERATURE, VELO
 const DENSITY_CHANGE: [f64; 2] = [0.3, 10.0];
 const TEMPERATURE_CHANGE: f64 = 0.4;
 const SPEED_CHANGE: f64 = 0.7;
+/// A cell's ions are damped so that their own imbalance would move them this far at most. In a vacuum nothing else does.
+const FARTHEST: f64 = 2.0;
 
 /// A state on one mesh, and how near it is to steady.
 #[derive(Clone, Debug)]
@@ -36,11 +38,12 @@ impl System for Equations {
     }
 
     /// An equation is weighed against what its cell's faces carry, and its own time is that of sound to the source.
-    fn weights(&self, x: &[f64]) -> Weights {
+    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
         let Self { mesh, scales, .. } = self;
         let Evaluation { plasma, locals, distant, .. } = self.evaluate(x);
         let zeros = vec![0.0; count(mesh)];
-        let mut weights = Weights { scale: zeros.clone(), inertia: zeros.clone(), relevance: zeros };
+        let mut weights =
+            Weights { scale: zeros.clone(), inertia: zeros.clone(), damping: zeros.clone(), relevance: zeros };
         for (cell, &place) in mesh.places.iter().enumerate() {
             let own = plasma[cell];
             let through = |along: usize| {
@@ -53,6 +56,9 @@ impl System for Equations {
             let range = unknowns(mesh, cell);
             weights.scale[range.clone()].fill(1.0 / (through(Z) + through(R)));
             weights.inertia[range.clone()].fill(own.density * rate);
+            let ions = range.start..range.start + IN_PLUME;
+            let imbalance = residual[ions.clone()].iter().fold(0.0, |largest, part| part.abs().max(largest));
+            weights.damping[ions].fill(imbalance / FARTHEST);
             weights.relevance[range.clone()].fill(self.relevance(place, own.density));
             if let Some((discharge, local)) = self.discharge().zip(locals.get(cell)) {
                 let first = range.start;

@@ -45,6 +45,9 @@ enum Study {
         /// What to check
         #[arg(value_enum)]
         part: flow::Part,
+        /// The seed of a draw of sources or thrusters
+        #[arg(long, default_value_t = 2)]
+        seed: u64,
     },
     /// Run the published thrusters, and draw them against their measurements
     Validate,
@@ -96,7 +99,7 @@ fn main() -> anyhow::Result<()> {
         Study::Convergence { case, full } => convergence::run(&case, full),
         Study::Equivalence => equivalence::run(),
         Study::Instability => instability::run(),
-        Study::Flow { part } => flow::run(part),
+        Study::Flow { part, seed } => flow::run(part, seed),
         Study::Validate => validate::run(),
         Study::Reference => reference::write(),
         Study::Fits { file } => fits::run(&file),

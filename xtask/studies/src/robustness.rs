@@ -9,7 +9,7 @@ use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::runs::{HEADLINE, folder, run_all};
+use crate::runs::{HEADLINE, folder, foresight, run_all};
 use crate::table::Table;
 
 const MUST_SETTLE: f64 = 0.95;
@@ -149,7 +149,8 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
     let (refused, thrusters): (Vec<Thruster>, Vec<Thruster>) = (0..count).map(random).partition(cannot_burn);
     let study = format!("robustness-{family:?}-{seed}").to_lowercase();
     let named = |(index, thruster): (usize, &Thruster)| Ok((format!("{index:02}"), thruster.load(&[])?));
-    let records = run_all(&study, &thrusters.iter().enumerate().map(named).collect::<Result<Vec<_>>>()?)?;
+    let cases = thrusters.iter().enumerate().map(named).collect::<Result<Vec<_>>>()?;
+    let records = run_all(&study, &cases)?;
 
     let steady: Vec<usize> = (0..records.len()).filter(|&index| records[index].summary.steady).collect();
     let longer = |&index: &usize| go_on(&study, index, &thrusters[index], &records[index]);
@@ -187,6 +188,7 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         steady.len(),
         longer.iter().filter(|record| !record.summary.steady).count()
     );
+    println!("{}", foresight(cases.iter().map(|(_, case)| case).zip(&records)));
     let share = if family == Family::Thrusters { THRUSTERS_MUST_SETTLE } else { MUST_SETTLE };
     ensure!((steady.len() + refused.len()) as f64 >= share * count as f64 && moved == 0, "the study failed");
     Ok(())

@@ -74,6 +74,32 @@ pub(crate) fn honesty(seeds: &[RunRecord], name: &str) -> f64 {
     (variance * count / seeds.iter().map(|record| record.summary.results[name].error.powi(2)).sum::<f64>()).sqrt()
 }
 
+/// The first, the fifth and the ninth tenth of some `values`.
+pub(crate) fn tenths(mut values: Vec<f64>) -> [f64; 3] {
+    values.sort_by(f64::total_cmp);
+    [1, 5, 9].map(|tenths| values.get(tenths * values.len() / 10).copied().unwrap_or(f64::NAN))
+}
+
+/// How well `mnsim check` foresaw the time of some `runs`, in words.
+pub(crate) fn foresight<'a>(runs: impl Iterator<Item = (&'a LoadedCase, &'a RunRecord)>) -> String {
+    let times = runs.map(|(case, record)| {
+        let cost = &record.summary.cost;
+        (
+            cost.wall_seconds,
+            cost.wall_seconds / mnsim::expected_seconds(&case.problem, &Default::default(), cost.threads),
+        )
+    });
+    let (seconds, ratios): (Vec<f64>, Vec<f64>) = times.unzip();
+    format!(
+        "{} of {} took within a factor of two of the expected time. At the first, fifth and ninth tenth they took \
+         {:.1?} s, and {:.2?} of it.",
+        ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count(),
+        ratios.len(),
+        tenths(seconds),
+        tenths(ratios.clone())
+    )
+}
+
 /// The headings of [`main_results`].
 pub(crate) const MAIN_HEADINGS: [&str; 4] = ["φ_D, V", "φ_∞, V", "thrust, mN", "efficiency, %"];
 

@@ -36,8 +36,8 @@ impl System for Forced {
         System::residual(&self.0, x).iter().zip(&self.1).map(|(residual, source)| residual - source).collect()
     }
 
-    fn weights(&self, x: &[f64]) -> Weights {
-        self.0.weights(x)
+    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
+        self.0.weights(x, residual)
     }
 
     fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {
@@ -150,8 +150,9 @@ impl System for Conduction {
             .collect()
     }
 
-    fn weights(&self, x: &[f64]) -> Weights {
-        Weights { scale: vec![1.0; x.len()], inertia: vec![0.0; x.len()], relevance: vec![1.0; x.len()] }
+    fn weights(&self, x: &[f64], _: &[f64]) -> Weights {
+        let [zeros, ones] = [0.0, 1.0].map(|value| vec![value; x.len()]);
+        Weights { scale: ones.clone(), inertia: zeros.clone(), damping: zeros, relevance: ones }
     }
 
     fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {

@@ -76,8 +76,8 @@ impl System for Even {
         residual
     }
 
-    fn weights(&self, x: &[f64]) -> Weights {
-        let mut weights = self.0.weights(x);
+    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
+        let mut weights = self.0.weights(x, residual);
         self.drags(x)
             .iter()
             .for_each(|(first, _)| (weights.scale[first + GAS], weights.inertia[first + GAS]) = (1.0, 0.0));

@@ -7,10 +7,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::robustness::PROPELLANTS;
-use crate::runs::simulate_all;
+use crate::runs::{foresight, simulate_all, tenths};
 
 const COUNT: usize = 100;
-const SEED: u64 = 2;
 /// So many of the sources, and of the thrusters, must converge or be refused.
 const NEEDED: [usize; 2] = [97, 95];
 
@@ -73,8 +72,8 @@ fn draw(index: usize, is_thruster: bool, rng: &mut Xoshiro256PlusPlus) -> String
     }
 }
 
-pub(super) fn run(is_thruster: bool) -> Result<()> {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(SEED);
+pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (mut texts, mut cases) = (Vec::new(), Vec::new());
     for text in (0..COUNT).map(|index| draw(index, is_thruster, &mut rng)) {
         match LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default()) {
@@ -82,30 +81,23 @@ pub(super) fn run(is_thruster: bool) -> Result<()> {
             Err(error) => println!("{text}\n    refused: {error}"),
         }
     }
-    let (mut ratios, mut errors) = (Vec::new(), Vec::new());
+    let mut runs = Vec::new();
     for ((text, case), outcome) in texts.iter().zip(&cases).zip(simulate_all(&cases)?) {
         match outcome {
-            Ok(record) => {
-                ratios.push(
-                    record.summary.cost.wall_seconds / mnsim::expected_seconds(&case.problem, &Default::default(), 1),
-                );
-                errors.push(100.0 * record.summary.results["thrust"].error / record.summary.results["thrust"].value);
-            }
+            Ok(record) => runs.push((case, record)),
             Err(error) => println!("{text}\n    {error}"),
         }
     }
-    let [converged, refused] = [ratios.len(), COUNT - cases.len()];
-    let foreseen = ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count();
-    let [ratios, errors] = [ratios, errors].map(|mut all| {
-        all.sort_by(f64::total_cmp);
-        [1, 5, 9].map(|tenths| all.get(tenths * all.len() / 10).copied().unwrap_or(f64::NAN))
-    });
+    let [converged, refused] = [runs.len(), COUNT - cases.len()];
+    let errors = runs
+        .iter()
+        .map(|(_, record)| &record.summary.results["thrust"])
+        .map(|thrust| 100.0 * thrust.error / thrust.value);
     println!(
-        "Of {COUNT}, {converged} converged and {refused} were refused. {foreseen} took within a factor of two of the expected time."
+        "Of {COUNT}, {converged} converged and {refused} were refused. At the first, fifth and ninth tenth the thrust's error is {:.1?} %.",
+        tenths(errors.collect())
     );
-    println!(
-        "At the first, fifth and ninth tenth, the time over that is {ratios:.2?}, and the thrust's error is {errors:.1?} %."
-    );
+    println!("{}", foresight(runs.iter().map(|(case, record)| (*case, record))));
     ensure!(converged + refused >= NEEDED[usize::from(is_thruster)], "too few converged");
     Ok(())
 }

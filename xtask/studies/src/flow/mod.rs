@@ -30,12 +30,12 @@ pub enum Part {
 }
 
 /// Runs one `part`.
-pub fn run(part: Part) -> Result<()> {
+pub fn run(part: Part, seed: u64) -> Result<()> {
     match part {
         Part::Reference => reference(),
         Part::Trends => trends(),
-        Part::Sources => draws::run(false),
-        Part::Thrusters => draws::run(true),
+        Part::Sources => draws::run(false, seed),
+        Part::Thrusters => draws::run(true, seed),
         Part::Fits => fits::trials(),
     }
 }
