@@ -64,6 +64,23 @@ fn a_draft_with_a_strong_wave_resumes_with_the_particles_that_it_began_with() {
     run("--set run.duration=30ns --set numerics.particles_per_cell=320 --out old --resume", 2);
 }
 
+#[test]
+fn a_steady_run_resumes_with_the_step_and_the_collisions_that_it_began_with() {
+    for (case, former, [half, whole]) in [
+        ("tests/low-flow.ron", "numerics.relaxation=0.008", ["2us", "4us"]),
+        ("cases/xenon-helicon.ron", "numerics.time_step=4.89ns", ["5us", "10us"]),
+    ] {
+        let sandbox = Sandbox::new();
+        std::fs::copy(repository(case), sandbox.path("c.ron")).unwrap();
+        let run = |flags: String| sandbox.mnsim(&format!("c.ron --draft --set run.average_last=1us {flags}"), 0);
+        run(format!("--set {former} --set run.duration={half} --out old"));
+        run(format!("--set run.duration={whole} --out old --resume"));
+        run(format!("--set {former} --set run.duration={whole} --out whole"));
+        run(format!("--set run.duration={whole} --out new"));
+        assert!(sandbox.bits("old") == sandbox.bits("whole") && sandbox.bits("old") != sandbox.bits("new"), "{case}");
+    }
+}
+
 /// It was stopped while it averaged, under a physics and in units that have been corrected since.
 #[test]
 fn a_thruster_that_was_left_half_done_resumes_to_todays_answer_and_says_so() {

@@ -45,6 +45,24 @@ fn mass_and_power_close_and_a_plain_case_of_what_was_found_has_the_same_thrust()
 }
 
 #[test]
+fn hastened_collisions_leave_the_results_of_the_real_ones() {
+    let starved = std::fs::read_to_string(repository("tests/low-flow.ron")).unwrap();
+    let [real, hastened] = [1, 8].map(|factor| {
+        let case = load(&starved, &["thruster.flow=0.08 mg/s".into(), format!("numerics.hastening={factor}")]);
+        run(&case)
+    });
+    let within = [("thrust", 0.015), ("power_electrons", 0.015), ("plume_ionisation", 0.03), ("power_inelastic", 0.08)];
+    within.into_iter().for_each(|(name, share)| assert_near(value(&hastened, name), value(&real, name), share));
+    assert!(value(&hastened, "energy_error") < 1e-12 && value(&hastened, "power_imbalance").abs() < 0.01);
+    for balance in ["mass_e", "energy_e"] {
+        assert!(value(&hastened, &format!("{balance}_closure")) < 0.01, "{:?}", hastened.health);
+    }
+
+    let steps = |flow: &str| load(&starved, &[format!("thruster.flow={flow} mg/s")]).problem.expected_steps();
+    assert!(steps("0.03") < 10 * steps("0.15"));
+}
+
+#[test]
 fn a_thruster_resumes_exactly_and_is_checked_before_any_work() {
     let sandbox = Sandbox::new();
     std::fs::write(sandbox.path("t.ron"), CASE).unwrap();
@@ -60,6 +78,8 @@ fn a_thruster_resumes_exactly_and_is_checked_before_any_work() {
         ("source.density=1e18m-3", "cannot be given"),
         ("domain.throat_area=1cm2", "cannot be given"),
         ("numerics.method=Transient", "only the steady method"),
+        ("numerics.hastening=0.5", "numerics.hastening"),
+        ("numerics.hastening=2 --set wave.frequency=2.45GHz --set wave.power=5W", "would not keep pace"),
         ("source.ion=Iodine", "gas.cross_sections"),
     ] {
         assert!(sandbox.mnsim(&format!("t.ron --set {setting}"), 2).stderr.contains(message), "{setting}");

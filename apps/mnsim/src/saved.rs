@@ -40,6 +40,9 @@ pub(crate) struct SavedRounds {
     /// The work of the earlier tubes.
     pub(crate) steps: u64,
     pub(crate) particle_steps: f64,
+    /// That of the latest tube, which the case does not state.
+    #[serde(default)]
+    pub(crate) time_step: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

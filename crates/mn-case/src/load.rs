@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use mn_keys::{Case, Fault, MagnetSpec};
 use mn_problem::Resolution;
@@ -62,8 +62,8 @@ pub struct LoadedCase {
     /// What a reader of its results should know of its inputs.
     #[doc(hidden)]
     pub notes: Vec<String>,
-    /// It with the defaults that a stored run of it may have instead.
-    former: Option<Box<Self>>,
+    /// It with the defaults that a stored run of it may have instead, once they are asked for.
+    former: OnceLock<Option<Box<Self>>>,
     pub(crate) inputs: Arc<Inputs>,
 }
 
@@ -108,7 +108,7 @@ impl Inputs {
             notes: [&field.notes[..], &gas.notes].concat(),
             as_given: self.as_given.clone(),
             problem,
-            former: None,
+            former: None.into(),
             inputs: self.clone(),
         };
         loaded.add_deviations().map(|()| loaded)
@@ -158,10 +158,8 @@ impl LoadedCase {
         }
         let resolution = if adjustments.draft { &Resolution::DRAFT } else { &Resolution::STANDARD };
         let inputs = Arc::new(Inputs { case, gas: Arc::new(gas), field, as_given, resolution });
-        let has_former = adjustments.draft && inputs.case.axisymmetric.is_none();
-        let former = has_former.then(|| inputs.resolve(inputs.case.clone(), &Resolution::FORMER_DRAFT).ok());
         let loaded = inputs.resolve(inputs.case.clone(), resolution).map_err(located)?;
-        Ok(Self { former: former.flatten().map(Box::new), ..loaded })
+        Ok(Self { former: OnceLock::new(), ..loaded })
     }
 
     /// This case with the numerics of the stored run of `text`, whose defaults followed from an earlier physics.
@@ -192,7 +190,13 @@ impl LoadedCase {
 
     /// This case with the defaults that the stored run of `text` took, if a release has changed them since.
     pub fn with_defaults_of(&self, text: &str) -> &Self {
-        self.former.as_deref().filter(|former| former.changes_from(text, &self.table).is_empty()).unwrap_or(self)
+        let is_stored = |case: &&Self| case.changes_from(text, &self.table).is_empty();
+        let Inputs { case, resolution, .. } = &*self.inputs;
+        let former = || self.inputs.resolve(case.clone(), &resolution.former()).ok().map(Box::new);
+        Some(self)
+            .filter(is_stored)
+            .or_else(|| self.former.get_or_init(former).as_deref().filter(is_stored))
+            .unwrap_or(self)
     }
 
     /// This case with its last `steps` averaged.

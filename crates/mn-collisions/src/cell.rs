@@ -41,6 +41,11 @@ impl Transfer {
         self.parts().into_iter().zip({ *other }.parts()).for_each(|(sum, term)| *sum += *term);
     }
 
+    /// Multiplies all of it by `factor`.
+    pub fn scale(&mut self, factor: f64) {
+        self.parts().into_iter().for_each(|part| *part *= factor);
+    }
+
     /// Replaces `transfers` by their sums over the `team`.
     pub fn share(transfers: &mut [Self], team: &dyn Team) {
         if team.size() > 1 {

@@ -298,6 +298,9 @@ group! {
         ions: Ions,
         /// Steady: the fields' rate. Default: from the physics
         relaxation: f64,
+        /// Steady, with no wave: the factor on the rates of collisions that are rare, which the results have taken out
+        /// again. Default: from the physics, or 1 if `relaxation` is given
+        hastening: f64,
         /// Steady: the first guess's T_e over the source's. Default: 1
         start_temperature: f64,
     }

@@ -171,6 +171,7 @@ impl Case {
             ("numerics.tolerance", numerics.tolerance, [1e-13, 1e-2]),
             ("numerics.ions", light, MASS_RATIOS),
             ("numerics.relaxation", numerics.relaxation, [1e-4, 1.0]),
+            ("numerics.hastening", numerics.hastening, [1.0, 1e3]),
             ("numerics.start_temperature", numerics.start_temperature, [0.1, 10.0]),
             ("run.precision", self.run.precision, [1e-5, 0.2]),
         ];

@@ -84,12 +84,19 @@ impl Resolution {
         refinement: 0.5,
         band: false,
     };
-    /// Stored drafts may have begun at this resolution, and must still resume.
-    pub const FORMER_DRAFT: Self = Self { strong_wave_factor: 1.0, ..Self::DRAFT };
+
+    /// The same in an earlier release. Stored runs may have begun with it, and must still resume.
+    pub fn former(&self) -> Self {
+        Self { strong_wave_factor: 1.0, steady: self.steady.former(), ..*self }
+    }
 
     /// The transient method's plan. It writes into `given` every default that it takes.
     pub(crate) fn plan(&self, given: &mut keys::Numerics, physics: &Physics) -> Result<Plan, Fault> {
-        for (key, value) in [("relaxation", given.relaxation), ("start_temperature", given.start_temperature)] {
+        for (key, value) in [
+            ("relaxation", given.relaxation),
+            ("hastening", given.hastening),
+            ("start_temperature", given.start_temperature),
+        ] {
             let cause = "only the steady method has this key. Remove it, or add method: Steady";
             require(value.is_none() || given.method.is_some(), &format!("numerics.{key}"), cause)?;
         }

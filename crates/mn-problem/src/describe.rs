@@ -93,6 +93,14 @@ impl Problem {
             ("steps", format!("{}, or {}{ending}", self.expected_steps(), time(self.expected_steps() as f64 * dt))),
             ("particles", format!("about {}", brief(self.particles))),
         ];
+        if let crate::Scheme::Steady(crate::Relaxation { hastening, .. }) = self.scheme
+            && hastening > 1.0
+        {
+            lines.push((
+                "collisions",
+                format!("rare, so hastened {} times. The results have their real rates", brief(hastening)),
+            ));
+        }
         lines.splice(0..0, self.discharge_estimate());
         lines.extend(self.stand_in_note().map(|note| ("ions", note)));
         lines

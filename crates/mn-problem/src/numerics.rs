@@ -34,6 +34,8 @@ pub struct Relaxation {
     pub smoothing: f64,
     /// Whether collisions settle the far plume in a time that a run can wait for.
     pub collisional: bool,
+    /// The factor on the rates of the electrons' collisions.
+    pub hastening: f64,
     /// The temperature of the electrons that it starts from, over the source's.
     pub start_temperature: f64,
     /// The electrons are in this many ensembles,

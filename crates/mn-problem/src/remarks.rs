@@ -29,6 +29,7 @@ pub(crate) fn remarks(case: &Case, physics: &Physics) -> Vec<Assumption> {
             "transient",
             vec![
                 ("numerics.relaxation", numerics.relaxation.is_some()),
+                ("numerics.hastening", numerics.hastening.is_some()),
                 ("numerics.start_temperature", numerics.start_temperature.is_some()),
             ],
         ),

@@ -49,10 +49,14 @@ const QUICKEST: f64 = 12.0;
 /// Where collisions take longer than this many, the default relaxation slows to match. That costs no time, and keeps
 /// the fields' noise from trapping more electrons than the collisions do.
 const SLOWEST: f64 = 24.0;
-/// The far plume forgets its start in about this share of a collision time, as its histories show.
+/// The far plume forgets most of its start in about this share of a collision time, as its histories show. A hot one
+/// takes a whole one for the rest, which hastening makes room for.
 const SETTLED_BY: f64 = 0.3;
 /// Collisions that take more crossings of the tube than this are too rare to wait for.
 const LONGEST_WAIT: f64 = 10_000.0;
+/// The default `numerics.hastening` is within these, or else 1.
+const LEAST_HASTENING: f64 = 1.5;
+const MOST_HASTENING: f64 = 100.0;
 /// A correction of φ is smoothed over this many cells of the standard grid.
 const SMOOTHING: f64 = 2.0;
 /// The shortest window of a run that finds its own end, in settling times: enough to read its memory from.
@@ -67,12 +71,22 @@ pub(crate) struct SteadyResolution {
     cells: f64,
     /// The electrons in all, as far as `PER_CELL` allows.
     electrons: f64,
+    /// The cells in a step with a wave, whose flights correct their ends and so can be longer.
+    wave_step: f64,
+    /// Rare collisions are hastened until a thermal electron has this many on its way along the tube.
+    hastened_depth: f64,
     pub(crate) precision: f64,
 }
 
 impl SteadyResolution {
-    pub(crate) const STANDARD: Self = Self { cells: 1.0, electrons: 4096.0, precision: crate::PRECISION };
-    pub(crate) const DRAFT: Self = Self { cells: 0.7, electrons: 1024.0, precision: 0.02 };
+    pub(crate) const STANDARD: Self =
+        Self { cells: 1.0, electrons: 4096.0, wave_step: 1.5, hastened_depth: 0.005, precision: crate::PRECISION };
+    pub(crate) const DRAFT: Self =
+        Self { cells: 0.7, electrons: 1024.0, wave_step: 1.5, hastened_depth: 0.02, precision: 0.02 };
+
+    pub(crate) fn former(self) -> Self {
+        Self { wave_step: 1.0, hastened_depth: 0.0, ..self }
+    }
 }
 
 /// The steady method's plan. It writes into `given` every default that it takes.
@@ -92,8 +106,8 @@ pub(crate) fn plan(
         .stretch
         .map_or_else(|| follow(physics, &survey, &crowding, cells), |stretch| physics.grid(cells, stretch));
 
-    let time_step =
-        physics.scales.from_si(given.time_step.get_or_insert(physics.seconds(grid.width(0))).si, Unit::Time);
+    let usual_step = physics.seconds(grid.width(0) * physics.wave.map_or(1.0, |_| resolution.wave_step));
+    let time_step = physics.scales.from_si(given.time_step.get_or_insert(usual_step).si, Unit::Time);
     let cells_per_step = time_step / grid.width(0);
     let longest = physics.seconds(LONGEST_STEP * grid.width(0)).text;
     let cause = format!("it is too long for the first cell. It must be under {longest}");
@@ -109,15 +123,19 @@ pub(crate) fn plan(
     let depth = |cell: usize, temperature: f64| {
         collision_rate(physics, &grid, cell, temperature) * cells_per_step * grid.width(cell)
     };
-    let deepest = (0..cells).map(|cell| depth(cell, 1.0)).fold(0.0, f64::max);
-    let collide_every =
-        1 << (COLLISIONS_PER_ROUND / deepest).clamp(1.0, Relaxation::CYCLE as f64).log2().floor() as u32;
 
     // The trapped electrons of the tube's far half are the last to settle. Times are in crossings of the tube.
     let crossing = cells as f64 / cells_per_step;
     let far = grid.nearest_node(grid.z()[0] + 0.5 * grid.length()).min(cells - 1)..cells;
     let far_depth: f64 = far.clone().map(|cell| depth(cell, trapped_temperature(physics, grid.cell_b(cell)))).sum();
-    let collision_time = SETTLED_BY * far.len() as f64 / (far_depth * crossing);
+    let real_time = SETTLED_BY * far.len() as f64 / (far_depth * crossing);
+    let tube_depth = (0..cells).map(|cell| depth(cell, 1.0)).sum::<f64>() / cells_per_step;
+    let hastening = hastening(given, physics, resolution.hastened_depth / tube_depth, real_time)?;
+    let collision_time = real_time / (SETTLED_BY * hastening).max(1.0);
+
+    let deepest = hastening * (0..cells).map(|cell| depth(cell, 1.0)).fold(0.0, f64::max);
+    let collide_every =
+        1 << (COLLISIONS_PER_ROUND / deepest).clamp(1.0, Relaxation::CYCLE as f64).log2().floor() as u32;
     let wait = if collision_time < LONGEST_WAIT { collision_time } else { 0.0 };
     let relaxation = *given.relaxation.get_or_insert(rounded(RELAXATION.min(SLOWEST / wait), 2));
     let settling_steps = wait.max(QUICKEST / relaxation) * crossing;
@@ -126,6 +144,7 @@ pub(crate) fn plan(
         rate: relaxation / crossing,
         smoothing: SMOOTHING * (cells as f64 / crowding.iter().sum::<f64>().clamp(CELLS[0], CELLS[1])).max(1.0),
         collisional: collision_time < LONGEST_WAIT,
+        hastening,
         start_temperature: *given.start_temperature.get_or_insert(1.0),
         ensembles,
         ensemble_size,
@@ -146,6 +165,19 @@ pub(crate) fn plan(
         window: AVERAGED,
         usual_length: USUAL_LENGTH,
     })
+}
+
+/// The factor on collisions that take `crossings` of the tube, of which the `most` would keep them rare.
+///
+/// Only a factor that is taken is written, so a stored case that has none means 1.
+fn hastening(given: &mut keys::Numerics, physics: &Physics, most: f64, crossings: f64) -> Result<f64, Fault> {
+    let useful = rounded(most.min(crossings / SETTLED_BY * RELAXATION / QUICKEST).min(MOST_HASTENING), 2);
+    if given.relaxation.is_none() && physics.wave.is_none() && crossings.is_finite() && useful >= LEAST_HASTENING {
+        given.hastening.get_or_insert(useful);
+    }
+    let factor = given.hastening.unwrap_or(1.0);
+    let cause = "a wave's heating would not keep pace with the collisions. Remove this key";
+    require(factor == 1.0 || physics.wave.is_none(), "numerics.hastening", cause).map(|()| factor)
 }
 
 /// About the density where the field is `b`. The ions' speed trebles as it falls a thousandfold.

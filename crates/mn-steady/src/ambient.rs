@@ -47,7 +47,7 @@ impl Ambient {
         let grid = &problem.setting.grid;
         let coulomb = problem.collisions.as_ref().and_then(|collisions| collisions.coulomb);
         let in_cell = |cell: usize| Surroundings {
-            duration: numerics.collide_every as f64 * numerics.cells_per_step * grid.width(cell),
+            duration: numerics.hastening * numerics.collide_every as f64 * numerics.cells_per_step * grid.width(cell),
             strength: coulomb.map_or(0.0, |coulomb| coulomb.strength(self.density[cell], self.temperature[cell])),
             electron_density: self.density[cell],
             ion_density: ions.density(grid, cell),

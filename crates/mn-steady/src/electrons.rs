@@ -38,7 +38,7 @@ pub(crate) struct Electrons {
     team: Arc<dyn Team>,
 }
 
-/// What all the electrons did in a cycle, each of unit weight.
+/// What all the electrons did in a cycle, each of unit weight, at the collisions' real rates.
 pub(crate) struct Counted {
     pub(crate) census: Census,
     pub(crate) transfers: Vec<Transfer>,
@@ -144,6 +144,11 @@ impl Electrons {
         }
         all.census.share(&*self.team);
         Transfer::share(&mut all.transfers, &*self.team);
+        if self.numerics.hastening > 1.0 {
+            let real = self.numerics.hastening.recip();
+            all.census.scale_exchange(real);
+            all.transfers.iter_mut().for_each(|transfer| transfer.scale(real));
+        }
         all
     }
 }

@@ -101,8 +101,11 @@ impl Coupled {
         let before = checkpoint.state.rounds.clone().ok_or(Mismatch)?;
         self.closures.clone_from(&before.closures);
         before.closures.iter().for_each(|closure| self.solve(closure));
+        let time_step = before.time_step;
         self.begin_round(before);
-        self.round.as_mut().ok_or(Mismatch)?.nozzle.restore(checkpoint)
+        let nozzle = &mut self.round.as_mut().ok_or(Mismatch)?.nozzle;
+        // A tube that took another release's step begins again.
+        if nozzle.problem.numerics.time_step == time_step { nozzle.restore(checkpoint) } else { Ok(()) }
     }
 
     fn solve(&mut self, closure: &Closure) {
@@ -149,7 +152,7 @@ impl Coupled {
         self.is_restless = self.needs_round() && self.closures.len() > MOST_ROUNDS;
         if self.needs_round() && !self.is_restless {
             let Cost { steps, particle_steps, .. } = self.tubes_cost();
-            self.begin_round(SavedRounds { closures: self.closures.clone(), steps, particle_steps });
+            self.begin_round(SavedRounds { closures: self.closures.clone(), steps, particle_steps, time_step: 0.0 });
         }
         Ok(())
     }
@@ -223,7 +226,8 @@ impl Simulation for Coupled {
     fn save(&self, case: &LoadedCase, wall_seconds: f64) -> Option<Checkpoint<Saved>> {
         let round = self.round.as_ref()?;
         let mut checkpoint = round.nozzle.checkpoint(case, wall_seconds);
-        checkpoint.state.rounds = Some(round.before.clone());
+        checkpoint.state.rounds =
+            Some(SavedRounds { time_step: round.nozzle.problem.numerics.time_step, ..round.before.clone() });
         Some(checkpoint)
     }
 

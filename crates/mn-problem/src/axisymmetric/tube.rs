@@ -140,6 +140,7 @@ impl Tube {
             // These are in the units of a source, so each round chooses them for its own.
             filled.numerics.time_step = case.numerics.time_step.clone();
             filled.numerics.relaxation = case.numerics.relaxation;
+            filled.numerics.hastening = case.numerics.hastening;
             filled.run.average_last = case.run.average_last.clone();
             filled.controllers = case.controllers.clone();
         }

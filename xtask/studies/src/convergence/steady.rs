@@ -10,7 +10,7 @@ use mn_results::Health;
 use crate::runs::{HEADLINE, honesty, number, publish, run_all, value};
 use crate::table::Table;
 
-const SEEDS: usize = 16;
+const SEEDS: usize = 32;
 const LARGEST_CHANGE: f64 = 0.01;
 const HONEST: std::ops::RangeInclusive<f64> = 0.7..=1.4;
 
@@ -27,10 +27,17 @@ pub(super) fn run(path: &Path) -> Result<()> {
         ("relaxation", 0.5, "", "half the relaxation"),
         ("start_temperature", 0.5, "", "a start half as hot"),
     ];
+    let hastening = base.value("numerics.hastening").map(|factor| format!("numerics.hastening={factor}"));
+    let variants = [
+        &variants[..],
+        hastening.as_ref().map(|_| ("hastening", 1.0 / 1.5, "", "two thirds of the hastening")).as_slice(),
+    ]
+    .concat();
     let mut cases = Vec::new();
-    for (key, factor, unit, label) in variants {
+    for &(key, factor, unit, label) in &variants {
         let changed = factor * number(&base, &format!("numerics.{key}"))?;
-        cases.push((key.to_string(), load(&[format!("numerics.{key}={changed}{unit}"), format!("title={label}")])?));
+        let own = [format!("numerics.{key}={changed}{unit}"), format!("title={label}")];
+        cases.push((key.to_string(), load(&[hastening.as_slice(), &own].concat())?));
     }
     let [from, to] = [number(&base, "domain.from")?, number(&base, "domain.to")?];
     let longer = load(&[format!("domain.to={:e} m", 2.0 * to - from), "title=twice the tube".into()])?;
@@ -44,7 +51,7 @@ pub(super) fn run(path: &Path) -> Result<()> {
     let (longer, seeds) = (&rest[0], &rest[1..]);
 
     let mean = |name| seeds.iter().map(|record| value(record, name)).sum::<f64>() / SEEDS as f64;
-    let mut table = Table::new(&["change from the mean of 16 seeds, %", "thrust", "φ_D", "φ_∞"]);
+    let mut table = Table::new(&["change from the mean of the seeds, %", "thrust", "φ_D", "φ_∞"]);
     let mut holds = records.iter().all(|record| record.summary.steady);
     for record in changed.iter().chain([longer]) {
         let changes = HEADLINE.map(|name| value(record, name) / mean(name) - 1.0);

@@ -30,6 +30,8 @@ pub struct Census {
     pub returned: Flow,
     /// What left through D.
     pub escaped: Flow,
+    /// The {1, energy, |u|²} that those carried.
+    carried_off: [f64; 3],
     /// Steps that an electron could not finish.
     pub given_up: f64,
 }
@@ -59,6 +61,7 @@ impl Census {
             injected: Flow::default(),
             returned: Flow::default(),
             escaped: Flow::default(),
+            carried_off: [0.0; 3],
             given_up: 0.0,
         }
     }
@@ -81,12 +84,22 @@ impl Census {
     }
 
     fn for_each_pair(&mut self, other: &mut Self, mut visit: impl FnMut(&mut f64, &mut f64)) {
-        fn parts(census: &mut Census) -> ([&mut Vec<Row>; 4], [&mut Flow; 3], &mut f64) {
-            let Census { charge, moments, wave, flights, injected, returned, escaped, given_up } = census;
-            ([charge, moments, wave, flights], [injected, returned, escaped], given_up)
+        fn parts(census: &mut Census) -> ([&mut Vec<Row>; 4], [&mut Flow; 3], [&mut f64; 4]) {
+            let Census {
+                charge,
+                moments,
+                wave,
+                flights,
+                injected,
+                returned,
+                escaped,
+                carried_off: [a, b, c],
+                given_up,
+            } = census;
+            ([charge, moments, wave, flights], [injected, returned, escaped], [a, b, c, given_up])
         }
-        let (tables, flows, given_up) = parts(self);
-        let (other_tables, other_flows, other_given_up) = parts(other);
+        let (tables, flows, numbers) = parts(self);
+        let (other_tables, other_flows, other_numbers) = parts(other);
         for (rows, other_rows) in tables.into_iter().zip(other_tables) {
             for (row, other) in rows.iter_mut().zip(other_rows) {
                 row.0.iter_mut().zip(&mut other.0).for_each(|(own, other)| visit(own, other));
@@ -97,7 +110,7 @@ impl Census {
             visit(&mut own.momentum, &mut other.momentum);
             visit(&mut own.energy, &mut other.energy);
         }
-        visit(given_up, other_given_up);
+        numbers.into_iter().zip(other_numbers).for_each(|(own, other)| visit(own, other));
     }
 
     #[inline(always)]
@@ -106,17 +119,16 @@ impl Census {
         add(&mut self.wave[node].0, &wave_row(current, gains, offset));
     }
 
-    /// What ends at U has passed no cell, and what ends at D has passed them all.
     #[inline(always)]
-    pub(super) fn add_exit(&mut self, state: &Particle, wall: &Sample<f64>, crossings: bool) {
+    pub(super) fn add_exit(&mut self, state: &Particle, wall: &Sample<f64>) {
         let moment = state.u.norm_sqr();
         let energy = wall.energy(state.v, moment);
         let flow = if state.zeta > 0.0 { &mut self.escaped } else { &mut self.returned };
         flow.number += 1.0;
         flow.momentum += state.v.abs();
         flow.energy += energy + wall.phi;
-        if let Some(last) = self.flights.last_mut().filter(|_| crossings && state.zeta > 0.0) {
-            add(&mut last.0, &flight_row([1.0, energy, moment], 1.0));
+        if state.zeta > 0.0 {
+            add(&mut self.carried_off, &[1.0, energy, moment]);
         }
     }
 
@@ -134,6 +146,19 @@ impl Census {
                 &mut self.flights[cell].0,
                 &flight_row([-1.0, -at.energy(state.v, moment), -moment], state.zeta - cell as f64),
             );
+        }
+    }
+
+    /// Multiplies by `factor` each net flow along the tube, but for the part that the escaping electrons carry.
+    ///
+    /// Without collisions every other electron goes back as it came. So while they are rare, the rest of each flow is in
+    /// proportion to their rate.
+    pub fn scale_exchange(&mut self, factor: f64) {
+        self.flights.iter_mut().flat_map(|Row(row)| row).for_each(|sum| *sum *= factor);
+        let [number, energy, _] = self.carried_off;
+        let unscaled = [self.injected.number - number, self.injected.energy - energy];
+        for (returned, whole) in [&mut self.returned.number, &mut self.returned.energy].into_iter().zip(unscaled) {
+            *returned = whole + factor * (*returned - whole);
         }
     }
 
@@ -158,7 +183,8 @@ impl Census {
 
     /// The energy that the electrons gained in flight, if their crossings were counted.
     pub fn energy_gained(&self) -> f64 {
-        self.flights.iter().map(|row| row.0[1]).sum::<f64>() + self.returned.energy - self.injected.energy
+        self.flights.iter().map(|row| row.0[1]).sum::<f64>() + self.carried_off[1] + self.returned.energy
+            - self.injected.energy
     }
 
     /// The moments in each cell.
@@ -169,9 +195,9 @@ impl Census {
     /// What passed each cell, where the potential at the cells' centres is `phi`.
     ///
     /// A flight adds what it carries at its end and subtracts it at its start, and so does each gain from the wave on
-    /// the way. A cell was passed by all that was added downstream of it.
+    /// the way. A cell was passed by all that was added downstream of it, and by all that escaped.
     pub fn crossings(&self, grid: &Grid, phi: impl Fn(usize) -> f64) -> Vec<Crossings> {
-        let mut beyond = [0.0; 3];
+        let mut beyond = self.carried_off;
         let mut crossings = vec![[0.0; 3]; grid.cells()];
         for (cell, Row(row)) in self.flights.iter().enumerate().rev() {
             let [.., energy_gain, moment_gain] = self.wave[cell + 1].0;

@@ -52,7 +52,7 @@ pub(super) fn step<const WAVE: bool>(
             if particle.zeta != state.zeta {
                 from = Sample::from_row(field.row(particle.zeta));
             }
-            flight.census.add_exit(&state, &to, flight.crossings);
+            flight.census.add_exit(&state, &to);
             flight.census.add_entry(&particle, &from, flight.crossings);
         }
     }
