@@ -15,6 +15,8 @@ use crate::table::Table;
 const NONE: [&str; 0] = [];
 /// Short runs are timed so often, and the median counts.
 const TURNS: usize = 3;
+/// A run that finds its own end takes up to twice as long with one seed as with another.
+const SEEDS: u32 = 12;
 
 /// The seconds that some `cases` take one after another, each from the one before.
 fn chain(cases: &[LoadedCase], threads: usize) -> Result<f64> {
@@ -68,7 +70,13 @@ pub fn flows() -> Result<()> {
         row(&format!("`{name}`, `kinetic: false`, no band"), median(quick(name, "")?, cores)?, thruster);
         row(&format!("`{name}`, no band"), median(quick(name, "axisymmetric.kinetic=true")?, cores)?, thruster);
     }
-    row("`ecr-thruster`", median(example("ecr-thruster", false, &NONE)?, cores)?, thruster);
+    let mut means = [0.0; 2];
+    for seed in 1..=SEEDS {
+        for (mean, name) in means.iter_mut().zip(["ecr-thruster", "helicon-thruster"]) {
+            *mean += chain(&[example(name, false, &[format!("numerics.seed={seed}")])?], cores)? / f64::from(SEEDS);
+        }
+    }
+    row("`ecr-thruster`, in the mean of 12 seeds", means[0], ("`helicon-thruster`", means[1]));
 
     let neighbours =
         (0..20).map(|step| quick("cubesat", &format!("thruster.power={} W", 40 + step))).collect::<Result<Vec<_>>>()?;

@@ -17,6 +17,8 @@ use crate::store::Block;
 struct End {
     splines: [Column; ROW],
     at: Located,
+    /// The current of the legs that meet there, real and imaginary, and their gain of |u|².
+    legs: [Column; 3],
 }
 
 /// The flight of some blocks.
@@ -30,7 +32,11 @@ impl<const WAVE: bool> Vectorised for Fly<'_, '_, WAVE> {
     fn run<S: Simd>(self, simd: S) {
         let Self { mut flight, blocks } = self;
         let field = flight.field;
-        let end = || End { splines: [[0.0; BLOCK]; ROW], at: Located::among(field.coefficients()[0].len()) };
+        let end = || End {
+            splines: [[0.0; BLOCK]; ROW],
+            at: Located::among(field.coefficients()[0].len()),
+            legs: [[0.0; BLOCK]; 3],
+        };
         let [mut from, mut to] = [&mut end(), &mut end()];
         let mut distance = [0.0; BLOCK];
         for block in blocks {
@@ -44,16 +50,21 @@ impl<const WAVE: bool> Vectorised for Fly<'_, '_, WAVE> {
                     correct(simd, field, block, from, to, &mut distance);
                     to.read::<S, WAVE>(simd, field);
                 }
-                for lane in lanes(!arrive::<S, WAVE>(simd, &mut flight, block, [from, to], &distance)) {
+                for lane in lanes(!arrive::<S, WAVE>(simd, field, block, [from, to], &distance)) {
                     let start = Sample::from_row(std::array::from_fn(|column| from.splines[column][lane]));
                     let (particle, row) = single::step::<WAVE>(&mut flight, block.get(lane), start);
                     block.set(lane, particle);
                     (0..Sample::<f64>::columns(WAVE)).for_each(|column| to.splines[column][lane] = row[column]);
                 }
                 if WAVE {
+                    from.deposit(simd, &mut flight);
                     to.locate(simd, field, &block.zeta);
                 }
                 std::mem::swap(&mut from, &mut to);
+            }
+            if WAVE {
+                from.deposit(simd, &mut flight);
+                from.legs.as_flattened_mut().fill(0.0);
             }
             count_ends(simd, &mut flight, block, from, 1.0);
         }
@@ -86,6 +97,17 @@ impl End {
             *vector = load(simd, column, first);
         }
         Sample::from_row(row)
+    }
+
+    /// Counts the leg that arrived and the one that left together, which halves the scattering.
+    #[inline(always)]
+    fn deposit<S: Simd>(&self, simd: S, flight: &mut Flight) {
+        for first in vectors::<S>() {
+            let current = Complex { re: load(simd, &self.legs[0], first), im: load(simd, &self.legs[1], first) };
+            let gains = [flight.field.work(&self.sample(simd, first), current), load(simd, &self.legs[2], first)];
+            let row = wave_row(current, gains, load(simd, &self.at.offset, first));
+            scatter(simd, &mut flight.census.wave, &self.at, first, row);
+        }
     }
 }
 
@@ -137,12 +159,11 @@ fn correct<S: Simd>(simd: S, field: &FrozenField, block: &Block, from: &End, to:
 #[inline(always)]
 fn arrive<S: Simd, const WAVE: bool>(
     simd: S,
-    flight: &mut Flight,
+    field: &FrozenField,
     block: &mut Block,
-    [from, to]: [&End; 2],
+    [from, to]: [&mut End; 2],
     distance: &Column,
 ) -> u64 {
-    let field = flight.field;
     let mut arrived = 0;
     for first in vectors::<S>() {
         let leg = leg::<S, WAVE>(simd, field, block, [from, to], first);
@@ -156,14 +177,10 @@ fn arrive<S: Simd, const WAVE: bool>(
         if WAVE {
             let (u, moment) = transverse(simd, block, first);
             let moment_end = leg.u.re * leg.u.re + leg.u.im * leg.u.im;
-            let zero = S::f64s::splat(simd, 0.0);
-            let current =
-                Complex { re: regular.select(leg.current.re, zero), im: regular.select(leg.current.im, zero) };
-            let gain = regular.select(moment_end - moment, zero);
-            for end in [from, to] {
-                let gains = [field.work(&end.sample(simd, first), current), gain];
-                let row = wave_row(current, gains, load(simd, &end.at.offset, first));
-                scatter(simd, &mut flight.census.wave, &end.at, first, row);
+            for (column, part) in [leg.current.re, leg.current.im, moment_end - moment].into_iter().enumerate() {
+                let part = regular.select(part, S::f64s::splat(simd, 0.0));
+                store::<S>(load(simd, &from.legs[column], first) + part, &mut from.legs[column], first);
+                store::<S>(part, &mut to.legs[column], first);
             }
             store::<S>(regular.select(leg.u.re, u.re), &mut block.u_re, first);
             store::<S>(regular.select(leg.u.im, u.im), &mut block.u_im, first);
