@@ -76,7 +76,7 @@ fn add_flight(response: &mut Response, grid: &Grid, reach: usize, particle: Part
     let end = Shape::at(zeta);
     let end_slope = z_slope(zeta);
     let scale = direction * strength * tau * tau / (flight * (start_slope + end_slope) * end_slope);
-    let wraps = if direction > 0.0 { (zeta - unfolded).round() as isize } else { 0 };
+    let wraps = if direction > 0.0 && zeta != unfolded { (zeta - unfolded).round() as isize } else { 0 };
     let rows = end.slopes().map(|slope| scale * slope);
     response.add_charge(end.node, rows, 0, end.weights());
     response.add_charge(end.node, rows, start.node as isize + wraps - end.node as isize, start.weights().map(|s| -s));

@@ -157,7 +157,7 @@ mod x86 {
     kernel!(
         #[inline(always)]
         pub(super) fn prefetch(sse2: Sse2, number: &f64) {
-            _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(number).cast());
+            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(number).cast());
         }
     );
 }

@@ -23,7 +23,7 @@ use crate::table::Point;
 /// Newton steps that a block takes together, at most.
 pub(super) const MOST_PASSES: usize = 4;
 /// The block that is fetched from memory lies this many ahead of that which is pushed.
-pub(super) const AHEAD: usize = 2;
+pub(super) const AHEAD: usize = 3;
 /// The scalar path is faster than another pass for this many particles.
 pub(super) const FEW: u32 = 2;
 

@@ -21,6 +21,10 @@ pub(crate) struct Row(pub(crate) [f32; ROW]);
 /// Adding this to a small whole number leaves the number in the low bits of the sum.
 const ROUNDER: f32 = (1 << 23) as f32;
 
+/// The bytes that an address can be scaled by, and so many of them to a row.
+const WORD: usize = 8;
+const WORDS: u32 = (size_of::<Row>() / WORD) as u32;
+
 /// Eight lanes, which the formulas that are written for doubles can take.
 #[derive(Clone, Copy)]
 pub(crate) struct Narrow<S: Simd>(pub(crate) f32x8<S>);
@@ -67,6 +71,7 @@ pub(crate) fn vectors() -> impl Iterator<Item = usize> {
 /// The nearest row to each particle of a block, and the offset from it.
 #[repr(C, align(32))]
 pub(crate) struct Places {
+    /// In units of [`WORD`], which a processor's addressing can use as they are.
     rows: [u32; BLOCK],
     pub(crate) offset: Column,
     last: u32,
@@ -83,14 +88,21 @@ impl Places {
     #[inline(always)]
     pub(crate) fn set<S: Simd>(&mut self, first: usize, row: Narrow<S>, offset: Narrow<S>) {
         let bits: u32x8<S> = (row.0 + ROUNDER).bitcast();
-        (bits - ROUNDER.to_bits()).min(self.last).store_slice(&mut self.rows[first..first + ROW]);
+        ((bits - ROUNDER.to_bits()).min(self.last) * WORDS).store_slice(&mut self.rows[first..first + ROW]);
         offset.store(&mut self.offset, first);
     }
 
     /// Sends one particle to the last row, a spare that nothing reads.
     #[inline(always)]
     pub(crate) fn divert(&mut self, lane: usize) {
-        self.rows[lane] = self.last;
+        self.rows[lane] = self.last * WORDS;
+    }
+
+    /// The bytes before a particle's row in a slice of `T`.
+    #[inline(always)]
+    fn offset_in<T>(&self, lane: usize) -> usize {
+        const { assert!(size_of::<T>().is_multiple_of(WORDS as usize)) };
+        self.rows[lane] as usize * (size_of::<T>() / WORDS as usize)
     }
 
     /// The eight quadratics with the `coefficients` of 1, x and x², at the particles from `first` on: one vector each.
@@ -100,7 +112,7 @@ impl Places {
         let mut square = [f32x8::splat(simd, 0.0); ROW];
         for (lane, values) in square.iter_mut().enumerate() {
             // SAFETY: the row is no later than `last`, which the slice has.
-            let [c0, c1, c2] = unsafe { coefficients.get_unchecked(self.rows[first + lane] as usize) };
+            let [c0, c1, c2] = unsafe { &*coefficients.as_ptr().byte_add(self.offset_in::<[Row; 3]>(first + lane)) };
             let x = self.offset[first + lane];
             *values = f32x8::from_slice(simd, &c2.0)
                 .mul_add(x, f32x8::from_slice(simd, &c1.0))
@@ -115,7 +127,7 @@ impl Places {
         assert!((self.last as usize) < rows.len());
         for (lane, values) in transpose_narrow(simd, columns).into_iter().enumerate() {
             // SAFETY: as above.
-            let Row(row) = unsafe { rows.get_unchecked_mut(self.rows[first + lane] as usize) };
+            let Row(row) = unsafe { &mut *rows.as_mut_ptr().byte_add(self.offset_in::<Row>(first + lane)) };
             (f32x8::from_slice(simd, row) + values).store_slice(row);
         }
     }
@@ -124,9 +136,9 @@ impl Places {
     #[inline(always)]
     pub(crate) fn count(&self, counts: &mut [u64], first: usize) {
         assert!((self.last as usize) < counts.len());
-        for &row in &self.rows[first..first + ROW] {
+        for lane in first..first + ROW {
             // SAFETY: as above.
-            unsafe { *counts.get_unchecked_mut(row as usize) += 1 };
+            unsafe { *counts.as_mut_ptr().byte_add(self.offset_in::<u64>(lane)) += 1 };
         }
     }
 }
