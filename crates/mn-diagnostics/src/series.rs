@@ -178,21 +178,31 @@ impl Series {
     }
 
     /// The same for a relaxation, whose trapped electrons forget in the time `memory`.
+    pub(crate) fn estimate_relaxing(&self, memory: f64, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+        Uncertain { value: quantity(&self.means()), error: self.slow_noise(memory, 1, quantity) }
+    }
+
+    /// The [`drift`](Self::drift) that a relaxation's noise alone would show. A real one lies in the first cosine.
+    pub(crate) fn chance_drift(&self, memory: f64, quantity: impl Fn(&Signals) -> f64) -> f64 {
+        // A line's rise over a window has twelve times the variance of its middle.
+        12f64.sqrt() * self.slow_noise(memory, 2, quantity)
+    }
+
+    /// The noise of a relaxation's mean, by the cosines from the `first` on.
     ///
     /// The mean is the cosine of zero frequency, so it is about as noisy as the next few (Müller, J. Bus. Econ. Stat. 32,
     /// 311, 2014). Those are slower than the fields' oscillation, but hold only a part of the trapped electrons' noise.
-    pub(crate) fn estimate_relaxing(&self, memory: f64, quantity: impl Fn(&Signals) -> f64) -> Uncertain {
+    fn slow_noise(&self, memory: f64, first: usize, quantity: impl Fn(&Signals) -> f64) -> f64 {
         let parts = self.influences(MEMORY_BATCHES, &quantity);
         let [from, to] = self.span();
-        let turns = (1..parts.len()).take(COSINES).map(|order| PI * order as f64);
+        let turns = (first..parts.len()).take(COSINES).map(|order| PI * order as f64);
         let power = |turn: f64| {
             let terms =
                 (0..).zip(&parts).map(|(i, part)| part * (turn * (f64::from(i) + 0.5) / parts.len() as f64).cos());
             2.0 * terms.sum::<f64>().powi(2)
         };
         let held = |turn: f64| 1.0 - TRAPPED_SHARE + TRAPPED_SHARE / (1.0 + (turn * memory / (to - from)).powi(2));
-        let variance = turns.clone().map(power).sum::<f64>() / turns.map(held).sum::<f64>();
-        Uncertain { value: quantity(&self.means()), error: variance.sqrt() }
+        (turns.clone().map(power).sum::<f64>() / turns.map(held).sum::<f64>()).sqrt()
     }
 
     /// The change of a quantity from the start to the end, by a straight line through the batch means.

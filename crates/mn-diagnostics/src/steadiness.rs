@@ -71,7 +71,7 @@ impl Steadiness {
             .map(|(output, quantity)| estimate(setting, window, output, quantity))
             .map(|mean| mean.error / mean.value);
         verdict.largest_error = largest(errors);
-        verdict.check_drifts(window, history);
+        verdict.check_drifts(setting, window, history);
         verdict.check_aims(setting, window);
         verdict.check_power(setting, window, spurious);
         verdict
@@ -83,7 +83,7 @@ impl Steadiness {
     }
 
     /// A drift may be too slow for the window to show, so the last third of the run is held to the rule too.
-    fn check_drifts(&mut self, window: &Series, history: &Series) {
+    fn check_drifts(&mut self, setting: Sampling, window: &Series, history: &Series) {
         let [from, to] = window.span();
         let last_third = (2.0 / 3.0 * to < from).then(|| history.since(2.0 / 3.0 * to));
         for (output, quantity) in WATCHED {
@@ -95,7 +95,11 @@ impl Steadiness {
             };
             let own = drift(window);
             if exceeds(own, DRIFT, 1.0) {
-                let outlook = if exceeds(own, DRIFT, SIGNIFICANCE) { Outlook::Changing } else { Outlook::Doubtful };
+                // A relaxation's noise outlasts a batch, and would often have a sound window begun again.
+                let chance = (setting.ions == Ions::Rays).then(|| window.chance_drift(setting.transit_time, quantity));
+                let error = own.error.max(chance.unwrap_or(0.0) / mean.abs());
+                let is_real = exceeds(Uncertain { error, ..own }, DRIFT, SIGNIFICANCE);
+                let outlook = if is_real { Outlook::Changing } else { Outlook::Doubtful };
                 self.object(outlook, format!("{name} drifts by {} over the averaging window", percent(own)));
             } else if let Some(slow) = last_third.as_ref().map(drift).filter(|&slow| exceeds(slow, DRIFT, SIGNIFICANCE))
             {

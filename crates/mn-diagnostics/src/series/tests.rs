@@ -89,17 +89,30 @@ fn errors_are_honest_for_an_oscillation() {
     assert!((ratio - 1.0).abs() < 0.25, "{ratio}");
 }
 
+const MEMORY: f64 = 128.0;
+
+/// Noise of which half has a [`MEMORY`] of an eighth of the series, on a line with this `rise`.
+fn half_slow(rise: f64, rng: &mut Xoshiro256PlusPlus) -> Series {
+    let mut slow = 0.0;
+    let mut next = |time: f64| {
+        slow += (rng.random_range(-1.0..1.0) - slow) / MEMORY;
+        slow + rng.random_range(-1.0..1.0) + rise * time / 1024.0
+    };
+    series(1000, &mut next);
+    series(1024, next)
+}
+
 #[test]
-fn errors_are_honest_where_half_the_noise_lasts_an_eighth_of_the_window() {
-    const MEMORY: f64 = 128.0;
-    let ratio = honesty(|rng| {
-        let mut slow = 0.0;
-        let mut next = |_| {
-            slow += (rng.random_range(-1.0..1.0) - slow) / MEMORY;
-            slow + rng.random_range(-1.0..1.0)
-        };
-        series(1000, &mut next);
-        series(1024, next).estimate_relaxing(MEMORY, |means| means.0[0])
-    });
+fn errors_are_honest_where_half_the_noise_is_slow() {
+    let ratio = honesty(|rng| half_slow(0.0, rng).estimate_relaxing(MEMORY, |means| means.0[0]));
     assert!((ratio - 1.0).abs() < 0.12, "{ratio}");
+}
+
+#[test]
+fn a_drift_by_chance_is_told_from_a_real_one() {
+    let ratio = honesty(|rng| {
+        let series = half_slow(0.3, rng);
+        Uncertain { error: series.chance_drift(MEMORY, |means| means.0[0]), ..series.drift(|means| means.0[0]) }
+    });
+    assert!((ratio - 1.0).abs() < 0.2, "{ratio}");
 }

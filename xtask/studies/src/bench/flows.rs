@@ -9,7 +9,7 @@ use mnsim::{Neighbour, Run};
 
 use super::scaling::resident_bytes;
 use crate::flow::{PLUME, fits, quick};
-use crate::runs::example;
+use crate::runs::{example, simulate_all};
 use crate::table::Table;
 
 const NONE: [&str; 0] = [];
@@ -98,11 +98,14 @@ pub fn flows() -> Result<()> {
     );
 
     let steps = |flow: &str| {
-        let case = example("../tests/low-flow", true, &[format!("thruster.flow={flow}")])?;
-        anyhow::Ok(mnsim::simulate(&case)?.summary.cost.steps as f64)
+        let case = |seed| {
+            example("../tests/low-flow", true, &[format!("thruster.flow={flow}"), format!("numerics.seed={seed}")])
+        };
+        let records = simulate_all(&(1..=SEEDS).map(case).collect::<Result<Vec<_>>>()?)?;
+        records.into_iter().map(|record| Ok(record?.summary.cost.steps as f64)).sum::<Result<f64>>()
     };
     println!(
-        "The draft of `tests/low-flow.ron` takes {:.1} times the steps that it takes with 0.15 mg/s.\n",
+        "The draft of `tests/low-flow.ron` takes {:.1} times the steps that it takes with 0.15 mg/s, in the mean of {SEEDS} seeds.\n",
         steps("0.03 mg/s")? / steps("0.15 mg/s")?
     );
     Ok(())
