@@ -10,13 +10,15 @@ use crate::Hardware;
 
 /// One thread's seconds for a particle's step, rounded from the manual's page on speed.
 fn particle_step_seconds(problem: &Problem, simd: &str) -> f64 {
-    if problem.scheme.is_steady() {
-        let nanoseconds = match simd {
-            "avx512" => 9.0,
-            "avx2" | "neon" => 12.0,
-            _ => 40.0,
+    if let Scheme::Steady(steady) = problem.scheme {
+        let flight = match simd {
+            "avx512" => 5.0,
+            "avx2" | "neon" => 7.0,
+            _ => 22.0,
         };
-        return 1e-9 * nanoseconds * if problem.setting.wave.is_some() { 2.0 } else { 1.0 };
+        // A wave makes a flight this much dearer, and a round of collisions costs this many plain flights.
+        let [wave, round] = [problem.setting.wave.map_or(1.0, |_| 2.5), 7.5];
+        return 1e-9 * flight * (wave + round / steady.collide_every as f64);
     }
     let nanoseconds = match (problem.numerics.mover, simd) {
         (Mover::Cartesian, _) => 4000.0,
@@ -33,7 +35,17 @@ fn tube_seconds(problem: &Problem, simd: &str, cores: usize) -> f64 {
         Scheme::Steady(steady) => cores.min(steady.ensembles),
         Scheme::Transient => cores,
     };
-    particle_step_seconds(problem, simd) * problem.particles * problem.expected_steps() as f64 / threads as f64
+    let steps = lingering(problem) * problem.expected_steps() as f64;
+    particle_step_seconds(problem, simd) * problem.particles * steps / threads as f64
+}
+
+/// A relaxation's length over the usual one. The further down the field a wave resonates, the more it heats the trapped
+/// electrons, which are the slowest to settle.
+fn lingering(problem: &Problem) -> f64 {
+    const LONGEST: f64 = 2.5;
+    let waits =
+        problem.scheme.is_steady() && problem.schedule.steps.is_none() && !problem.setting.resonances().is_empty();
+    problem.setting.wave.filter(|_| waits).map_or(1.0, |wave| wave.medium.resonant_b().recip().clamp(1.0, LONGEST))
 }
 
 /// Those of a flow from nothing. They are fitted to the times of `cargo xtask flow sources` and `thrusters`.
