@@ -13,7 +13,7 @@ const DEPTH: usize = 6;
 const PATIENCE: usize = 8;
 /// An iteration seldom reduces the residual by more than this, which tells how accurate the next must be.
 const BEST_CONTRACTION: f64 = 0.01;
-/// It does so by this as often as not. An evaluation that is kept costs about two that are not, so one is kept only
+/// It does so by this as often as not, unless the last did better. An evaluation that is kept costs about two that are not, so one is kept only
 /// where it is likely to be the last.
 const USUAL_CONTRACTION: f64 = 0.05;
 /// Added to the diagonal of the normal equations, whose columns have unit length, in case they are dependent.
@@ -31,14 +31,17 @@ pub(crate) fn solve(search: &mut Search, mut x: Col<f64>) -> Result<(), Stalled>
     let mut reduction = search.reduction(&g);
     let mut best = reduction;
     let mut waited = 0;
+    let mut expected = USUAL_CONTRACTION;
     while waited < PATIENCE {
         let next_x = mix(&x, &g, &history);
-        let keep = reduction * USUAL_CONTRACTION <= search.tolerance;
+        let keep = reduction * expected <= search.tolerance;
         let need = Need { accuracy: (reduction * BEST_CONTRACTION).max(search.tolerance), keep };
         let next_g = search.evaluate(&next_x, need)?;
-        reduction = search.reduction(&next_g);
-        if search.evaluations == 2 {
-            search.contraction = reduction;
+        let before = std::mem::replace(&mut reduction, search.reduction(&next_g));
+        match search.evaluations {
+            // The first correction does better than the later ones.
+            2 => search.contraction = reduction,
+            _ => expected = USUAL_CONTRACTION.min(reduction / before),
         }
         if need.keep && reduction <= search.tolerance {
             return Ok(());
