@@ -218,9 +218,9 @@ pub(crate) fn solve(
             (*x, residual) = (moved, next);
         }
         let factor = match miss {
-            ..0.4 => 5.0,
-            ..1.0 => 2.5,
-            ..1.6 => 1.3,
+            ..0.2 => 5.0,
+            ..0.5 => 2.5,
+            ..0.8 => 1.3,
             ..REJECTED => 0.6,
             _ => 0.25,
         };
