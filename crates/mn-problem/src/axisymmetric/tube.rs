@@ -140,7 +140,6 @@ impl Tube {
             // These are in the units of a source, so each round chooses them for its own.
             filled.numerics.time_step = case.numerics.time_step.clone();
             filled.numerics.relaxation = case.numerics.relaxation;
-            filled.numerics.hastening = case.numerics.hastening;
             filled.run.average_last = case.run.average_last.clone();
             filled.controllers = case.controllers.clone();
         }
@@ -150,6 +149,8 @@ impl Tube {
             keys.collisions.clone_from(&filled.collisions);
             keys.gas.iter_mut().zip(&filled.gas).for_each(|(gas, filled)| gas.new_ions = filled.new_ions);
         }
+        // Every round hastens as the first does, or not at all.
+        tube.case.numerics.hastening = filled.numerics.hastening.or(problem.scheme.is_steady().then_some(1.0));
         Ok((tube, problem))
     }
 
