@@ -115,12 +115,11 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     let scales = Scales { density: 1e15, temperature, speed, stream: 1e15 * speed * size[0] * size[0], gas_density };
     let mut even = Even(Equations::new(&setup, &Closure::closed_form(ARGON), scales, 1.5), collisions * speed / half);
     let mut x = even.0.guess();
-    for sharpness in [0.0, 1.0] {
+    // As in a run, the first order gives only a start.
+    for (sharpness, time_step, tolerance) in [(0.0, 0.1, 1e-2), (1.0, 1.0, 1e-5)] {
         even.0.sharpness = sharpness;
-        assert!(
-            solve(&even, &mut x, crate::newton::Plan { tolerance: 1e-5, ..THOROUGH }, &mut Default::default())
-                .converged
-        );
+        let plan = crate::newton::Plan { time_step, tolerance, most_steps: 300 };
+        assert!(solve(&even, &mut x, plan, &mut Default::default()).converged);
     }
     let (mesh, found) = (&even.0.mesh, even.0.evaluate(&x));
     let places: Vec<_> = match along {
