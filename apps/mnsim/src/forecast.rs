@@ -11,10 +11,11 @@ use crate::Hardware;
 /// One thread's seconds for a particle's step, rounded from the manual's page on speed.
 fn particle_step_seconds(problem: &Problem, simd: &str) -> f64 {
     if let Scheme::Steady(steady) = problem.scheme {
+        // These are a quarter high, since a run may take much longer than usual and never much less.
         let flight = match simd {
-            "avx512" => 5.0,
-            "avx2" | "neon" => 7.0,
-            _ => 22.0,
+            "avx512" => 6.3,
+            "avx2" | "neon" => 8.8,
+            _ => 28.0,
         };
         // A wave makes a flight this much dearer, and a round of collisions costs this many plain flights.
         let [wave, round] = [problem.setting.wave.map_or(1.0, |_| 2.5), 7.5];
