@@ -17,7 +17,7 @@ const MEMORY_BATCHES: usize = 32;
 const COSINES: usize = 6;
 /// About this share of its slow noise is that of the trapped electrons, as the spectra of long runs show.
 const TRAPPED_SHARE: f64 = 0.5;
-/// A stronger correlation between two of those cannot be told from a drift.
+/// A stronger correlation between two batches cannot be told from a drift.
 const STRONGEST_CORRELATION: f64 = 0.8;
 
 /// The integrals of the signals over one interval.

@@ -13,8 +13,8 @@ const DEPTH: usize = 6;
 const PATIENCE: usize = 8;
 /// An iteration seldom reduces the residual by more than this, which tells how accurate the next must be.
 const BEST_CONTRACTION: f64 = 0.01;
-/// It does so by this as often as not, unless the last did better. An evaluation that is kept costs about two that are not, so one is kept only
-/// where it is likely to be the last.
+/// It does so by this as often as not, unless the last did better. An evaluation that is kept costs about two that
+/// are not, so one is kept only where it is likely to be the last.
 const USUAL_CONTRACTION: f64 = 0.05;
 /// Added to the diagonal of the normal equations, whose columns have unit length, in case they are dependent.
 const REGULARISATION: f64 = 1e-12;
