@@ -102,7 +102,7 @@ struct Rest {
 
 /// Every build names the whole workspace, so that all share one set of features and nothing is compiled twice.
 const BUILD: [&str; 3] = ["--release", "--locked", "--workspace"];
-const LAST_RELEASE: &str = "7987cf3";
+const LAST_RELEASE: &str = "eacef95";
 const MPI: &str = "--features=mn-studies/mpi";
 
 fn main() -> Result<()> {
