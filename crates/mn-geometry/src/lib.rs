@@ -6,6 +6,7 @@
 mod grid;
 mod magnet;
 mod measured;
+mod misfit;
 mod off_axis;
 mod sources;
 mod spline;
@@ -13,6 +14,8 @@ mod spline;
 pub use grid::{Grid, Topology};
 pub use magnet::{Magnet, Winding};
 pub use measured::MeasuredField;
+#[doc(hidden)]
+pub use misfit::{Misfit, Miss};
 pub use off_axis::LocalField;
 #[doc(hidden)]
 pub use sources::{Clearance, FieldSample, FittedLoops, fit_loops};

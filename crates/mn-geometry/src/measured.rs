@@ -15,6 +15,9 @@ use faer::linalg::solvers::SolveLstsq;
 const MOST_ROWS: usize = 2000;
 /// Rows on each side from which the noise at a row is estimated.
 const NOISE_REACH: usize = 20;
+/// It is held under this many times the noise of the few among them whose field is most like its own, which is less sure.
+const ALIKE_MARGIN: f64 = 2.0;
+const ALIKE_ROWS: usize = 11;
 /// A shorter table cannot tell noise from signal, and is taken as clean.
 const FEWEST_NOISY_ROWS: usize = 12;
 /// An extremum must stand this many standard deviations of the noise above its surroundings. The highest and
@@ -117,7 +120,12 @@ fn noise(z: &[f64], y: &[f64], resolution: f64) -> Vec<f64> {
     let in_tail = deviation(by_strength.iter().map(|&i| misses[i] * y[i + 2].exp()).collect());
     let floor = if is_tail { in_tail } else { 0.0 }.max(0.6 * resolution);
     let near = |row: usize| {
-        let local = deviation(misses[window(row.saturating_sub(2), NOISE_REACH, misses.len())].to_vec());
+        let mut around: Vec<usize> = window(row.saturating_sub(2), NOISE_REACH, misses.len()).collect();
+        let of_all = deviation(around.iter().map(|&i| misses[i]).collect());
+        // Weaker rows are noisier in ln B, so a window that reaches into a tail says too much of a strong row.
+        around.sort_by(|&a, &b| (y[a + 2] - y[row]).abs().total_cmp(&(y[b + 2] - y[row]).abs()));
+        let of_alike = deviation(around.iter().take(ALIKE_ROWS).map(|&i| misses[i]).collect());
+        let local = of_all.min(ALIKE_MARGIN * of_alike);
         let own = floor / y[row].exp();
         if own > 2.0 * local && own > 0.01 { own } else { local }
     };
@@ -208,7 +216,7 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
-    use crate::Grid;
+    use crate::{Grid, Magnet, Winding};
 
     fn bump(z: f64) -> f64 {
         0.05 * (1.0 + (z / 0.03).powi(2)).powf(-1.5)
@@ -256,6 +264,26 @@ mod tests {
             let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
             let field = table(47, |z| 1e-4 * ((1e4 * bump(z)).round() + f64::from(rng.random_range(-1..=1))));
             assert_eq!(throats(&field), 1, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_flickering_tail_leaves_the_strong_field_within_two_last_digits() {
+        const DIGIT: f64 = 1e-4;
+        for seed in 0..50 {
+            let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+            let solenoid = Winding { radii: [rng.random_range(0.02..0.03); 2], span: [0.015, 0.055], current: 3800.0 };
+            let truth = |z: f64| Magnet::Windings(vec![solenoid]).field(z + 0.03);
+            let mut flicker = |digits: f64| if digits < 10.0 { f64::from(rng.random_range(-1..=1)) } else { 0.0 };
+            let field = table(41, |z| DIGIT * ((truth(z) / DIGIT).round() + flicker(truth(z) / DIGIT)).max(1.0));
+            for z in (0..=230).map(|step| -0.03 + 1e-3 * f64::from(step)) {
+                assert!(
+                    (field.field(z) - truth(z)).abs() < 2.0 * DIGIT,
+                    "seed {seed}: {} at {z}, for {}",
+                    field.field(z),
+                    truth(z)
+                );
+            }
         }
     }
 

@@ -3,10 +3,15 @@
 //! A map ends long before a plume does, and a table has no field off the axis. Loops continue both as a vacuum field,
 //! which has neither a divergence nor a curl. They are chosen one by one from a grid outside the plasma, each time the
 //! one that lowers the misfit most (orthogonal least squares).
+//!
+//! Enough loops meet any few points, so a fit is judged by [`misfit`](crate::misfit) on points that it has not seen.
+
+use std::f64::consts::GOLDEN_RATIO;
 
 use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat};
 
+use crate::misfit::{self, Misfit};
 use crate::{LocalField, Winding};
 
 /// At most this many samples are fitted, with at most this many loops.
@@ -17,8 +22,13 @@ const GOOD_ENOUGH: f64 = 1e-4;
 const LEAST_GAIN: f64 = 0.02;
 /// The cost of a current, against that of a misfit. It keeps large, opposed currents from fitting noise.
 const RIDGE: f64 = 1e-3;
-/// A misfit counts relative to the local field, or to this share of the strongest if that is more.
-const WEAKEST: f64 = 0.003;
+/// A misfit counts relative to the local field, or to the first of these shares of the strongest if that is more. The others
+/// serve where the far field is no vacuum's, as near a solver's boundary.
+const WEAKEST: [f64; 3] = [0.003, 0.01, 0.03];
+/// A point counts for less where the map's noise is more than this share of its field.
+const CLEAN: f64 = 0.003;
+/// The samples are fitted again this many times, each without one share of them.
+const FOLDS: usize = 5;
 /// The grid has this many radii, and this many places on each side of the exit.
 const GRID: [usize; 2] = [22, 26];
 
@@ -47,10 +57,24 @@ pub struct Clearance {
 pub struct FittedLoops {
     /// The loops.
     pub loops: Vec<Winding>,
-    /// The root mean square of their field's relative error, over the samples in the plasma.
-    pub misfit: f64,
-    /// The number of those samples.
+    /// The number of samples that they were fitted to.
     pub samples: usize,
+    /// How well they give the field.
+    pub misfit: Misfit,
+    /// If the far field had to count for less, the field in T below which it does.
+    pub discounted: Option<f64>,
+}
+
+impl FieldSample {
+    pub(crate) fn strength(&self) -> f64 {
+        self.field[0].hypot(self.field[1])
+    }
+
+    /// The field of some `loops` at its place.
+    pub(crate) fn of(&self, loops: &[Winding]) -> [f64; 2] {
+        let field = LocalField::of(loops, self.z, self.r);
+        [field.axial, field.radial]
+    }
 }
 
 impl Clearance {
@@ -60,6 +84,17 @@ impl Clearance {
     /// Whether a place lies in it, or within a `margin` of it.
     pub fn holds(&self, z: f64, r: f64, margin: f64) -> bool {
         z >= self.span[0] - margin && r <= self.radius + margin + Self::FLARE * (z - self.span[1]).max(0.0)
+    }
+
+    /// z of the ends of the part where the field matters most: the chamber, or the first radius before a known source.
+    pub fn core(&self) -> [f64; 2] {
+        let [back, exit] = self.span;
+        [back, exit + if back < exit { 1e-9 * self.radius } else { self.radius }]
+    }
+
+    /// Whether a `sample` lies there.
+    pub fn is_in_core(&self, sample: &FieldSample) -> bool {
+        self.holds(sample.z, sample.r, 0.0) && sample.z <= self.core()[1]
     }
 
     /// Loops of one ampere around it, closer together near the exit, as far as `reach` from there.
@@ -77,39 +112,71 @@ impl Clearance {
     }
 }
 
+/// Some samples, and the loops that may make their field.
+struct Choice {
+    clearance: Clearance,
+    samples: Vec<FieldSample>,
+    candidates: Vec<Winding>,
+    /// Each one's field at each sample.
+    fields: Vec<Vec<[f64; 2]>>,
+}
+
+impl Choice {
+    /// The loops that are nearest to the samples of these `rows`, each with its `weights`.
+    fn loops(&self, rows: &[usize], weights: &[f64]) -> Vec<Winding> {
+        let column = |field: &dyn Fn(usize) -> [f64; 2]| {
+            Col::from_fn(2 * rows.len(), |row| field(rows[row / 2])[row % 2] * weights[rows[row / 2]])
+        };
+        let columns: Vec<Col<f64>> = self.fields.iter().map(|own| column(&|row| own[row])).collect();
+        let chosen = choose(&columns, &column(&|row| self.samples[row].field));
+        chosen.into_iter().map(|(index, current)| Winding { current, ..self.candidates[index] }).collect()
+    }
+
+    /// The fit in which no field counts as less than the `weakest`, to samples with this `noise`. Both are in T.
+    fn fit(&self, weakest: f64, noise: f64) -> FittedLoops {
+        let weight = |sample: &FieldSample| 1.0 / sample.strength().max(weakest).hypot(noise / CLEAN);
+        let weights: Vec<f64> = self.samples.iter().map(weight).collect();
+        let rows = || 0..self.samples.len();
+        let loops = self.loops(&rows().collect::<Vec<_>>(), &weights);
+        // Multiples of the golden ratio never fall in step with the rows of a grid.
+        let folds: Vec<usize> =
+            rows().map(|row| ((row as f64 * GOLDEN_RATIO).fract() * FOLDS as f64) as usize).collect();
+        let without = |fold: usize| self.loops(&rows().filter(|&row| folds[row] != fold).collect::<Vec<_>>(), &weights);
+        let others: Vec<_> = (0..FOLDS).map(without).collect();
+        let trial = misfit::Trial { samples: &self.samples, loops: &loops, folds: &folds, others: &others };
+        FittedLoops {
+            misfit: trial.misfit(self.clearance, weakest),
+            samples: self.samples.len(),
+            loops,
+            discounted: None,
+        }
+    }
+}
+
 /// The loops outside the `clearance` whose field is nearest to the `samples` inside it. None if there are too few.
 pub fn fit_loops(samples: &[FieldSample], clearance: Clearance) -> Option<FittedLoops> {
     let mut inside: Vec<&FieldSample> =
         samples.iter().filter(|sample| clearance.holds(sample.z, sample.r, 0.0)).collect();
     inside.sort_by(|a, b| a.z.total_cmp(&b.z).then(a.r.total_cmp(&b.r)));
-    let strength = |sample: &FieldSample| sample.field[0].hypot(sample.field[1]);
-    let strongest = inside.iter().map(|sample| strength(sample)).fold(0.0, f64::max);
+    let strongest = inside.iter().map(|sample| sample.strength()).fold(0.0, f64::max);
     let length = inside.last()?.z - clearance.span[1];
-    (inside.len() >= 4 && strongest > 0.0).then_some(())?;
-    let weight = |sample: &FieldSample| 1.0 / strength(sample).max(WEAKEST * strongest);
-
-    let taken = thin_out(&inside, clearance);
-    let column = |field: &dyn Fn(&FieldSample) -> [f64; 2]| {
-        let values: Vec<f64> =
-            taken.iter().flat_map(|sample| field(sample).map(|part| part * weight(sample))).collect();
-        Col::from_fn(values.len(), |row| values[row])
-    };
-    let field_of = |loops: &[Winding], sample: &FieldSample| {
-        let field = LocalField::of(loops, sample.z, sample.r);
-        [field.axial, field.radial]
-    };
+    let samples: Vec<FieldSample> = thin_out(&inside, clearance).into_iter().copied().collect();
+    (samples.len() >= 4 && strongest > 0.0).then_some(())?;
     let candidates = clearance.candidates((0.5 * length).max(8.0 * clearance.radius));
-    let columns: Vec<Col<f64>> = candidates.iter().map(|one| column(&|sample| field_of(&[*one], sample))).collect();
-    let chosen = choose(&columns, &column(&|sample| sample.field));
-    let loops: Vec<Winding> =
-        chosen.into_iter().map(|(index, current)| Winding { current, ..candidates[index] }).collect();
+    let fields = candidates.iter().map(|one| samples.iter().map(|sample| sample.of(&[*one])).collect()).collect();
+    let choice = Choice { clearance, samples, candidates, fields };
 
-    let checked = inside.iter().step_by(inside.len().div_ceil(10 * MOST_SAMPLES));
-    let squares = checked.clone().map(|sample| {
-        let [axial, radial] = field_of(&loops, sample);
-        ((axial - sample.field[0]).hypot(radial - sample.field[1]) * weight(sample)).powi(2)
-    });
-    Some(FittedLoops { misfit: (squares.sum::<f64>() / checked.count() as f64).sqrt(), loops, samples: inside.len() })
+    let mut tried = vec![choice.fit(WEAKEST[0] * strongest, 0.0)];
+    for share in WEAKEST {
+        if tried.last().is_some_and(|last| last.misfit.is_sound()) {
+            return tried.pop();
+        }
+        let discounted = (share > WEAKEST[0]).then_some(share * strongest);
+        tried.push(FittedLoops { discounted, ..choice.fit(share * strongest, tried[0].misfit.noise) });
+    }
+    let first = |test: fn(&Misfit) -> bool| tried.iter().position(|fitted| test(&fitted.misfit));
+    let best = first(Misfit::is_sound).or(first(Misfit::is_usable)).unwrap_or(0);
+    Some(tried.swap_remove(best))
 }
 
 /// One sample from each box of a grid that is finest at the exit, with boxes as small as [`MOST_SAMPLES`] allows.

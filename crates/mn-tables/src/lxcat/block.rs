@@ -252,6 +252,17 @@ impl<'a> Block<'a> {
         let onset = rows[rows.iter().position(|row| row.1 > 0.0).unwrap_or(0).saturating_sub(1)].0;
         let is_inelastic = matches!(kind, Kind::Excitation | Kind::Ionisation);
         let threshold = if is_inelastic { third_line.or(parameter).unwrap_or(onset) } else { 0.0 };
+        // An electron that gains energy needs none to do so, and no ionisation gives it any.
+        if threshold < 0.0 && (kind == Kind::Ionisation || onset > -0.5 * threshold) {
+            let cause = format!(
+                "this {}'s threshold is {threshold} eV, but its table rises from {onset} eV. Write the energy that it takes, with no sign",
+                kind.noun()
+            );
+            return Err((
+                self.header.get(2).filter(|_| third_line.is_some()).map_or(self.line(), |line| line.0),
+                cause,
+            ));
+        }
         if is_inelastic && threshold >= 0.0 && !agrees(threshold, &rows) {
             let cause = format!(
                 "this block's threshold of {threshold} eV disagrees with its table, which rises from {onset} eV. Correct the one that is wrong"

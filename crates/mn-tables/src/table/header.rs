@@ -7,7 +7,13 @@ use crate::quantity::is_unit;
 /// The header is among this many lines above the data.
 const REACH: usize = 8;
 /// Names that show a line to be a header, though it has no unit.
-const NAMES: [&str; 20] = [
+const NAMES: [&str; 26] = [
+    "angle",
+    "energy",
+    "di",
+    "didv",
+    "iedf",
+    "error",
     "z",
     "x",
     "position",
@@ -29,8 +35,12 @@ const NAMES: [&str; 20] = [
     "unit",
     "units",
 ];
-/// How the keys and results start that head a thrust stand's columns, and may have no unit.
-const GROUPS: [&str; 5] = ["thruster.", "thruster_", "axisymmetric.", "efficiency", "source."];
+/// The groups of a case's keys, which head a thrust stand's columns, and may have no unit.
+const GROUPS: [&str; 9] =
+    ["magnet", "domain", "source", "thruster", "axisymmetric", "wave", "gas", "collisions", "numerics"];
+/// The same for the first words of results.
+const RESULTS: [&str; 8] =
+    ["thrust", "thruster", "efficiency", "utilisation", "specific", "divergence", "source", "probe"];
 /// Columns that most rows leave empty.
 const NOTES: [&str; 7] = ["note", "notes", "remark", "remarks", "comment", "comments", "label"];
 
@@ -44,11 +54,12 @@ pub(super) struct Header {
 }
 
 fn is_known(heading: &Heading) -> bool {
-    let is_key = GROUPS.iter().any(|group| heading.text.starts_with(group));
-    heading.unit.is_some()
-        || heading.has(&NAMES)
-        || is_key
-        || ["thrust", "utilisation", "iedf"].contains(&&*heading.text.to_lowercase())
+    let text = heading.text.to_lowercase();
+    let is_key = text
+        .split_once('.')
+        .is_some_and(|(group, name)| GROUPS.contains(&group) && name.starts_with(char::is_alphanumeric));
+    let is_result = RESULTS.contains(&text.split('_').next().unwrap_or_default());
+    heading.unit.is_some() || heading.has(&NAMES) || is_key || is_result
 }
 
 /// Whether a line that is no row of data names two columns or units.
@@ -74,11 +85,16 @@ impl Header {
             let line = garbled.map_or(layout.rows[0].number, |(number, _)| *number);
             return Self { line, headings: Vec::new(), is_garbled: garbled.is_some() };
         };
-        // A row of units may stand under a row of names.
-        if let Some((_, names)) = found.next().filter(|_| headings.iter().all(|heading| heading.words.is_empty())) {
+        // A row of units may stand under a row of names. A name with no unit may run on into it.
+        let (units, others): (Vec<&Heading>, Vec<&Heading>) =
+            headings.iter().partition(|heading| heading.words.is_empty());
+        let is_of_units = units.len() >= 3 * others.len() && others.iter().all(|heading| heading.unit.is_none());
+        if let Some((_, names)) = found.next().filter(|_| is_of_units) {
             for (heading, above) in headings.iter_mut().zip(names) {
                 heading.text = format!("{} {}", above.text, heading.text);
-                heading.words = above.words;
+                heading.words.splice(0..0, above.words);
+                heading.is_per_cent |= above.is_per_cent;
+                heading.coverage = heading.coverage.or(above.coverage);
                 heading.unit = heading.unit.take().or(above.unit);
                 heading.factor = heading.factor.or(above.factor);
             }
@@ -101,15 +117,26 @@ fn headings_in(line: &str, layout: &Layout) -> Option<Vec<Heading>> {
         let filled = headings.len() - headings.iter().rev().take_while(|heading| heading.has(&NOTES)).count();
         (filled..=headings.len()).contains(&layout.width())
     };
-    let gaps = line
-        .replace('\t', "  ")
-        .split("  ")
-        .map(|cell| cell.trim().trim_matches('"').into())
-        .filter(|cell: &String| !cell.is_empty())
-        .collect();
-    let words = Splitter::new(' ').cells(line);
-    let guesses = [read(rejoin(gaps, true)), by(','), by(';'), read(after_brackets(&words)), read(rejoin(words, true))];
-    sure.or_else(|| guesses.into_iter().filter(is_header).find(fits))
+    let gaps = || -> Vec<String> {
+        let line = line.replace('\t', "  ");
+        line.split("  ")
+            .map(|cell| cell.trim().trim_matches('"').into())
+            .filter(|cell: &String| !cell.is_empty())
+            .collect()
+    };
+    let words = |text: &str| Splitter::new(' ').cells(text);
+    // A heading that outgrows its fixed width leaves only one blank before the next.
+    let overgrown = || gaps().iter().flat_map(|cell| after_brackets(&words(cell))).collect();
+    let guesses: [&dyn Fn() -> Vec<Heading>; 7] = [
+        &|| read(rejoin(gaps(), true)),
+        &|| by(','),
+        &|| by(';'),
+        &|| read(after_brackets(&words(line))),
+        &|| read(rejoin(words(line), true)),
+        &|| read(overgrown()),
+        &|| read(gaps()),
+    ];
+    sure.or_else(|| guesses.into_iter().map(|guess| guess()).filter(is_header).find(fits))
 }
 
 /// Puts the pieces of one heading together again. Between `blanks`, a unit stays with the name before it.

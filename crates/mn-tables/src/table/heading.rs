@@ -5,7 +5,10 @@ use crate::quantity::{is_unit, scientific, split_number};
 
 /// Words in brackets that are no unit. Nor is any word of five small letters or more that is not known as one.
 const REMARKS: [&str; 12] = ["x", "y", "z", "r", "0", "r=0", "0,z", "avg", "mean", "raw", "axis", "abs"];
-const ERRORS: [&str; 16] = [
+const ERRORS: [&str; 19] = [
+    "uncertainties",
+    "ci",
+    "confidence",
     "error",
     "errors",
     "err",
@@ -41,13 +44,39 @@ pub(super) struct Heading {
     pub(super) words: Vec<String>,
     pub(super) unit: Option<String>,
     pub(super) factor: Option<Factor>,
+    /// Whether its column is in per cent.
+    pub(super) is_per_cent: bool,
+    /// For errors, the standard errors that each stands for, if it says. It is NaN if it says so in a way that is not known.
+    pub(super) coverage: Option<f64>,
 }
 
 impl Heading {
     /// `z (mm)`, `B [G]`, `z_mm`, `B/T`, `z in mm`, `|B|, Tesla`, `B × 10⁻⁴ (T)`, or a unit alone.
     pub(super) fn read(cell: &str) -> Self {
         // COMSOL writes the values of a study's parameters after an @.
-        let text = cell.split('@').next().unwrap_or_default().trim();
+        let text = without_tex(cell.split('@').next().unwrap_or_default());
+        let (rest, coverage) = without_coverage(&text);
+        let heading = Self::of_parts(cell, rest.trim());
+        let (text, heading) = match heading.is_error() {
+            true => (
+                &rest,
+                Self {
+                    coverage: coverage.or(heading.has(&["expanded", "ci", "confidence"]).then_some(f64::NAN)),
+                    ..heading
+                },
+            ),
+            false if coverage.is_none() => (&text, heading),
+            false => (&text, Self::of_parts(cell, text.trim())),
+        };
+        let lower = text.to_lowercase();
+        Self {
+            is_per_cent: ["%", "percent", "per cent", "per_cent", "pct"].iter().any(|sign| lower.contains(sign)),
+            ..heading
+        }
+    }
+
+    /// That of a `cell`, whose name and unit are in `text`.
+    fn of_parts(cell: &str, text: &str) -> Self {
         let (name, unit) =
             in_brackets(text).or_else(|| at_the_end(text)).map_or((text.into(), None), |(n, u)| (n, Some(u)));
         let (name, outer) = without_factor(&name);
@@ -60,6 +89,7 @@ impl Heading {
             words: words.collect(),
             unit: unit.map(String::from),
             factor: inner.flatten().or(outer),
+            ..Self::default()
         }
     }
 
@@ -70,9 +100,63 @@ impl Heading {
 
     /// Whether it heads the uncertainties of another column.
     pub(super) fn is_error(&self) -> bool {
-        self.has(&ERRORS)
-            || self.has(&["db", "dbz", "dz", "dphi", "dv", "dn", "dne", "dt", "dte", "dvp", "berr", "zerr"])
+        let is_difference =
+            self.has(&["db", "dbz", "dz", "dphi", "dv", "dn", "dne", "dt", "dte", "dvp", "berr", "zerr"]);
+        self.has(&ERRORS) || (is_difference && !self.has(&["di"]))
     }
+}
+
+/// `text` without the markup of a plot's label, as in `$n_e$ ($\times 10^{17}$ m$^{-3}$)`.
+fn without_tex(text: &str) -> String {
+    if !text.contains(['$', '\\']) && !text.contains("^{") && !text.contains("_{") {
+        return text.into();
+    }
+    const COMMANDS: [(&str, &str); 14] = [
+        ("\\times", "×"),
+        ("\\cdot", "·"),
+        ("\\mu ", "µ"),
+        ("\\mu", "µ"),
+        ("\\phi", "φ"),
+        ("\\theta", "θ"),
+        ("\\sigma", "σ"),
+        ("\\pm", "±"),
+        ("^\\circ", "°"),
+        ("\\mathrm", ""),
+        ("\\rm", ""),
+        ("\\text", ""),
+        ("\\%", "%"),
+        ("\\,", " "),
+    ];
+    COMMANDS.iter().fold(text.replace(['$', '{', '}'], ""), |text, (command, sign)| text.replace(command, sign))
+}
+
+/// `text` without a level such as `95 %`, `2σ` or `k = 2`, and the standard errors that a normal deviate has at that level.
+fn without_coverage(text: &str) -> (String, Option<f64>) {
+    const LEVELS: [[f64; 2]; 6] = [[68.3, 1.0], [90.0, 1.645], [95.0, 1.96], [95.45, 2.0], [99.0, 2.576], [99.73, 3.0]];
+    let in_number = |c: char| c.is_ascii_digit() || c == '.';
+    let level_at = |(start, _): (usize, char)| {
+        let (before, rest) = text.split_at(start);
+        let after = rest.trim_start_matches(in_number);
+        let number: f64 = rest[..rest.len() - after.len()].parse().ok()?;
+        let sign = after.trim_start_matches([' ', '-', '_']);
+        let is_factor = before.trim_end().strip_suffix('=').is_some_and(|name| name.trim_end().ends_with(['k', 'K']));
+        let (coverage, after) = if let Some(after) = sign.strip_prefix('%') {
+            let nearest = LEVELS.into_iter().min_by(|a, b| (a[0] - number).abs().total_cmp(&(b[0] - number).abs()))?;
+            (if (nearest[0] - number).abs() < 0.35 { nearest[1] } else { f64::NAN }, after)
+        } else if is_factor || ["σ", "sigma", "sd", "std"].iter().any(|name| sign.to_lowercase().starts_with(name)) {
+            (if (0.5..=6.0).contains(&number) { number } else { f64::NAN }, sign)
+        } else {
+            return None;
+        };
+        let before = if is_factor { before.trim_end_matches(['k', 'K', '=', ' ']) } else { before };
+        // Brackets that held the level may hold a unit or a word too.
+        let joined = format!("{before} {after}");
+        let emptied = ["( )", "[ ]", ", )", ", ]", "( ,"].into_iter().zip(["", "", ")", "]", "("]);
+        let tidied = |text: String, (old, new)| text.replace("  ", " ").replace(old, new);
+        Some((emptied.fold(joined, tidied), Some(coverage)))
+    };
+    let mut starts = text.char_indices().filter(|&(at, c)| c.is_ascii_digit() && !text[..at].ends_with(in_number));
+    starts.find_map(level_at).unwrap_or((text.into(), None))
 }
 
 /// The name, and the unit in its last brackets that hold one.
@@ -88,7 +172,10 @@ fn in_brackets(text: &str) -> Option<(String, &str)> {
             depth -= 1;
             let inside = text[open + 1..at].trim().trim_start_matches("in ").trim();
             let is_word = |word: &str| word.len() >= 5 && word.chars().all(|c| c.is_ascii_lowercase());
-            let is_remark = REMARKS.contains(&inside) || inside.split(' ').any(is_word);
+            let is_remark = REMARKS.contains(&inside)
+                || ERRORS.contains(&inside.to_lowercase().as_str())
+                || inside == "per cent"
+                || inside.split(' ').any(is_word);
             let is_known = is_unit(scaled_unit(inside).0);
             if depth == 0 && (is_known || (!is_remark && found.is_none())) {
                 found = Some((format!("{} {}", &text[..open], &text[at + 1..]), inside));

@@ -187,12 +187,13 @@ fn without_remark(line: &str) -> &str {
 /// Cuts lines into cells, without their quotes and the blanks around them.
 pub(super) struct Splitter {
     delimiter: char,
-    reader: csv_core::Reader,
+    /// It is slow to build, and most lines have no quotes.
+    reader: Option<Box<csv_core::Reader>>,
 }
 
 impl Splitter {
     pub(super) fn new(delimiter: char) -> Self {
-        Self { delimiter, reader: csv_core::ReaderBuilder::new().delimiter(delimiter as u8).build() }
+        Self { delimiter, reader: None }
     }
 
     pub(super) fn cells(&mut self, line: &str) -> Vec<String> {
@@ -215,8 +216,10 @@ impl Splitter {
             line.trim_start_matches(' ').replace(&format!("{} \"", self.delimiter), &format!("{}\"", self.delimiter));
         let mut bytes = vec![0; line.len() + 1];
         let mut ends = vec![0; line.len() + 2];
-        self.reader.reset();
-        let (_, _, written, ended) = self.reader.read_record(line.as_bytes(), &mut bytes, &mut ends);
+        let build = || Box::new(csv_core::ReaderBuilder::new().delimiter(self.delimiter as u8).build());
+        let reader = self.reader.get_or_insert_with(build);
+        reader.reset();
+        let (_, _, written, ended) = reader.read_record(line.as_bytes(), &mut bytes, &mut ends);
         ends[ended] = written;
         let starts = [0].into_iter().chain(ends.iter().copied());
         starts.zip(&ends[..=ended]).map(|(start, &end)| String::from_utf8_lossy(&bytes[start..end]).into()).collect()

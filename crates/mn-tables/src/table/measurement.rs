@@ -25,6 +25,33 @@ impl Sheet<'_> {
     pub(super) fn errors_in(
         &self,
         source: usize,
+        of: (usize, &[f64]),
+        role: &Role,
+        hides_percentages: bool,
+    ) -> Result<Vec<f64>, Refusal> {
+        self.standard(source, self.stated_errors(source, of, role, hides_percentages)?)
+    }
+
+    /// The `errors` of the column `source` as standard ones, if its heading gives them at another level.
+    pub(super) fn standard(&self, source: usize, errors: Vec<f64>) -> Result<Vec<f64>, Refusal> {
+        let coverage = self.heading(source).coverage.unwrap_or(1.0);
+        let cause = "has a level of confidence that is not known. Head it like `error`, `error 95%` or `error 2σ`, with its unit";
+        match coverage.is_nan() {
+            true => Err((self.header.line, format!("{} {cause}", self.label(source)))),
+            false => Ok(errors.iter().map(|error| error / coverage).collect()),
+        }
+    }
+
+    /// Where errors are from, for the user.
+    pub(super) fn origin_of_errors(&self, source: usize) -> String {
+        let coverage = self.heading(source).coverage.filter(|&coverage| coverage != 1.0);
+        let level = coverage.map_or(String::new(), |coverage| format!(", as {coverage} standard errors"));
+        format!("errors from {}{level}", self.label(source))
+    }
+
+    fn stated_errors(
+        &self,
+        source: usize,
         (column, values): (usize, &[f64]),
         role: &Role,
         hides_percentages: bool,
@@ -36,7 +63,7 @@ impl Sheet<'_> {
         let shares = |size: f64| Ok(numbers.iter().zip(values).map(|(share, value)| size * share * value).collect());
         let is_relative = heading.has(&["rel", "relative", "fractional"]);
         if let Some(bare) =
-            given().find(|&row| !is_marked(row)).filter(|_| given().any(is_marked) && !heading.text.contains('%'))
+            given().find(|&row| !is_marked(row)).filter(|_| given().any(is_marked) && !heading.is_per_cent)
         {
             let cause = format!(
                 "some errors in {} are per cents, and this one is not. Write them all alike",
@@ -54,7 +81,7 @@ impl Sheet<'_> {
                 self.label(source)
             );
             Err((self.header.line, cause))
-        } else if heading.text.contains('%') || given().any(is_marked) {
+        } else if heading.is_per_cent || given().any(is_marked) {
             shares(0.01)
         } else if is_relative {
             shares(1.0)

@@ -1,10 +1,12 @@
 //! A table of B(z), as spreadsheets, instruments, FEMM and COMSOL save it.
 //!
 //! `layout` finds the delimiter and the rows of data, `header` and `heading` what the columns are called,
-//! `choice` which of them to take, and `sheet` their values. Each refuses when it is unsure.
+//! `choice` which of them to take, and `sheet` their values. Each refuses when it is unsure. Before them, `exports`
+//! rewrites what a field solver stores in a layout of its own.
 
 mod choice;
 mod curves;
+mod exports;
 mod header;
 mod heading;
 mod layout;
@@ -13,15 +15,16 @@ mod measurement;
 mod probe;
 mod scan;
 mod sheet;
+mod slope;
 mod stand;
 mod workbook;
 
 use self::curves::{Row, in_order};
 use self::heading::Heading;
 pub use self::map::{Map, MapRequest, read_map};
-pub use self::probe::{Probed, read_probe};
+pub use self::probe::{Probed, read_probe, read_probe_from};
 use self::sheet::{Role, Sheet};
-pub use self::stand::{Stand, StandPoint, read_stand};
+pub use self::stand::{Stand, StandPoint, read_stand, read_stand_from};
 use crate::CaseError;
 use crate::number::brief;
 use crate::quantity::{Field, Kind, Length, centimetres};
@@ -89,7 +92,8 @@ fn text_of(bytes: &[u8], sheet: Option<&str>, key: Option<&str>) -> Result<Strin
 }
 
 fn field_in(text: &str, request: &Request) -> Result<Table, Refusal> {
-    let mut sheet = Sheet::of(text)?;
+    let text = exports::as_table(text, request.units[0].is_some())?.text;
+    let mut sheet = Sheet::of(&text)?;
     let [z, field] = columns(&sheet, request)?;
     let axis = sheet.keep_axis(z)?;
     let z = sheet.column(z, &Z, [request.units[0], sheet.stated_length()], false)?;
@@ -115,7 +119,9 @@ impl Sheet<'_> {
 
     /// A refusal at its header, which lists its columns.
     fn refuse(&self, cause: &str) -> Refusal {
-        (self.header.line, format!("{cause}. The table has {}", self.listing()))
+        let lack =
+            if self.header.headings.is_empty() { ", and no line above them that is known as a header" } else { "" };
+        (self.header.line, format!("{cause}. The table has {}{lack}", self.listing()))
     }
 
     /// The only numeric column, errors aside, whose heading passes a `test`. It fails if several could be the `noun`.

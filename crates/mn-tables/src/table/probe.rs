@@ -17,6 +17,8 @@ pub struct Probed {
     pub points: Vec<[f64; 3]>,
     /// Where it was read from.
     pub description: String,
+    /// From the exit's centre to a scan or an analyser, if its table says.
+    pub distance: Option<f64>,
 }
 
 struct Quantity {
@@ -104,16 +106,19 @@ impl Quantity {
 
 /// The measurements in the table at `path`.
 pub fn read_probe(path: &std::path::Path) -> Result<Vec<Probed>, CaseError> {
-    let name = path.display().to_string();
-    let bytes = read_file(path, "table", LARGEST_TABLE)?;
-    let text = text_of(&bytes, None, None).map_err(|cause| CaseError::new(&name, cause))?;
-    probed_in(&text, hides_percentages(&bytes)).map_err(|(line, cause)| CaseError::at_line(&name, line, cause))
+    read_probe_from(&read_file(path, "table", LARGEST_TABLE)?, &path.display().to_string())
+}
+
+/// The same in `bytes`, which are those of the file `name`.
+pub fn read_probe_from(bytes: &[u8], name: &str) -> Result<Vec<Probed>, CaseError> {
+    let text = text_of(bytes, None, None).map_err(|cause| CaseError::new(name, cause))?;
+    probed_in(&text, hides_percentages(bytes)).map_err(|(line, cause)| CaseError::at_line(name, line, cause))
 }
 
 fn probed_in(text: &str, hides_percentages: bool) -> Result<Vec<Probed>, Refusal> {
     let mut sheet = Sheet::of(text)?;
-    if let Some(scan) = sheet.scan(hides_percentages)? {
-        return Ok(vec![scan]);
+    if let Some(scans) = sheet.scans(hides_percentages)? {
+        return Ok(scans);
     }
     let z = sheet
         .position()?
@@ -150,7 +155,12 @@ fn probed_in(text: &str, hides_percentages: bool) -> Result<Vec<Probed>, Refusal
         if points.is_empty() {
             continue;
         }
-        all.push(Probed { variable: quantity.variable, points, description: values.description + &origin });
+        all.push(Probed {
+            variable: quantity.variable,
+            points,
+            description: values.description + &origin,
+            distance: None,
+        });
     }
     let is_unsure =
         |&column: &usize| is_ours(column) && !QUANTITIES.iter().any(|own| own.heads(&sheet.heading(column)));
@@ -195,6 +205,6 @@ impl Sheet<'_> {
             }
         };
         let errors = self.errors_in(source, (column, values), &quantity.role, hides_percentages)?;
-        Ok((errors, format!(", with errors from {}", self.label(source))))
+        Ok((errors, format!(", with {}", self.origin_of_errors(source))))
     }
 }

@@ -55,7 +55,11 @@ impl<'a> Sheet<'a> {
         };
         if let Some(row) = layout.rows.iter().find(spills) {
             let cause = format!("this line has more than {width} columns of numbers");
-            return Err((row.number, cause + ". With decimal commas, put semicolons between the columns"));
+            let fix = match layout.delimiter {
+                ',' => "With decimal commas, put semicolons between the columns",
+                _ => "Export one table, with a heading for each column and a point to a line",
+            };
+            return Err((row.number, format!("{cause}. {fix}")));
         }
         let holds = |&column: &usize| layout.rows.iter().any(|row| row.number_in(column).is_some());
         let numeric = (0..header.headings.len().max(layout.width())).filter(holds).collect();

@@ -30,11 +30,27 @@ pub struct Stand {
 
 /// The table at `path`. `unit_of` gives the SI unit of the result of a name, if there is such a one.
 pub fn read_stand(path: &std::path::Path, unit_of: &dyn Fn(&str) -> Option<&'static str>) -> Result<Stand, CaseError> {
-    let name = path.display().to_string();
-    let bytes = read_file(path, "table", LARGEST_TABLE)?;
-    let text = text_of(&bytes, None, None).map_err(|cause| CaseError::new(&name, cause))?;
-    stand_in(&text, unit_of, hides_percentages(&bytes)).map_err(|(line, cause)| CaseError::at_line(&name, line, cause))
+    read_stand_from(&read_file(path, "table", LARGEST_TABLE)?, &path.display().to_string(), unit_of)
 }
+
+/// The same in `bytes`, which are those of the file `name`.
+pub fn read_stand_from(
+    bytes: &[u8],
+    name: &str,
+    unit_of: &dyn Fn(&str) -> Option<&'static str>,
+) -> Result<Stand, CaseError> {
+    let text = text_of(bytes, None, None).map_err(|cause| CaseError::new(name, cause))?;
+    stand_in(&text, unit_of, hides_percentages(bytes)).map_err(|(line, cause)| CaseError::at_line(name, line, cause))
+}
+
+/// The words by which a stand's columns are often headed, and the heading that mnsim needs for each.
+const USUAL_HEADINGS: [(&[&str], &str); 5] = [
+    (&["isp", "impulse", "sp"], "thruster_specific_impulse (s)"),
+    (&["eta", "η", "eff", "efficiency"], "thruster_efficiency (%)"),
+    (&["flow", "mdot", "ṁ", "flowrate"], "thruster.flow (mg/s)"),
+    (&["power", "p"], "thruster.power (W)` or `wave.power (W)"),
+    (&["force", "f", "t"], "thrust (mN)"),
+];
 
 /// How a result of this SI `unit` is read. A fraction has no unit to read.
 fn role(unit: &str) -> Option<Role> {
@@ -69,7 +85,9 @@ impl Sheet<'_> {
                 (Some(own), Some(headed)) if own != headed => {
                     Err((row.number, "this line's unit contradicts the header. Remove one of the two".into()))
                 }
-                (Some("%"), _) | (_, Some("%")) => Ok(format!("{}={}", self.name(column), number / 100.0)),
+                (own, _) if own == Some("%") || heading.is_per_cent => {
+                    Ok(format!("{}={}", self.name(column), number / 100.0))
+                }
                 (own, headed) => {
                     Ok(format!("{}={number} {}", self.name(column), own.or(headed).unwrap_or_default()).trim().into())
                 }
@@ -80,7 +98,7 @@ impl Sheet<'_> {
 
     /// A column of fractions, or of per cents where the heading or the cell says so.
     fn fractions(&self, column: usize) -> Result<Vec<f64>, Refusal> {
-        let is_headed = self.heading(column).text.contains('%');
+        let is_headed = self.heading(column).is_per_cent;
         let fraction = |(row, number): (&super::layout::Line, f64)| match is_headed
             || Self::cell(row, column).ends_with('%')
         {
@@ -109,10 +127,10 @@ impl Sheet<'_> {
         let Some(source) = errors else { return Ok(values.into_iter().map(|value| [value, f64::NAN]).collect()) };
         let errors = match &role {
             Some(role) => self.errors_in(source, (column, &values), role, hides_percentages)?,
-            None if self.heading(column).text.contains('%') != self.heading(source).text.contains('%') => {
+            None if self.heading(column).is_per_cent != self.heading(source).is_per_cent => {
                 return Err(self.refuse("a fraction and its error must both be per cents, or neither. Head them alike"));
             }
-            None => self.fractions(source)?,
+            None => self.standard(source, self.fractions(source)?)?,
         };
         match (0..values.len()).find(|&row| values[row].is_finite() && !errors[row].is_normal()) {
             Some(row) => Err((
@@ -163,10 +181,12 @@ fn stand_in(
                 .for_each(|(point, setting)| point.settings.push(setting));
             stand.account.push(format!("set {label}"));
         } else if results.iter().any(|&result| errors_of(result) == Some(column)) {
-            stand.account.push(format!("its errors from {label}"));
+            stand.account.push(format!("its {}", sheet.origin_of_errors(column)));
         } else if sheet.numeric().contains(&column) {
+            let meant = USUAL_HEADINGS.into_iter().find(|(words, _)| !is_error && sheet.heading(column).has(words));
+            let meant = meant.map_or("thruster.power (W)`, `thrust (mN)` or `error (mN)", |(_, heading)| heading);
             return Err(sheet.refuse(&format!(
-                "{label} is no key, no result, and no error that follows its result. Head it like `thruster.power (W)`, `thrust (mN)` or `error (mN)`, or remove it"
+                "{label} is no key, no result, and no error that follows its result. Head it like `{meant}`, or remove it"
             )));
         }
     }
