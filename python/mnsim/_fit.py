@@ -24,7 +24,9 @@ class Fit:
         stored = json.loads((folder / "fit.json").read_text(encoding="utf-8"))
         self.folder: Path = folder
         self.title: str = stored["title"]
-        #: Each free key's value and standard error.
+        #: Whether the search came to the minimum. None for a fit of a release that did not judge that.
+        self.converged: bool | None = stored.get("converged")
+        #: Each free key's value and standard error. One that has no effect is held, with an error of 0 and a warning.
         self.parameters: dict[str, Result] = {
             key: Result(own["value"], own["error"], own["unit"] or "1") for key, own in stored["parameters"].items()
         }

@@ -75,7 +75,7 @@ fn design_seconds(design: &Design, tube: f64, cores: usize) -> f64 {
     const RESTARTED: f64 = 0.3;
     let flow = flow_seconds(&design.setup);
     let rounds = design.tube.as_ref().map_or(0.0, |tube| if tube.has_rounds() { 1.5 } else { 1.0 });
-    let band = design.band_setups().iter().map(flow_seconds).collect::<Vec<_>>();
+    let band = design.band_flows(&design.closure).iter().map(|(setup, _)| flow_seconds(setup)).collect::<Vec<_>>();
     let side_by_side = band.iter().copied().fold(band.iter().sum::<f64>() / cores as f64, f64::max);
     flow + rounds * (tube + RESTARTED * flow) + side_by_side
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::{Hardware, Neighbour};
 
@@ -44,4 +44,14 @@ pub struct Run {
     pub neighbour: Option<Neighbour>,
     /// Set this to the number of a signal, and the run ends after its step, with a checkpoint.
     pub signal: Arc<AtomicUsize>,
+    /// Whether its caller has no use for what only traced ions give.
+    pub(crate) skips_tracing: bool,
+}
+
+impl Run {
+    /// Whether it has had a signal.
+    #[doc(hidden)]
+    pub fn is_stopped(&self) -> bool {
+        self.signal.load(Ordering::Relaxed) != 0
+    }
 }

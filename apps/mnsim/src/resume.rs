@@ -42,12 +42,19 @@ fn as_stored(case: &LoadedCase, text: &str, began_earlier: bool) -> LoadedCase {
     adapted.flatten().unwrap_or_else(|| case.with_defaults_of(text).clone())
 }
 
-pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool {
+/// Each way in which `case` is not the one that gave a `record`.
+fn differences(record: &RunRecord, case: &LoadedCase) -> Vec<String> {
     let case = as_stored(case, &record.case, record.summary.physics < PHYSICS);
-    record.summary.status == Status::Finished
-        && record.summary.title == case.title
-        && LoadedCase::run_keys(&record.case) == LoadedCase::run_keys(&case.text)
-        && case.changes_from(&record.case, &record.table).is_empty()
+    let mut changes = case.changes_from(&record.case, &record.table);
+    let [was, is] = [&record.summary.title, &case.title];
+    changes.extend((was != is).then(|| format!("the title was \"{was}\" and is now \"{is}\"")));
+    let is_rescheduled = LoadedCase::run_keys(&record.case) != LoadedCase::run_keys(&case.text);
+    changes.extend(is_rescheduled.then(|| "run.duration, average_last or precision has changed".into()));
+    changes
+}
+
+pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool {
+    record.summary.status == Status::Finished && differences(record, case).is_empty()
 }
 
 impl Run {
@@ -83,11 +90,15 @@ impl Run {
             (Ok(Some(beginning)), _) => Ok(Held::Work(Box::new(beginning))),
             (Ok(None), Ok(record)) if is_finished_run_of(&record, case) => Ok(Held::Finished(Box::new(record))),
             (Ok(None), Ok(record)) if is_unfinished_run(&record) => Ok(afresh()),
-            (Ok(None), _) if RunFolder::has_results(&self.folder) => Err(Refusal(format!(
-                "cannot resume {}, because it holds results that this run would replace, and no checkpoint. \
-                 Choose another folder with --out, or replace them with --force",
-                self.folder.display()
-            ))),
+            (Ok(None), record) if RunFolder::has_results(&self.folder) => {
+                let changes = record.map(|record| differences(&record, case)).unwrap_or_default();
+                let changes: String = changes.iter().map(|change| format!("; {change}")).collect();
+                Err(Refusal(format!(
+                    "cannot resume {}, because it holds results that this run would replace, and no checkpoint{changes}. \
+                     Choose another folder with --out, or replace them with --force",
+                    self.folder.display()
+                )))
+            }
             (Ok(None), _) => Ok(afresh()),
             (Err(refusal), _) => Err(refusal),
         }

@@ -25,7 +25,7 @@ impl Run {
         let clock = Instant::now();
         let mut simulation = begin(&case.problem, self);
         while !simulation.is_finished() {
-            anyhow::ensure!(self.signal.load(Ordering::Relaxed) == 0, "the run was interrupted");
+            anyhow::ensure!(!self.is_stopped(), "the run was interrupted");
             simulation.advance()?;
         }
         Ok(self.record(case, &*simulation, Status::Finished, None, clock.elapsed().as_secs_f64()))
@@ -48,6 +48,10 @@ impl Run {
                 return Ok(*record);
             }
         };
+        // A signal may have cut short the way back to where the run stood, and then the folder knows more than it does.
+        if self.is_stopped() && team.size() == 1 && earlier_seconds > 0.0 {
+            return Ok(self.record(&made_by, &*simulation, Status::Interrupted, None, earlier_seconds));
+        }
         // Rank 0 waits until the others have read the folder.
         team.sum(&mut [0.0]);
         if simulation.cost().steps > 0 {
@@ -169,7 +173,8 @@ impl Run {
         failure: Option<String>,
         wall_seconds: f64,
     ) -> RunRecord {
-        let findings = simulation.findings();
+        let mut findings = simulation.findings();
+        findings.check_results();
         let mut cost = simulation.cost();
         cost.wall_seconds = wall_seconds;
         cost.threads = rayon::current_num_threads();

@@ -3,16 +3,14 @@
 use std::f64::consts::PI;
 use std::path::Path;
 
-use mn_geometry::{Clearance, FieldSample, Winding, fit_loops};
+use mn_geometry::{Clearance, FieldSample, FittedLoops, Winding, fit_loops};
 use mn_keys::{Case, ColumnName, Fault, MagnetSpec};
+use mn_tables::number::{brief, rounded};
 use mn_tables::quantity::{Field, Kind, Length, Units, centimetres};
 use mn_tables::table::{LARGEST_TABLE, MapRequest, Request, read_field, read_map};
 use mn_tables::text::read_file;
 
-use crate::{CaseError, TABLE_FILE};
-
-/// Loops that miss the field by more than this share are no account of it.
-const LARGEST_MISFIT: f64 = 0.05;
+use crate::{Assumption, CaseError, TABLE_FILE};
 
 #[derive(Clone, Default)]
 pub(crate) struct TakenField {
@@ -22,6 +20,7 @@ pub(crate) struct TakenField {
     pub(crate) loops: Vec<Winding>,
     pub(crate) account: Vec<(&'static str, String)>,
     pub(crate) notes: Vec<String>,
+    pub(crate) doubts: Vec<Assumption>,
 }
 
 /// Reads the case's table or map, if it has one. The case then names the table's copy, or has the map's loops as its coils.
@@ -100,6 +99,7 @@ pub(crate) fn take_field(
             check_cover(&samples, clearance(case))
                 .and_then(|()| taken.continue_by_loops(&samples, case, "map"))
                 .map_err(&located)?;
+            taken.doubts.extend(hole(&samples, clearance(case)));
             case.magnet = MagnetSpec::of_loops(&std::mem::take(&mut taken.loops));
         }
         _ => {}
@@ -114,7 +114,7 @@ fn clearance(case: &Case) -> Clearance {
 }
 
 /// A map must span the chamber, and two radii of the plume. It may stop short of a wall by a fifth of the radius.
-fn check_cover(samples: &[FieldSample], Clearance { span, radius }: Clearance) -> Result<(), Fault> {
+fn check_cover(samples: &[FieldSample], room @ Clearance { span, radius }: Clearance) -> Result<(), Fault> {
     let [from, to, slack] = [span[0], span[1] + 2.0 * radius, 0.2 * radius];
     let tests: [&dyn Fn(&FieldSample) -> bool; 3] =
         [&|own| own.z <= from + slack, &|own| own.z >= to, &|own| own.r >= radius - slack];
@@ -122,7 +122,30 @@ fn check_cover(samples: &[FieldSample], Clearance { span, radius }: Clearance) -
     let cause = format!(
         "the map must reach from z = {from} to {to}, and out to r = {radius}. Export more of it, or check its units and its origin"
     );
-    mn_keys::require(tests.iter().all(|test| samples.iter().any(test)), "magnet.file", cause)
+    mn_keys::require(tests.iter().all(|test| samples.iter().any(test)), "magnet.file", cause)?;
+    let cause =
+        format!("no point with a field lies {}. Export the field there too, or check the map's origin", core_of(room));
+    mn_keys::require(samples.iter().any(|sample| room.is_in_core(sample)), "magnet.file", cause)
+}
+
+/// The part of the `room` in which the field matters most, in words.
+fn core_of(room: Clearance) -> &'static str {
+    if room.span[0] < room.span[1] { "in the chamber" } else { "at the source" }
+}
+
+/// The doubt about a map that has no point in one half of the chamber, where the loops are then a guess that nothing tests.
+fn hole(samples: &[FieldSample], room: Clearance) -> Option<Assumption> {
+    let [from, to] = room.core();
+    let [z, r] = [0.5 * (from + to), 0.5 * room.radius];
+    let halves = |own: &FieldSample| [own.z <= z, own.z >= z, own.r <= r, own.r >= r];
+    let is_empty = |&half: &usize| !samples.iter().any(|own| room.is_in_core(own) && halves(own)[half]);
+    let half = ["upstream", "downstream", "inner", "outer"][(0..4).find(is_empty)?];
+    let finding = format!("{}, the map has no point in the {half} half", core_of(room));
+    Some(Assumption::broken(finding, "the field there is a guess. Export it more finely, and all over the chamber"))
+}
+
+fn per_cent(share: f64) -> String {
+    if share < 1e-4 { "under 0.01 %".into() } else { format!("{} %", brief(rounded(100.0 * share, 2))) }
 }
 
 impl TakenField {
@@ -134,20 +157,44 @@ impl TakenField {
                 "the {noun} has too few points with a field in the chamber and the plume. Export it more finely"
             ))
         };
-        let fitted = fit_loops(samples, clearance(case)).ok_or_else(too_few)?;
-        let misfit = format!("{} %", mn_tables::number::brief(mn_tables::number::rounded(100.0 * fitted.misfit, 2)));
-        if fitted.misfit > LARGEST_MISFIT {
+        let room = clearance(case);
+        let FittedLoops { loops, samples, misfit, discounted } = fit_loops(samples, room).ok_or_else(too_few)?;
+        if !misfit.is_met() {
             return Err(refuse(format!(
-                "no currents outside the plasma give the {noun}'s field: the best miss it by {misfit}. Check its units, its columns and \
-                 their signs, and that no magnet or iron lies in the chamber or the plume"
+                "no currents outside the plasma give the {noun}'s field: the best miss it by {} beyond its noise. Check its units, its \
+                 columns and their signs, and that no magnet or iron lies in the chamber or the plume. If it reaches the solver's \
+                 boundary, export less of it",
+                per_cent(misfit.fitted.fault())
             )));
         }
+        let core = core_of(room);
+        let [near, far] = [misfit.in_chamber(), misfit.plume.fault()].map(per_cent);
+        let finding = format!("the {noun} leaves the field unsure by {near} {core}, and by {far} in the plume");
+        if !misfit.is_usable() {
+            return Err(refuse(format!(
+                "{finding}. Export it more finely, and check that no magnet or iron lies in the chamber"
+            )));
+        }
+        let concern = "the thrust is no surer. Export it more finely, and check that no magnet or iron lies in the chamber or the plume";
+        self.doubts.extend((!misfit.is_sound()).then(|| Assumption::broken(finding, concern)));
+        let [near, far] = [misfit.chamber, misfit.plume].map(|miss| [miss.whole, miss.noise].map(per_cent));
         self.notes.push(format!(
-            "The field is that of {} loops, which were fitted to {} points of the {noun} and miss them by {misfit}.",
-            fitted.loops.len(),
-            fitted.samples
+            "The field is that of {} loops, which were fitted to {samples} points of the {noun}. Where points are left out of the fit, \
+             the loops miss them by {} {core} and by {} in the plume. The {noun}'s own noise is {} and {} there.",
+            loops.len(),
+            near[0],
+            far[0],
+            near[1],
+            far[1]
         ));
-        self.loops = fitted.loops;
+        self.notes.extend(discounted.map(|field| {
+            format!(
+                "The {noun}'s far field is no vacuum's, as where it comes near a solver's boundary, so misses count against {} G where \
+                 the field is weaker. Solve in a larger box, and export less of it, if the far plume matters.",
+                brief(rounded(1e4 * field, 2))
+            )
+        }));
+        self.loops = loops;
         Ok(())
     }
 }

@@ -4,12 +4,14 @@
 //! any work starts.
 
 mod field;
+mod fitted;
 mod gas;
 mod hints;
 mod load;
 mod outline;
 mod parse;
 mod patch;
+mod unused;
 mod variants;
 
 #[doc(hidden)]

@@ -98,7 +98,7 @@ impl Inputs {
             let magnet = case.magnet.build(&field.rows, case.domain.span())?;
             Problem::new(&mut case, &magnet, &gas.sections, resolution)?
         };
-        problem.remarks.extend(gas.doubts.clone());
+        problem.remarks.extend(field.doubts.iter().chain(&gas.doubts).cloned());
         let mut loaded = LoadedCase {
             text: write(&case),
             title: case.title,
@@ -111,7 +111,8 @@ impl Inputs {
             former: None.into(),
             inputs: self.clone(),
         };
-        loaded.add_deviations().map(|()| loaded)
+        loaded.name_unused_keys();
+        loaded.take_fit().map(|()| loaded)
     }
 }
 

@@ -18,7 +18,7 @@ impl LoadedCase {
         self.variant(&self.inputs.case, settings)
     }
 
-    fn variant(&self, case: &Case, settings: &[String]) -> Result<Self, CaseError> {
+    pub(crate) fn variant(&self, case: &Case, settings: &[String]) -> Result<Self, CaseError> {
         let refuse = |fault: Fault| CaseError::new(&fault.key, fault.cause);
         let mut case = patch(case, settings)?;
         case.imply();
@@ -42,27 +42,5 @@ impl LoadedCase {
     pub fn setting(&self, key: &str, value: f64) -> String {
         let (number, unit) = self.in_own_unit(key, value);
         format!("{key}={} {unit}", rounded(number, 9)).trim().into()
-    }
-
-    /// Gives its design the flows that are one standard error of its fit away, each to the side that is valid.
-    pub(crate) fn add_deviations(&mut self) -> Result<(), Fault> {
-        let Some(fit) = self.inputs.case.fit.as_ref().filter(|_| self.problem.design.is_some()) else { return Ok(()) };
-        let unknown =
-            |key| Fault::new("fit.keys", format!("{key} is no number of this case. Remove `fit`, or fit again"));
-        let values = fit.keys.iter().map(|key| self.number(key).map(|(value, _)| value).ok_or_else(|| unknown(key)));
-        let values = values.collect::<Result<Vec<f64>, _>>()?;
-        let plain = Case { fit: None, ..self.inputs.case.clone() };
-        let moved = |changes: &[f64], sign: f64| {
-            let settings: Vec<String> =
-                (0..values.len()).map(|k| self.setting(&fit.keys[k], values[k] + sign * changes[k])).collect();
-            Some(self.variant(&plain, &settings).ok()?.problem.design?.setup.clone())
-        };
-        let setups: Option<Vec<_>> =
-            fit.deviations.iter().map(|changes| moved(changes, 1.0).or_else(|| moved(changes, -1.0))).collect();
-        if let Some(design) = self.problem.design.as_mut().map(Arc::make_mut) {
-            design.notes.extend(setups.is_none().then(|| "The fit's errors are too large to give a band.".into()));
-            design.deviations = setups.unwrap_or_default();
-        }
-        Ok(())
     }
 }

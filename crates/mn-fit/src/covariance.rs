@@ -23,6 +23,9 @@ impl Linearised {
 
     /// Independent changes of the parameters, each of one standard error, the largest first.
     pub fn deviations(&self) -> Vec<Vec<f64>> {
+        if self.slopes.is_empty() {
+            return Vec::new();
+        }
         let eigen = (self.slopes.transpose() * &self.slopes).symmetric_eigen();
         let mut order: Vec<usize> = (0..self.slopes.ncols()).collect();
         order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
@@ -39,6 +42,13 @@ impl Linearised {
     /// ```
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
         self.deviations().iter().map(|changes| changes[a] * changes[b]).sum()
+    }
+
+    /// The change of each parameter that would bring the residuals to their least, if it had no bounds.
+    pub fn unbounded_step(&self) -> Vec<f64> {
+        let gradient = self.slopes.transpose() * &self.residuals;
+        let indices = || 0..gradient.len();
+        indices().map(|a| indices().map(|b| -self.covariance(a, b) * gradient[b]).sum()).collect()
     }
 
     /// The residuals of these `rows` after a fit to all the others. None if those cannot fix the parameters.

@@ -3,13 +3,18 @@
 use mn_results::{Findings, Health, Output};
 use mn_units::STANDARD_GRAVITY;
 
-use crate::probe::Scan;
+use crate::probe::{Passage, Scan};
 use crate::solution::Solution;
-use crate::{Flow, Totals};
+use crate::{Flow, Totals, analyser};
+
+/// A beam of which less than this share comes to the probe unchanged has no angle there: all that is seen is its gas.
+const LEAST_SURVIVAL: f64 = 0.05;
+/// Free ions and a fluid, which shares its momentum with each new one, differ by some per cent. More than this is a doubt.
+const LARGEST_MISMATCH: f64 = 0.1;
 
 impl Solution {
-    /// Each result, from its `totals` and its `scan`.
-    fn results(&self, totals: &Totals, scan: &Scan) -> Vec<(Output, f64)> {
+    /// Each result, from its `totals`, its `passage` through the probe's hemisphere and its `scan` there, where it has those.
+    fn results(&self, totals: &Totals, passage: Option<&Passage>, scan: Option<&Scan>) -> Vec<(Output, f64)> {
         let setup = &self.equations.setup;
         let (thrust, mass_flow) = (totals.thrust(), setup.mass * totals.ion_flow);
         let nozzle_power = totals.ion_power + totals.electron_power;
@@ -38,11 +43,19 @@ impl Solution {
             (Output::Efficiency, thrust * thrust / (2.0 * mass_flow * nozzle_power)),
             (Output::SpecificImpulse, thrust / (mass_flow * STANDARD_GRAVITY)),
             (Output::MassFlow, mass_flow),
-            (Output::DivergenceAngle, scan.divergence_angle()),
-            (Output::ProbeIonEnergy, scan.axis_energy),
-            (Output::EfficiencyDivergence, scan.divergence()),
-            (Output::EfficiencyDispersion, scan.dispersion()),
-            (Output::EfficiencyEnergy, directed / (scan.divergence() * scan.dispersion())),
+        ]);
+        let at_probe = [
+            (Output::DivergenceAngle, scan.map(Scan::divergence_angle)),
+            (Output::ProbeIonEnergy, passage.map(|passage| passage.axis_energy)),
+            (Output::EfficiencyDivergence, passage.map(Passage::divergence)),
+            (Output::EfficiencyDispersion, scan.map(Scan::dispersion)),
+            (
+                Output::EfficiencyEnergy,
+                passage.zip(scan).map(|(own, scan)| directed / (own.divergence() * scan.dispersion())),
+            ),
+        ];
+        results.extend(at_probe.into_iter().filter_map(|(output, value)| Some((output, value?))));
+        results.extend([
             (Output::ThrustMagnetic, totals.magnet),
             (Output::ThrustBackWall, totals.back_wall),
             (Output::ThrustSideWall, totals.side_wall),
@@ -61,26 +74,36 @@ impl Solution {
 }
 
 impl Flow {
-    /// Its results, their health and its arrays.
-    pub fn findings(&self) -> Findings {
+    /// The results that need traced ions.
+    pub const TRACED: [Output; 3] = [Output::DivergenceAngle, Output::EfficiencyDispersion, Output::EfficiencyEnergy];
+
+    /// Its results, their health and its arrays. Unless it `traces` ions, it lacks those that need them.
+    pub fn findings(&self, traces: bool) -> Findings {
         let [fine, coarse] = [&self.fine, &self.coarse];
         let [evaluation, rough_evaluation] = [fine, coarse].map(Solution::evaluate);
         let [totals, rough] = [fine, coarse].map(Solution::totals);
-        let arrivals = fine.trace(&evaluation, totals.gas_flow);
+        let passage = Some(Passage::new(fine, &evaluation)).filter(|passage| passage.current > 0.0);
+        let rough_passage = Passage::new(coarse, &rough_evaluation);
+        let traced = passage.as_ref().filter(|_| traces).map(|passage| (passage, fine.trace(&evaluation, &totals)));
+        let scan = traced.as_ref().map(|(passage, arrivals)| Scan::new(passage, arrivals));
         // The coarse mesh gets every other traced ion, so the difference holds their noise too.
-        let fewer: Vec<_> = arrivals.iter().copied().step_by(2).collect();
-        let [scan, rough_scan] =
-            [Scan::new(fine, &evaluation, &arrivals), Scan::new(coarse, &rough_evaluation, &fewer)];
+        let fewer: Vec<_> = traced.iter().flat_map(|(_, arrivals)| arrivals).copied().step_by(2).collect();
 
         let mut findings = Findings::default();
+        fine.write_maps(&evaluation, &mut findings.dataset);
+        let scan = scan.filter(|scan| take_scan(scan, &mut findings));
+        if let Some((scan, (_, arrivals))) = scan.as_ref().zip(traced.as_ref()) {
+            scan.write(self.setup().probe_distance, &mut findings.dataset);
+            analyser::write(arrivals, self.setup(), &mut findings.dataset);
+        }
+        let others = coarse.results(&rough, Some(&rough_passage), Some(&Scan::new(&rough_passage, &fewer)));
         // The two meshes can agree on a sum by chance, but hardly on each of its parts. At second order, a part's
         // error is a third of its change, and half is counted.
         let parts = |totals: &Totals| [totals.magnet, totals.back_wall + totals.side_wall, totals.plate];
         let changes = parts(&totals).into_iter().zip(parts(&rough)).map(|(own, other)| (own - other).abs());
         let doubt = (0.5 * changes.sum::<f64>() + totals.remote.abs()) / totals.thrust().abs();
-        for ((output, value), (_, other)) in
-            fine.results(&totals, &scan).into_iter().zip(coarse.results(&rough, &rough_scan))
-        {
+        for (output, value) in fine.results(&totals, passage.as_ref(), scan.as_ref()) {
+            let other = others.iter().find(|(own, _)| *own == output).filter(|_| coarse.search.converged);
             let least = match output {
                 Output::Thrust | Output::ThrustIons | Output::ThrusterSpecificImpulse | Output::SpecificImpulse => {
                     doubt
@@ -88,11 +111,16 @@ impl Flow {
                 Output::ThrusterEfficiency | Output::Efficiency => 2.0 * doubt,
                 _ => 0.0,
             };
-            findings.set(output, value + 0.0, (value - other).abs().max(least * value.abs()));
+            let change = other.map_or(f64::NAN, |(_, other)| (value - other).abs());
+            findings.set(output, value + 0.0, if change.is_nan() { change } else { change.max(least * value.abs()) });
         }
         findings.set(Output::ClosureIndex, self.closure().index(), 0.0);
+        findings.warn((fine.search.converged && !coarse.search.converged).then(|| {
+            "the results have no errors, since the flow did not converge on the mesh of half the refinement. They may be far off. \
+             Double axisymmetric.refinement"
+                .into()
+        }));
 
-        let [current, momentum] = scan.mismatch();
         findings.set_figure(Health::FlowResidual, fine.search.residual);
         findings.set_figure(Health::FlowMassError, totals.mass_error.abs());
         findings.set_figure(Health::FlowMomentumError, totals.momentum_error().abs());
@@ -100,12 +128,37 @@ impl Flow {
             findings.set_figure(Health::ChamberImbalance, -totals.power_error);
         }
         findings.set_figure(Health::DomainChange, totals.remote / totals.thrust());
-        findings.set_figure(Health::TracedCurrent, current);
-        findings.set_figure(Health::TracedThrust, momentum);
         findings.set_figure(Health::FlowCells, fine.equations.mesh.places.len() as f64);
         findings.steady = fine.search.converged;
-        fine.write_maps(&evaluation, &mut findings.dataset);
-        scan.write(&mut findings.dataset);
         findings
     }
+}
+
+/// Adds the health of a `scan` to the `findings`, and says whether it shows a beam.
+fn take_scan(scan: &Scan, findings: &mut Findings) -> bool {
+    const LACK: &str = "so the run has no half angle, no scan and no energies";
+    let [current, momentum] = scan.mismatch();
+    findings.set_figure(Health::TracedCurrent, current);
+    findings.set_figure(Health::TracedThrust, momentum);
+    let obstacle = if scan.count() < analyser::FEWEST {
+        format!("only {:.0} of the traced ions reach the probe, {LACK}. Few ions leave this chamber", scan.count())
+    } else if scan.survival() < LEAST_SURVIVAL {
+        format!(
+            "the beam does not reach the probe: {:.0} % of its ions exchange their charge on the way, {LACK}. probe_ion_energy and \
+             the thrust are those of a plume with no such drag. Lower gas.pressure, or shorten axisymmetric.probe_distance",
+            100.0 * (1.0 - scan.survival())
+        )
+    } else {
+        findings.warn((current.abs().max(momentum.abs()) > LARGEST_MISMATCH).then(|| {
+            format!(
+                "the traced ions differ from the fluid by {:+.0} % in current and {:+.0} % in thrust, so the ions' energies and the \
+                 thrust are no surer than that. If a larger axisymmetric.refinement leaves it, the ions are far from one cold fluid",
+                100.0 * current,
+                100.0 * momentum
+            )
+        }));
+        return true;
+    };
+    findings.warn([obstacle]);
+    false
 }

@@ -6,6 +6,7 @@
 //! join those of the `ions`, the `plume`'s electrons and the `chamber`; and `newton`, which knows neither. A [`Flow`] is
 //! their solution on two meshes, whose difference is its error.
 
+mod analyser;
 mod chamber;
 mod closure;
 mod electric;

@@ -89,6 +89,7 @@ impl Solution {
             self.force_upstream(evaluation),
         );
         self.write_wall_heat(evaluation, data);
+        data.put("probe_distance", &[], "m", "distance of the probe from the exit's centre", [setup.probe_distance]);
         let [back, a] = [setup.exit + mesh.edges[Z][0], setup.radius];
         let chamber = [[back, 0.0], [back, a]].into_iter().filter(|_| mesh.exit > 0);
         put_curves(

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::LuError;
 use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
-use faer::sparse::{Argsort, Pair, SparseColMat, SymbolicSparseColMat, Triplet};
+use faer::sparse::{Argsort, CreationError, FaerError, Pair, SparseColMat, SymbolicSparseColMat, Triplet};
 use faer::{Col, ColMut};
 
 /// Each step's linear solve lowers its residual by this factor.
@@ -24,6 +25,35 @@ const LONG: f64 = 30.0;
 /// A step that leaves this share of its own equation's residual asks for new factors, and one that leaves this is not taken.
 const STALE: f64 = 1.0;
 const REJECTED: f64 = 4.0;
+
+/// Says whether to give up at once.
+pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Why a step could not be found.
+#[derive(Clone, Copy, Debug)]
+enum Failure {
+    /// A shorter false time step may mend it.
+    Singular,
+    OutOfMemory,
+}
+
+impl From<FaerError> for Failure {
+    fn from(_: FaerError) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl From<CreationError> for Failure {
+    fn from(error: CreationError) -> Self {
+        if let CreationError::Generic(error) = error { error.into() } else { Self::Singular }
+    }
+}
+
+impl From<LuError> for Failure {
+    fn from(error: LuError) -> Self {
+        if let LuError::Generic(error) = error { error.into() } else { Self::Singular }
+    }
+}
 
 /// Steady equations.
 pub(crate) trait System {
@@ -67,6 +97,8 @@ pub(crate) struct Search {
     pub(crate) worst: usize,
     pub(crate) converged: bool,
     pub(crate) steps: usize,
+    /// Whether it ended for want of room for its factors.
+    pub(crate) is_out_of_memory: bool,
 }
 
 impl Weights {
@@ -112,10 +144,10 @@ struct Pattern {
 }
 
 impl Pattern {
-    fn of(size: usize, entries: &[Triplet<usize, usize, f64>]) -> Option<Self> {
+    fn of(size: usize, entries: &[Triplet<usize, usize, f64>]) -> Result<Self, Failure> {
         let places: Vec<_> = entries.iter().map(|entry| Pair::new(entry.row, entry.col)).collect();
-        let (matrix, order) = SymbolicSparseColMat::try_new_from_indices(size, size, &places).ok()?;
-        Some(Self { lu: SymbolicLu::try_new(matrix.as_ref()).ok()?, matrix, order })
+        let (matrix, order) = SymbolicSparseColMat::try_new_from_indices(size, size, &places)?;
+        Ok(Self { lu: SymbolicLu::try_new(matrix.as_ref())?, matrix, order })
     }
 }
 
@@ -126,18 +158,18 @@ impl Factors {
         weights: &Weights,
         time_step: f64,
         pattern: &mut Option<Arc<Pattern>>,
-    ) -> Option<Self> {
+    ) -> Result<Self, Failure> {
         let mut entries = system.jacobian(x);
         entries.extend((0..x.len()).map(|row| Triplet::new(row, row, weights.restraint(row, time_step))));
-        if pattern.is_none() {
-            *pattern = Pattern::of(x.len(), &entries).map(Arc::new);
-        }
-        let pattern = pattern.as_ref()?;
+        let pattern = match pattern {
+            Some(pattern) => pattern,
+            None => pattern.insert(Arc::new(Pattern::of(x.len(), &entries)?)),
+        };
         let values: Vec<f64> = entries.iter().map(|entry| entry.val * weights.scale[entry.row]).collect();
-        values.iter().all(|value| value.is_finite()).then_some(())?;
-        let matrix = SparseColMat::new_from_argsort(pattern.matrix.clone(), &pattern.order, &values).ok()?;
-        let lu = Lu::try_new_with_symbolic(pattern.lu.clone(), matrix.as_ref()).ok()?;
-        Some(Self { lu, scale: weights.scale.clone(), time_step })
+        values.iter().all(|value| value.is_finite()).then_some(()).ok_or(Failure::Singular)?;
+        let matrix = SparseColMat::new_from_argsort(pattern.matrix.clone(), &pattern.order, &values)?;
+        let lu = Lu::try_new_with_symbolic(pattern.lu.clone(), matrix.as_ref())?;
+        Ok(Self { lu, scale: weights.scale.clone(), time_step })
     }
 
     /// The step for a residual that has been weighed by `scale`.
@@ -179,6 +211,7 @@ pub(crate) fn solve(
     x: &mut Vec<f64>,
     plan: Plan,
     Preconditioner { factors, pattern }: &mut Preconditioner,
+    stop: Stop,
 ) -> Search {
     let mut search = Search::default();
     let mut time_step = plan.time_step;
@@ -188,7 +221,7 @@ pub(crate) fn solve(
         let worst = weights.weighed(&residual).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         (search.worst, search.residual) = worst.unwrap_or_default();
         search.converged = search.residual <= plan.tolerance;
-        if search.converged || search.steps == plan.most_steps || time_step < TIME_STEPS[0] {
+        if search.converged || search.steps == plan.most_steps || time_step < TIME_STEPS[0] || stop() {
             return search;
         }
         search.steps += 1;
@@ -196,7 +229,10 @@ pub(crate) fn solve(
         let is_fresh = !factors.as_deref().is_some_and(fits);
         if is_fresh {
             *factors = None;
-            *factors = Factors::new(system, x, &weights, time_step, pattern).map(Arc::new);
+            *factors = match Factors::new(system, x, &weights, time_step, pattern) {
+                Err(Failure::OutOfMemory) => return Search { is_out_of_memory: true, ..search },
+                found => found.ok().map(Arc::new),
+            };
         }
         let found =
             factors.as_ref().and_then(|factors| linear_step(system, x, &residual, &weights, factors, time_step));

@@ -11,28 +11,33 @@ use crate::chamber::Boundary;
 use crate::equations::Evaluation;
 use crate::mesh::{R, Z};
 use crate::solution::Solution;
-use crate::tracer::Arrival;
+use crate::tracer::{Arrival, effective_count};
 
 /// The quarter circle has this many stored steps, each of which is summed in this many parts.
 const ANGLES: usize = 36;
 const PARTS: usize = 10;
-const ENERGIES: usize = 64;
 /// The divergence angle holds this share of the current.
 const HELD: f64 = 0.95;
 
-/// The flow through the probe's hemisphere.
-pub(crate) struct Scan<'a> {
-    solution: &'a Solution,
-    arrivals: &'a [Arrival],
-    /// The ions a second in each part of the angle, as a probe sees them.
-    flows: Vec<f64>,
-    /// The fluid's ions a second,
-    current: f64,
-    /// and their mean speed along z, and whole.
+/// The fluid's flow through the probe's hemisphere.
+pub(crate) struct Passage {
+    /// The ions a second,
+    pub(crate) current: f64,
+    /// and the share of them in each part of the angle.
+    shares: Vec<f64>,
+    /// Their mean speed along z, and whole.
     axial_speed: f64,
     speed: f64,
     /// Their energy on the axis, in eV.
     pub(crate) axis_energy: f64,
+}
+
+/// The same as a probe sees it.
+pub(crate) struct Scan<'a> {
+    passage: &'a Passage,
+    arrivals: &'a [Arrival],
+    /// The ions a second in each part of the angle.
+    flows: Vec<f64>,
 }
 
 /// The edge of a `part` of the angle.
@@ -53,8 +58,8 @@ fn solid_angle(parts: std::ops::Range<usize>) -> f64 {
     TAU * (angle(parts.start as f64).cos() - angle(parts.end as f64).cos())
 }
 
-impl<'a> Scan<'a> {
-    pub(crate) fn new(solution: &'a Solution, evaluation: &Evaluation, arrivals: &'a [Arrival]) -> Self {
+impl Passage {
+    pub(crate) fn new(solution: &Solution, evaluation: &Evaluation) -> Self {
         let (mesh, distance) = (&solution.equations.mesh, solution.equations.setup.probe_distance);
         let plasma = &evaluation.plasma;
         let sample = |part: usize| {
@@ -72,21 +77,30 @@ impl<'a> Scan<'a> {
             Boundary::Plate if mesh.centre(mesh.places[loss.cell])[R] < distance => -loss.flux.ions,
             _ => 0.0,
         });
-        let mut scan = Self {
-            solution,
-            arrivals,
-            flows: Vec::new(),
+        Self {
             current: passing.sum(),
+            shares: samples.iter().map(|sample| sample.0 / sum).collect(),
             axial_speed: samples.iter().map(|sample| sample.0 * sample.1).sum::<f64>() / sum,
             speed: samples.iter().map(|sample| sample.0 * sample.2).sum::<f64>() / sum,
             axis_energy: solution.equations.setup.energy_at(samples[0].2),
-        };
-        let per_traced = scan.current / scan.traced(|_| 1.0).max(f64::MIN_POSITIVE);
-        let surviving = scan.current - per_traced * scan.traced(|ion| 1.0 - ion.survival);
-        scan.flows = samples.iter().map(|sample| sample.0 * surviving / sum).collect();
+        }
+    }
+
+    /// ⟨u_z⟩²/⟨u⟩².
+    pub(crate) fn divergence(&self) -> f64 {
+        (self.axial_speed / self.speed).powi(2)
+    }
+}
+
+impl<'a> Scan<'a> {
+    pub(crate) fn new(passage: &'a Passage, arrivals: &'a [Arrival]) -> Self {
+        let mut scan = Self { passage, arrivals, flows: Vec::new() };
+        let per_traced = passage.current / scan.traced(|_| 1.0);
+        let surviving = passage.current * scan.survival();
+        scan.flows = passage.shares.iter().map(|share| share * surviving).collect();
         for ion in arrivals.iter().filter(|ion| ion.is_slow) {
             let parts = parts_of(step_of(ion));
-            let each = per_traced * ion.weight * ion.survival / solid_angle(parts.clone());
+            let each = per_traced * ion.current() / solid_angle(parts.clone());
             parts.for_each(|part| scan.flows[part] += each * solid_angle(part..part + 1));
         }
         scan
@@ -97,10 +111,20 @@ impl<'a> Scan<'a> {
         self.arrivals.iter().filter(|ion| !ion.is_slow).map(|ion| ion.weight * term(ion)).sum()
     }
 
+    /// The effective number of those ions.
+    pub(crate) fn count(&self) -> f64 {
+        effective_count(self.arrivals.iter().filter(|ion| !ion.is_slow).map(|ion| ion.weight))
+    }
+
+    /// The share of the beam that comes to the probe with no exchange of its charge.
+    pub(crate) fn survival(&self) -> f64 {
+        self.traced(|ion| ion.survival) / self.traced(|_| 1.0)
+    }
+
     /// The shares by which the traced ions' current and momentum exceed the fluid's.
     pub(crate) fn mismatch(&self) -> [f64; 2] {
-        [self.traced(|_| 1.0), self.traced(|ion| ion.axial_speed) / self.axial_speed]
-            .map(|traced| traced / self.current - 1.0)
+        [self.traced(|_| 1.0), self.traced(|ion| ion.axial_speed) / self.passage.axial_speed]
+            .map(|traced| traced / self.passage.current - 1.0)
     }
 
     /// In degrees.
@@ -111,24 +135,18 @@ impl<'a> Scan<'a> {
         angle((part + 1) as f64 - (sums[part] - held) / self.flows[part]).to_degrees()
     }
 
-    /// ⟨u_z⟩²/⟨u⟩².
-    pub(crate) fn divergence(&self) -> f64 {
-        (self.axial_speed / self.speed).powi(2)
-    }
-
     /// ⟨u⟩²/⟨u²⟩, of the traced ions.
     pub(crate) fn dispersion(&self) -> f64 {
         self.traced(|ion| ion.speed).powi(2) / (self.traced(|_| 1.0) * self.traced(|ion| ion.speed * ion.speed))
     }
 
-    pub(crate) fn write(&self, data: &mut Dataset) {
-        let distance = self.solution.equations.setup.probe_distance;
+    /// Stores it, as taken at this `distance`.
+    pub(crate) fn write(&self, distance: f64, data: &mut Dataset) {
         let steps = || 0..=ANGLES;
         let density = |step| {
             ELEMENTARY_CHARGE * self.flows[parts_of(step)].iter().sum::<f64>()
                 / (solid_angle(parts_of(step)) * distance * distance)
         };
-        data.put("probe_distance", &[], "m", "distance of the probe from the exit's centre", [distance]);
         data.put(
             "angle",
             &["angle"],
@@ -137,31 +155,5 @@ impl<'a> Scan<'a> {
             steps().map(|step| (90 * step) as f64 / ANGLES as f64),
         );
         data.put("ion_current_density", &["angle"], "A m-2", "ion current density at the probe", steps().map(density));
-
-        let fastest = self.arrivals.iter().map(|ion| ion.speed).fold(0.0, f64::max);
-        let width = self.solution.equations.setup.energy_at(fastest).max(1.0) / (ENERGIES - 4) as f64;
-        let mut counts = vec![[0.0; ENERGIES]; ANGLES + 1];
-        for ion in self.arrivals {
-            let place = (self.solution.equations.setup.energy_at(ion.speed) / width - 0.5).max(0.0);
-            let bins = &mut counts[step_of(ion)][(place as usize).min(ENERGIES - 2)..];
-            bins[0] += ion.weight * ion.survival * (1.0 - place.fract());
-            bins[1] += ion.weight * ion.survival * place.fract();
-        }
-        let normalised = counts.iter().flat_map(|bins| bins.map(|count| count / (width * bins.iter().sum::<f64>())));
-        let energy = "ion_energy_probe";
-        data.put(
-            energy,
-            &[energy],
-            "eV",
-            "kinetic energy of an ion at the probe",
-            (0..ENERGIES).map(|bin| (bin as f64 + 0.5) * width),
-        );
-        data.put(
-            "f_i_probe",
-            &["angle", energy],
-            "eV-1",
-            "distribution of the ion current over energy, at each angle",
-            normalised,
-        );
     }
 }

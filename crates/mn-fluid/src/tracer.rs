@@ -7,10 +7,10 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use crate::Totals;
 use crate::equations::Evaluation;
 use crate::mesh::{R, Z};
 use crate::solution::Solution;
-use crate::state::Plasma;
 
 /// The ions from a known source, and those from a chamber, most of which end on its walls.
 const FROM_SOURCE: usize = 1500;
@@ -37,6 +37,19 @@ pub(crate) struct Arrival {
     pub(crate) survival: f64,
     /// Whether charge exchange in the plume made it.
     pub(crate) is_slow: bool,
+}
+
+impl Arrival {
+    /// The ions a second that it stands for at the probe.
+    pub(crate) fn current(&self) -> f64 {
+        self.weight * self.survival
+    }
+}
+
+/// The number of ions of one weight that would have the noise of those with these `weights`.
+pub(crate) fn effective_count(weights: impl Iterator<Item = f64>) -> f64 {
+    let [sum, squares] = weights.fold([0.0; 2], |[sum, squares], weight| [sum + weight, squares + weight * weight]);
+    if squares > 0.0 { sum * sum / squares } else { 0.0 }
 }
 
 #[derive(Clone, Copy)]
@@ -214,25 +227,46 @@ impl Tracer<'_> {
     }
 }
 
+/// For each cell of some columns that have so many `births` in a second, the share of the traced ions that start there.
+///
+/// In a column, half go by the births and half by the rows' `widths`, so that the axis and a thin rim have ions too. The
+/// further a column lies behind the exit, the fewer of its ions can be among the `leaving` ones, and the fewer it gets.
+fn shares(births: &[f64], widths: &[f64], leaving: f64) -> Vec<f64> {
+    let radius: f64 = widths.iter().sum();
+    let mut downstream: f64 = births.iter().sum();
+    let mut shares = Vec::with_capacity(births.len());
+    for column in births.chunks(widths.len()) {
+        let made: f64 = column.iter().sum();
+        downstream -= made;
+        let importance = 1.0 / (leaving + downstream.max(0.0) + 0.5 * made);
+        shares.extend(column.iter().zip(widths).map(|(own, width)| importance * (own + made * width / radius)));
+    }
+    let sum: f64 = shares.iter().sum();
+    shares.iter().map(|share| share / sum).collect()
+}
+
 impl Solution {
     /// The ions that reach the probe's distance. Each has its own random numbers, so threads change no bit.
-    pub(crate) fn trace(&self, evaluation: &Evaluation, gas_flow: f64) -> Vec<Arrival> {
-        let equations = &self.equations;
-        let tracer = Tracer { solution: self, evaluation, field: self.electric_field(evaluation), gas_flow };
-        let entering =
-            |(row, plasma): (usize, &Plasma)| plasma.density * plasma.velocity[Z] * equations.mesh.area([0, row], Z, 0);
+    pub(crate) fn trace(&self, evaluation: &Evaluation, totals: &Totals) -> Vec<Arrival> {
+        let (equations, mesh) = (&self.equations, &self.equations.mesh);
+        let field = self.electric_field(evaluation);
+        let tracer = Tracer { solution: self, evaluation, field, gas_flow: totals.gas_flow };
+        let rows = || 0..mesh.inner;
         let (count, births): (usize, Vec<f64>) = match &equations.source {
-            Some((_, inlet)) => (FROM_SOURCE, inlet.iter().enumerate().map(entering).collect()),
-            None => (FROM_CHAMBER, equations.mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),
+            Some((_, inlet)) => {
+                let entering = |j: usize| inlet[j].density * inlet[j].velocity[Z] * mesh.area([0, j], Z, 0);
+                (FROM_SOURCE, rows().map(entering).collect())
+            }
+            None => (FROM_CHAMBER, mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),
         };
-        let sums: Vec<f64> = crate::running_sums(births.iter().copied());
-        let weight = sums[sums.len() - 1] / count as f64;
+        let shares = shares(&births, &rows().map(|j| mesh.width([0, j], R)).collect::<Vec<_>>(), totals.ion_flow.abs());
+        let sums = crate::running_sums(shares.iter().copied());
         let follow = |index: usize| {
             let mut rng = Xoshiro256PlusPlus::seed_from_u64(index as u64);
-            let born = (index as f64 + 0.5) * weight;
-            let cell = sums.partition_point(|&sum| sum < born).min(sums.len() - 1);
-            let ion = tracer.birth(cell, [rng.random(), (1.0 - (sums[cell] - born) / births[cell]).clamp(0.0, 1.0)]);
-            tracer.descendants(ion, weight, &mut rng)
+            let drawn = (index as f64 + 0.5) / count as f64;
+            let cell = sums.partition_point(|&sum| sum < drawn).min(sums.len() - 1);
+            let ion = tracer.birth(cell, [rng.random(), (1.0 - (sums[cell] - drawn) / shares[cell]).clamp(0.0, 1.0)]);
+            tracer.descendants(ion, births[cell] / (shares[cell] * count as f64), &mut rng)
         };
         (0..count).into_par_iter().map(follow).collect::<Vec<_>>().concat()
     }

@@ -8,6 +8,7 @@ use mn_particles::Mover;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
+use crate::Key;
 use crate::ion::{Ion, Ions};
 use crate::magnet::MagnetSpec;
 use mn_tables::quantity::{Area, Density, Flow, Frequency, Length, Power, Pressure, Quantity, Rate, Temperature, Time};
@@ -49,6 +50,28 @@ pub struct Case {
 }
 
 impl Case {
+    /// Its groups, and their keys.
+    pub const GROUPS: [(&str, &[Key]); 11] = [
+        ("domain", Domain::KEYS),
+        ("source", Source::KEYS),
+        ("thruster", Thruster::KEYS),
+        ("axisymmetric", Axisymmetric::KEYS),
+        ("wave", Wave::KEYS),
+        ("gas", Gas::KEYS),
+        ("collisions", Collisions::KEYS),
+        ("numerics", Numerics::KEYS),
+        ("run", Run::KEYS),
+        ("controllers", Controllers::KEYS),
+        ("fit", Fit::KEYS),
+    ];
+
+    /// The key of one of those at a dotted `path`, or that holds what is there.
+    pub fn key(path: &str) -> Option<&'static Key> {
+        let mut parts = path.split('.');
+        let (group, name) = (parts.next()?, parts.next()?);
+        Self::GROUPS.iter().find(|(own, _)| *own == group)?.1.iter().find(|key| key.name == name)
+    }
+
     /// Adds the keys that others imply.
     pub fn imply(&mut self) {
         if let Some(wave) = &mut self.wave {
@@ -76,6 +99,12 @@ impl Case {
         self.thruster.as_ref().and_then(|thruster| thruster.coupling).unwrap_or(1.0)
     }
 
+    /// Whether it has a gas, and that has a source.
+    pub fn has_atoms(&self) -> bool {
+        let is_given = |gas: &Gas| gas.pressure.is_some() || gas.density.is_some() || gas.flow.is_some();
+        self.thruster.is_some() || self.gas.as_ref().is_some_and(is_given)
+    }
+
     /// z of the chamber's back wall and of its exit. For a known source both are its own.
     pub fn chamber_span(&self) -> [f64; 2] {
         let exit = self.domain.from.si;
@@ -93,7 +122,7 @@ group! {
         /// z of the tube's upstream end U, which is the source's exit or the chamber's open end
         from: Quantity<Length>,
         /// z of its downstream end D
-        to: Quantity<Length>,
+        to: Quantity<Length> => TubeEnd,
         ..
         /// In place of `source_area`, the tube's section where B is largest inside the domain
         throat_area: Quantity<Area>,
@@ -121,9 +150,9 @@ group! {
         /// A `thruster` finds it, and any other case needs it
         electron_temperature: Quantity<Temperature>,
         /// Default: 0.2 eV with a `thruster`. Any other case needs it
-        ion_temperature: Quantity<Temperature>,
+        ion_temperature: Quantity<Temperature> => SourceOrTube,
         /// The ions' drift at U over √(T_e/m_i). Default: 1.1 with a `thruster`, or else 0
-        ion_mach: f64,
+        ion_mach: f64 => SourceOrTube,
     }
 }
 
@@ -131,13 +160,13 @@ group! {
     /// The right-hand circularly polarised wave.
     Wave {
         /// In Hz, and not in rad/s
-        frequency: Quantity<Frequency>,
+        frequency: Quantity<Frequency> => Resonance,
         /// With `"0 W"`, as without a wave, the run is electrostatic
-        power: Quantity<Power>,
+        power: Quantity<Power> => ThrusterOrTube,
         ..
         /// `Absorbed`: the power is the net flux through U. `Incident`: it is the forward wave's, between waveports.
         /// `Nominal`: it sets a fixed amplitude by the paper's formula. Default: `Absorbed`
-        drive: Drive,
+        drive: Drive => TubesWave,
     }
 }
 
@@ -146,12 +175,12 @@ group! {
     #[derive(Default)]
     Collisions {
         ..
-        /// Whether electrons collide with each other and with the ions. Default: `true`
-        coulomb: bool,
+        /// Whether the tube's electrons collide with each other and with the ions. A chamber's always do. Default: `true`
+        coulomb: bool => Tube,
         /// A fixed ln Λ. Default: the local value
-        coulomb_log: f64,
+        coulomb_log: f64 => Coulomb,
         /// A uniform rate of small deflections. Default: none
-        scattering_rate: Quantity<Rate>,
+        scattering_rate: Quantity<Rate> => Tube,
     }
 }
 
@@ -165,19 +194,19 @@ group! {
         /// In place of `pressure`
         density: Quantity<Density>,
         /// Default: `"300 K"`
-        temperature: Quantity<Temperature>,
+        temperature: Quantity<Temperature> => Atoms,
         /// The propellant that leaves a known source un-ionised. Default: none
         flow: Quantity<Flow>,
         /// An LXCat file, relative to the case. Default: built in, for Xe, Kr and Ar
-        cross_sections: String,
+        cross_sections: String => Atoms,
         /// Which of that file's databases
-        database: String,
+        database: String => Atoms,
         /// Which of its elastic blocks, from 1
-        elastic: usize,
+        elastic: usize => Atoms,
         /// mnsim writes it, to know a run's cross sections again
         checksum: u32,
         /// `Lost` or `Kept`: what becomes of the ions that the tube makes. Default: `Lost`
-        new_ions: NewIons,
+        new_ions: NewIons => Steady,
     }
 }
 
@@ -202,15 +231,15 @@ group! {
         /// From its back wall to its open end, which is at `domain.from`
         length: Quantity<Length>,
         ..
-        /// In the global model, the side wall's loss over what it would be with no magnet. Default: from the field
-        side_loss: f64,
+        /// The side wall's loss over what it would be with no magnet. Default: from the field
+        side_loss: f64 => GlobalChamber,
         /// The share of `power`, and of a `wave`'s, that the plasma absorbs. The efficiency is on the whole. Default: 1
         coupling: f64,
-        /// In two dimensions, `(from: …, to: …)`: z of the antenna's ends. Default: the chamber's, which heats its
+        /// `(from: …, to: …)`: z of the antenna's ends. Default: the chamber's, which heats its
         /// middle, and for a wave its resonance
-        heating: Span,
-        /// In two dimensions, z at which the gas enters. Default: the back wall
-        feed: Quantity<Length>,
+        heating: Span => Chamber,
+        /// z at which the gas enters. Default: the back wall
+        feed: Quantity<Length> => Chamber,
     }
 }
 
@@ -234,10 +263,10 @@ group! {
         kinetic: bool,
         /// A fixed γ. Default: from the tube, or the closed form
         polytropic_index: f64,
-        /// With a known source, the density at its rim over that on its axis. The profile is a Gaussian. Default: 0.05
-        edge_density: f64,
+        /// The density at the source's rim over that on its axis. The profile is a Gaussian. Default: 0.05
+        edge_density: f64 => Disc,
         /// α: in the chamber, turbulence scatters electrons across the field at α times their gyrofrequency. Default: 0.01
-        anomalous_transport: f64,
+        anomalous_transport: f64 => MagnetisedChamber,
         /// From the exit's centre to where the angular scan and the ions' energies are taken. Default: 30 radii
         probe_distance: Quantity<Length>,
         /// 2 halves every cell. Default: 1, or 0.5 with `--draft`
@@ -255,8 +284,12 @@ group! {
         /// The keys that were free
         keys: Vec<String>,
         /// Independent changes of one standard error. Each is a list with an amount for each key, in SI units
-        deviations: Vec<Vec<f64>>,
+        deviations: Vec<Vec<f64>> => Band,
         ..
+        /// What it found for each key, in SI units. A run warns if a key has been changed since
+        values: Vec<f64>,
+        /// Its warnings, which each run repeats
+        warnings: Vec<String>,
     }
 }
 
@@ -275,34 +308,34 @@ group! {
     Numerics {
         ..
         /// `Steady` or `Transient`. Default: `Steady` with `collisions`
-        method: Method,
+        method: Method => Tube,
         /// Default: from the physics
-        cells: usize,
+        cells: usize => Tube,
         /// About the last cell's width over the first's. Default: from the physics
-        stretch: f64,
+        stretch: f64 => Tube,
         /// Steady: the electrons in the mean cell. Transient: about as many of each species in the first cell. Default:
         /// from the physics
-        particles_per_cell: f64,
+        particles_per_cell: f64 => Tube,
         /// Default: from the physics
-        time_step: Quantity<Time>,
-        /// Transient: `Invariant` or `Cartesian`. Default: `Invariant`
-        mover: Mover,
-        /// Transient: `Anderson` or `NewtonKrylov`. Default: `Anderson`
-        solver: Solver,
-        /// Transient: the factor by which a step's residual must fall. Default: 1e-4
-        tolerance: f64,
+        time_step: Quantity<Time> => Tube,
+        /// `Invariant` or `Cartesian`. Default: `Invariant`
+        mover: Mover => Transient,
+        /// `Anderson` or `NewtonKrylov`. Default: `Anderson`
+        solver: Solver => Transient,
+        /// The factor by which a step's residual must fall. Default: 1e-4
+        tolerance: f64 => Transient,
         /// Of the random numbers. Default: 1
-        seed: u64,
-        /// Transient: `Exact`, or `Light(x)` for stand-ins of mass ratio x. Default: `Exact` for `MassRatio`, or else
+        seed: u64 => Tube,
+        /// `Exact`, or `Light(x)` for stand-ins of mass ratio x. Default: `Exact` for `MassRatio`, or else
         /// `Light(100)`
-        ions: Ions,
-        /// Steady: the fields' rate. Default: from the physics
-        relaxation: f64,
-        /// Steady, with no wave: the factor on the rates of collisions that are rare, which the results have taken out
+        ions: Ions => Transient,
+        /// The fields' rate. Default: from the physics
+        relaxation: f64 => Steady,
+        /// With no wave, the factor on the rates of collisions that are rare, which the results have taken out
         /// again. Default: from the physics, or 1 if `relaxation` is given
-        hastening: f64,
-        /// Steady: the first guess's T_e over the source's. Default: 1
-        start_temperature: f64,
+        hastening: f64 => Steady,
+        /// The first guess's T_e over the source's. Default: 1
+        start_temperature: f64 => Steady,
     }
 }
 
@@ -312,15 +345,15 @@ group! {
     Controllers {
         ..
         /// Of n_e*. Default: `(0, 15)`
-        electron_density: EitherForm,
+        electron_density: EitherForm => Transient,
         /// Of φ_D. Default: `(0, 20)`
-        phi_downstream: EitherForm,
+        phi_downstream: EitherForm => Transient,
         /// Of φ_∞. Default: `(0, 2.5)`, and more with a strong wave
-        phi_infinity: EitherForm,
+        phi_infinity: EitherForm => Transient,
         /// Of an `Absorbed` wave's amplitude. Default: `(0, 5)`
-        wave_power: EitherForm,
+        wave_power: EitherForm => AbsorbedWave,
         /// `Field` or `Charge`: what that of φ_D brings to zero. Default: `Field`
-        downstream_error: DownstreamError,
+        downstream_error: DownstreamError => Transient,
     }
 }
 
@@ -330,14 +363,14 @@ group! {
     Run {
         ..
         /// Simulated time. Default: the run finds its own end
-        duration: Quantity<Time>,
+        duration: Quantity<Time> => Tube,
         /// Simulated time; without a duration, the shortest window. Default: 30 % of the duration, or 8 settling times,
         /// or 2.5 of the ions' times of flight
-        average_last: Quantity<Time>,
+        average_last: Quantity<Time> => Tube,
         /// Wall-clock time. Default: `"5 min"`
-        checkpoint_every: Quantity<Time>,
-        /// The relative error of the thrust and both potentials at which a run without a duration may end. Default: 0.005
-        precision: f64,
+        checkpoint_every: Quantity<Time> => Tube,
+        /// The relative error of the thrust and both potentials at which a run may end. Default: 0.005
+        precision: f64 => OpenEnded,
     }
 }
 

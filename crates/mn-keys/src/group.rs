@@ -9,15 +9,72 @@ pub struct Key {
     pub meaning: &'static str,
     /// Whether its group needs it.
     pub is_needed: bool,
+    /// Where it has an effect.
+    pub acts: Acts,
+}
+
+/// The cases in which a key has an effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "`words` says what each is")]
+pub enum Acts {
+    Always,
+    Tube,
+    /// As [`Tube`](Self::Tube), for a key that every case must have.
+    TubeEnd,
+    OpenEnded,
+    Coulomb,
+    Steady,
+    Transient,
+    AbsorbedWave,
+    TubesWave,
+    Resonance,
+    ThrusterOrTube,
+    SourceOrTube,
+    Atoms,
+    GlobalChamber,
+    Chamber,
+    MagnetisedChamber,
+    Disc,
+    Band,
+}
+
+impl Acts {
+    /// They follow "it acts".
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Always => "always",
+            Self::Tube | Self::TubeEnd => "with a kinetic tube",
+            Self::OpenEnded => "with a kinetic tube and no run.duration",
+            Self::Coulomb => "with a kinetic tube and its Coulomb collisions",
+            Self::Steady => "in the steady method",
+            Self::Transient => "in the transient method",
+            Self::AbsorbedWave => "in the transient method, on an Absorbed wave",
+            Self::TubesWave => "where a kinetic tube has the wave",
+            Self::Resonance => "where the wave has power, and a tube or its resonance places the heat",
+            Self::ThrusterOrTube => "with a thruster or a kinetic tube",
+            Self::SourceOrTube => "with a known source or a kinetic tube",
+            Self::Atoms => "with a thruster, a gas's pressure or its flow",
+            Self::GlobalChamber => "in a thruster along the axis",
+            Self::Chamber => "in a thruster in two dimensions",
+            Self::MagnetisedChamber => "in a thruster in two dimensions that has a magnet",
+            Self::Disc => "with a known source in two dimensions",
+            Self::Band => "in two dimensions, with a band",
+        }
+    }
 }
 
 /// Declares a group: first the keys that it needs, and after `..` those that may be left out.
+///
+/// A key that does not always act says after `=>` where it does.
 macro_rules! group {
+    (@key $name:ident, $meaning:expr, $is_needed:literal, $acts:ident $($usual:ident)?) => {
+        $crate::Key { name: stringify!($name), meaning: $meaning, is_needed: $is_needed, acts: $crate::Acts::$acts }
+    };
     (
         $(#[$attribute:meta])* $name:ident {
-            $($(#[doc = $needed_doc:literal])+ $needed:ident: $needed_type:ty,)*
+            $($(#[doc = $needed_doc:literal])+ $needed:ident: $needed_type:ty $(=> $needed_acts:ident)?,)*
             ..
-            $($(#[doc = $doc:literal])+ $key:ident: $type:ty,)*
+            $($(#[doc = $doc:literal])+ $key:ident: $type:ty $(=> $acts:ident)?,)*
         }
     ) => {
         $(#[$attribute])*
@@ -31,8 +88,8 @@ macro_rules! group {
         impl $name {
             /// Its keys.
             pub const KEYS: &[$crate::Key] = &[
-                $($crate::Key { name: stringify!($needed), meaning: concat!($($needed_doc),+), is_needed: true },)*
-                $($crate::Key { name: stringify!($key), meaning: concat!($($doc),+), is_needed: false },)*
+                $(group!(@key $needed, concat!($($needed_doc),+), true, $($needed_acts)? Always),)*
+                $(group!(@key $key, concat!($($doc),+), false, $($acts)? Always),)*
             ];
         }
     };

@@ -15,7 +15,7 @@ mod validate;
 
 pub use case::*;
 pub use fault::{Fault, require};
-pub use group::Key;
+pub use group::{Acts, Key};
 pub use ion::{GASES, Ion, Ions};
 pub use magnet::{Body, Coil, ColumnName, MagnetSpec, Magnetisation, Ring};
 pub use validate::check_format;

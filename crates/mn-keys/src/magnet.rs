@@ -160,7 +160,9 @@ impl MagnetSpec {
                 vec![Winding::single_loop(within("magnet.radius", radius, RADII)?, peak)]
             }
             Self::Coils(coils) => windings(coils, Coil::windings)?,
-            Self::Rings(rings) => windings(rings, Ring::windings)?,
+            Self::Rings(rings) => {
+                windings(rings, Ring::windings).and_then(|all| check_apart(&self.bodies()).map(|()| all))?
+            }
             Self::None | Self::Table { .. } | Self::Map { .. } => Vec::new(),
         };
         Ok(all.into_iter().filter(|winding| winding.current != 0.0).collect())
@@ -229,6 +231,23 @@ fn windings<T>(parts: &[T], build: impl Fn(&T, &str) -> Result<Vec<Winding>, Fau
     let built: Result<Vec<_>, _> =
         parts.iter().enumerate().map(|(i, part)| build(part, &format!("magnet.{i}"))).collect();
     Ok(built?.concat())
+}
+
+/// Refuses two rings that would take the same room. They may touch.
+fn check_apart(rings: &[Body]) -> Result<(), Fault> {
+    /// m. It is far above round-off, and below any real ring's tolerance.
+    const TOUCHING: f64 = 1e-6;
+    let overlap = |[a, b]: [f64; 2], [c, d]: [f64; 2]| b.min(d) - a.max(c) > TOUCHING;
+    rings.iter().enumerate().try_for_each(|(index, ring)| {
+        let other =
+            rings[..index].iter().position(|other| overlap(ring.radii, other.radii) && overlap(ring.span, other.span));
+        other.map_or(Ok(()), |other| {
+            let cause = format!(
+                "it overlaps magnet.{other}, and two rings cannot be in one place. Move one, or change its radii"
+            );
+            Err(Fault::new(format!("magnet.{index}"), cause))
+        })
+    })
 }
 
 fn extent(key: &str, from: &Quantity<Length>, to: &Quantity<Length>) -> Result<[f64; 2], Fault> {

@@ -147,6 +147,8 @@ impl Case {
                 "fit.deviations",
                 cause,
             )?;
+            let cause = "it needs a number for each of fit.keys. Remove `fit`, or fit again";
+            require(fit.values.as_ref().is_none_or(is_whole), "fit.values", cause)?;
         }
         let Some(keys) = &self.axisymmetric else { return Ok(()) };
         for (key, value, range) in [

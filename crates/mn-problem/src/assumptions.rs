@@ -136,7 +136,7 @@ impl Problem {
         all
     }
 
-    fn cold_source(&self) -> Option<Assumption> {
+    pub(crate) fn cold_source(&self) -> Option<Assumption> {
         let setting = &self.setting;
         // Bohm's criterion, for ions whose own pressure acts along one direction.
         let bohm = (setting.ion_mach.powi(2) + 3.0 * setting.ion_temperature).sqrt();

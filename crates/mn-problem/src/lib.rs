@@ -17,9 +17,11 @@ mod problem;
 mod remarks;
 mod source;
 mod steady;
+mod usage;
 
 pub use assumption::Assumption;
-pub use axisymmetric::{Design, Feeding, Tube};
+pub use axisymmetric::{Design, Feeding, FitBand, Tube};
 pub use defaults::Resolution;
 pub use numerics::{Numerics, PRECISION, Relaxation, Scheme};
 pub use problem::{Problem, Schedule};
+pub use usage::Usage;

@@ -114,12 +114,4 @@ pub(crate) fn check_results(expected: f64, findings: &mut Findings) {
             100.0 * ionised
         )
     }));
-    let efficiency = findings.value(Output::ThrusterEfficiency);
-    findings.warn((efficiency > 1.0).then(|| {
-        format!(
-            "the model does not hold: the thruster's efficiency is {:.0} %, since the tube pushes the vacuum chamber's gas \
-             too. Lower gas.pressure, or shorten domain.to",
-            100.0 * efficiency
-        )
-    }));
 }

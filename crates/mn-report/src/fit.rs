@@ -15,8 +15,11 @@ use crate::{FORMAT, FileError, PROGRAM, RunFolder, Status, atomic, html};
 pub struct FittedKey {
     /// In SI units.
     pub value: f64,
-    /// Its standard error.
+    /// Its standard error, or 0 if it was held.
     pub error: f64,
+    /// Whether it has no effect on the measurements, and so was not fitted.
+    #[serde(default)]
+    pub held: bool,
     /// That unit.
     pub unit: String,
     /// The factor to the unit that the case has, and that unit.
@@ -51,6 +54,9 @@ pub struct FitRecord {
     pub title: String,
     /// `interrupted` until it has `finished`.
     pub status: Status,
+    /// Whether its search came to the minimum. None until it has finished, and in a fit of a release that did not judge that.
+    #[serde(default)]
+    pub converged: Option<bool>,
     /// A checksum of its case, its table and its free keys.
     pub inputs: u32,
     /// The free keys.
@@ -76,7 +82,8 @@ pub struct FitRecord {
 impl FittedKey {
     pub(crate) fn text(&self) -> String {
         let (factor, unit) = &self.shown_in;
-        format!("{} {unit}", plus_minus(factor * self.value, factor * self.error)).trim_end().into()
+        let text = format!("{} {unit}", plus_minus(factor * self.value, factor * self.error));
+        format!("{}{}", text.trim_end(), if self.held { ", held" } else { "" })
     }
 }
 
@@ -88,6 +95,7 @@ impl FitRecord {
             program: PROGRAM.into(),
             title: title.into(),
             status: Status::Interrupted,
+            converged: None,
             inputs: crc32fast::hash(inputs.as_bytes()),
             parameters: IndexMap::new(),
             correlation: Vec::new(),
@@ -99,6 +107,12 @@ impl FitRecord {
             points: Vec::new(),
             evaluations: IndexMap::new(),
         }
+    }
+
+    /// Its status, and whether it has converged.
+    pub(crate) fn state(&self) -> String {
+        let verdict = self.converged.map_or("", |converged| if converged { ", converged" } else { ", not converged" });
+        format!("{}{verdict}", self.status)
     }
 
     /// How well it fits, in words.
@@ -115,7 +129,8 @@ impl FitRecord {
             self.degrees_of_freedom
         );
         format!(
-            "The model misses the {} measurements by {misfit} % rms{}.",
+            "{} misses the {} measurements by {misfit} % rms{}.",
+            if self.converged == Some(false) { "Where the search stopped, it" } else { "The model" },
             self.points.len(),
             if self.has_errors { &chi } else { "" }
         )
@@ -124,7 +139,7 @@ impl FitRecord {
 
 impl fmt::Display for FitRecord {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(formatter, "{} ({})\n", self.title, self.status)?;
+        writeln!(formatter, "{} ({})\n", self.title, self.state())?;
         self.parameters.iter().try_for_each(|(key, fitted)| writeln!(formatter, "  {key:<36}{}", fitted.text()))?;
         writeln!(formatter, "\n{}", self.goodness())?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\nnote: {note}"))?;

@@ -1,6 +1,6 @@
 //! One point of a sweep.
 
-use mn_results::Output;
+use mn_results::{Doubt, Output};
 
 use crate::{Status, Summary};
 
@@ -36,9 +36,14 @@ impl SweepPoint {
     }
 
     /// The steady one of the `points` that is the most efficient, and the efficiency that counts: a thruster's, if it is one.
+    ///
+    /// A point whose results cannot be, or whose thrust is not its plasma's, does not count.
     pub(crate) fn best(points: &[Self]) -> Option<(&Self, Output)> {
-        let steady =
-            || points.iter().filter_map(|point| Some((point, point.measured().filter(|summary| summary.steady)?)));
+        let counts = |summary: &&Summary| {
+            let doubts = Doubt::all(|output| Some(summary.get(output)?.value));
+            summary.steady && !doubts.into_iter().any(Doubt::spoils_efficiency)
+        };
+        let steady = || points.iter().filter_map(|point| Some((point, point.measured().filter(counts)?)));
         let is_thruster = steady().any(|(_, summary)| summary.get(Output::ThrusterEfficiency).is_some());
         let output = if is_thruster { Output::ThrusterEfficiency } else { Output::Efficiency };
         let valued =

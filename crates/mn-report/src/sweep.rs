@@ -5,9 +5,9 @@ use std::path::Path;
 use indexmap::IndexSet;
 use mn_results::Output;
 
-use crate::display::{display_unit, number, units_of};
+use crate::display::{display_unit, number, plus_minus, units_of};
 use crate::error::Cause;
-use crate::{FORMAT, FileError, Parameter, SweepPoint, atomic, html, names};
+use crate::{FORMAT, FileError, Measured, Parameter, Summary, SweepPoint, atomic, html, names};
 
 /// Writes `sweep.csv` and `report.html` for one or more `points` into `folder`.
 pub fn write_sweep(title: &str, points: &[SweepPoint], folder: &Path) -> Result<(), FileError> {
@@ -15,30 +15,45 @@ pub fn write_sweep(title: &str, points: &[SweepPoint], folder: &Path) -> Result<
     html::sweep_page(title, points).write(&folder.join(names::REPORT))
 }
 
-/// The chief results of the `points`, for a terminal.
+/// A terminal is shown this many of a sweep's warnings.
+const SHOWN_WARNINGS: usize = 12;
+
+/// The column of one result: its heading, and a cell for each of the `points`.
+fn column(output: Output, points: &[SweepPoint]) -> Vec<String> {
+    let results = || points.iter().map(|point| point.measured()?.get(output));
+    let size = results().flatten().map(|measured| measured.value.abs()).fold(0.0, f64::max);
+    let (factor, unit) = display_unit(units_of(output.name(), output.unit()), size);
+    let cell = |measured: Option<&Measured>| match measured.filter(|measured| measured.value.is_finite()) {
+        Some(Measured { value, error, .. }) if error.is_finite() => plus_minus(factor * value, factor * error),
+        Some(Measured { value, .. }) => format!("{} ± ?", number(factor * value, 3.0)),
+        None => "–".into(),
+    };
+    [format!("{}, {unit}", output.label())].into_iter().chain(results().map(cell)).collect()
+}
+
+/// The chief results of the `points` with their errors, and their warnings, for a terminal.
 pub fn sweep_table(points: &[SweepPoint]) -> String {
-    let summaries = || points.iter().filter_map(SweepPoint::measured);
-    let chief: IndexSet<Output> = summaries().flat_map(|summary| summary.chief()).collect();
-    let columns = chief.into_iter().map(|output| {
-        let size = summaries().map(|summary| summary.value(output).abs()).fold(0.0, f64::max);
-        let (factor, unit) = display_unit(units_of(output.name(), output.unit()), size);
-        (output, factor, format!("{}, {unit}", output.label()))
-    });
-    let columns: Vec<_> = columns.collect();
+    let chief: IndexSet<Output> = points.iter().filter_map(SweepPoint::measured).flat_map(Summary::chief).collect();
     let width = points.iter().map(|point| point.folder.len()).max().unwrap_or(0);
-    let best = SweepPoint::best(points).map(|(point, _)| &point.folder);
-    let mut text = columns.iter().fold(format!("{:width$}", ""), |text, (.., heading)| text + "  " + heading) + "\n";
-    for point in points {
-        text += &format!("{:width$}", point.folder);
-        for (summary, (output, factor, heading)) in
-            point.measured().into_iter().flat_map(|summary| columns.iter().map(move |column| (summary, column)))
-        {
-            text += &format!("  {:>1$}", number(factor * summary.value(*output), 3.0), heading.chars().count());
-        }
-        text +=
-            &format!("  {}{}\n", point.state(), if best == Some(&point.folder) { ", the most efficient" } else { "" });
+    let names = [""].into_iter().chain(points.iter().map(|point| point.folder.as_str()));
+    let mut lines: Vec<String> = names.map(|name| format!("{name:width$}")).collect();
+    for cells in chief.into_iter().map(|output| column(output, points)) {
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("  {cell:>width$}"));
     }
-    text
+    let best = SweepPoint::best(points).map(|(point, _)| &point.folder);
+    for (line, point) in lines[1..].iter_mut().zip(points) {
+        let is_warned = point.measured().is_some_and(|summary| !summary.warnings.is_empty());
+        let remarks = [(is_warned, ", with a warning"), (best == Some(&point.folder), ", the most efficient")];
+        *line += &format!("  {}", point.state());
+        line.extend(remarks.into_iter().filter_map(|(holds, remark)| holds.then_some(remark)));
+    }
+    let runs: Vec<_> = points.iter().filter_map(|point| Some((point.folder.clone(), point.measured()?))).collect();
+    let warnings = html::shared(&runs, |summary| summary.warnings.clone());
+    lines.extend(warnings.iter().take(SHOWN_WARNINGS).map(|warning| format!("\nwarning: {warning}")));
+    let rest = warnings.len().saturating_sub(SHOWN_WARNINGS);
+    lines.extend((rest > 0).then(|| format!("\n{} has {rest} more warnings.", names::SWEEP)));
+    lines.join("\n") + "\n"
 }
 
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless it is a number.

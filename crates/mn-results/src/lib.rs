@@ -4,10 +4,12 @@
 //! `mn-diagnostics` offers the types of it that users may rely on.
 
 mod dataset;
+mod doubts;
 mod findings;
 mod names;
 
 pub use dataset::{Dataset, Variable};
+pub use doubts::Doubt;
 pub use findings::{Estimate, Findings};
 pub use names::{Health, Output};
 

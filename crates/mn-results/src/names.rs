@@ -51,13 +51,13 @@ catalogue! {
         ThrusterSpecificImpulse: "thruster_specific_impulse", "s", "thruster's specific impulse";
         /// F²/2ṁP, on the whole flow and the whole power
         ThrusterEfficiency: "thruster_efficiency", "1", "thruster's efficiency";
-        /// `mass_flow` over the whole flow
+        /// `mass_flow` over the whole flow. It exceeds 1 if the thruster takes in the vacuum chamber's gas
         Utilisation: "utilisation", "1", "utilisation of the propellant";
         /// The ions' density at the chamber's open end, as `source.density` means it
         SourceDensity: "source_density", "m-3", "density at the exit";
         /// The electrons' temperature there
         SourceElectronTemperature: "source_electron_temperature", "eV", "electron temperature at the exit";
-        /// The propellant that leaves un-ionised
+        /// The propellant that leaves un-ionised, less the vacuum chamber's gas that enters
         GasFlow: "gas_flow", "kg s-1", "flow of un-ionised gas";
         /// What the chamber's walls take
         PowerWalls: "power_walls", "W", "power to the walls";
@@ -116,7 +116,7 @@ catalogue! {
         ThrustSideWall: "thrust_side_wall", "N", "thrust on the side wall";
         /// That on the plate around the exit. These three, the magnet's and the atoms' make `thrust`
         ThrustPlate: "thrust_plate", "N", "thrust on the exit's plate";
-        /// The half angle that holds 95 % of the ion current at the probe's distance
+        /// The half angle that holds 95 % of the ion current at the probe's distance. A beam that does not get there has none
         DivergenceAngle: "divergence_angle", "degree", "plume's half angle";
         /// The fluid ions' energy at the probe, on the axis
         ProbeIonEnergy: "probe_ion_energy", "eV", "ions' energy at the probe";

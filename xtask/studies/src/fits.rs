@@ -3,6 +3,7 @@
 //! Each of the file's processes gets a curve of its own. The misfit is that of ln σ at the table's rows, and with more
 //! weight that of the logarithm of the Maxwellian rate, which is what a discharge feels.
 
+use std::convert::Infallible;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
@@ -89,8 +90,11 @@ fn fit(start: &Process, source: &CrossSections) -> Process {
     let wanted = figures(source);
     let misfit = |logarithms: &[f64]| {
         let found = figures(&CrossSections(vec![with(logarithms, |value| value)]));
-        Some(found.iter().zip(&wanted).map(|(found, wanted)| found - wanted).collect())
+        Ok::<_, Infallible>(Some(found.iter().zip(&wanted).map(|(found, wanted)| found - wanted).collect()))
     };
     let first: Vec<f64> = coefficients(&mut start.curve.clone()).into_iter().map(|own| own.ln()).collect();
-    with(&mn_fit::least_squares(&first, 1e-6, 1e-10, misfit).parameters, significant)
+    let ranges = &vec![mn_fit::UNBOUNDED; first.len()];
+    let search = mn_fit::Search { ranges, step: 1e-6, resolution: 0.0, tolerance: 1e-10, most_steps: 500 };
+    let Ok(minimum) = search.minimise(&first, misfit);
+    with(&minimum.map_or(first, |minimum| minimum.parameters), significant)
 }

@@ -1,9 +1,7 @@
 //! The manual's tables of keys and of results, which are made from the types that declare them.
 
 use anyhow::Result;
-use mn_keys::{
-    Axisymmetric, Coil, Collisions, Controllers, Domain, Fit, Gas, Key, Numerics, Ring, Run, Source, Thruster, Wave,
-};
+use mn_keys::{Acts, Case, Coil, Key, Ring};
 use mn_results::{Health, Output};
 
 use crate::runs::repository;
@@ -11,38 +9,27 @@ use crate::runs::repository;
 const MADE: &str = "`cargo xtask reference` makes this page from the code.";
 
 fn keys() -> String {
-    let groups: [(&str, &[Key]); 13] = [
-        ("`domain`", Domain::KEYS),
-        ("`source`", Source::KEYS),
-        ("`thruster`", Thruster::KEYS),
-        ("`axisymmetric`", Axisymmetric::KEYS),
-        ("`wave`", Wave::KEYS),
-        ("`gas`", Gas::KEYS),
-        ("`collisions`", Collisions::KEYS),
-        ("`numerics`", Numerics::KEYS),
-        ("`run`", Run::KEYS),
-        ("`controllers`", Controllers::KEYS),
-        ("`fit`", Fit::KEYS),
-        ("Each of the `Coils`", Coil::KEYS),
-        ("Each of the `Rings`", Ring::KEYS),
-    ];
+    let groups = Case::GROUPS.map(|(name, keys)| (format!("`{name}`"), keys));
+    let parts = [("Each of the `Coils`".into(), Coil::KEYS), ("Each of the `Rings`".into(), Ring::KEYS)];
     let row = |key: &Key| {
         format!(
-            "| `{}` | {} | {} |\n",
+            "| `{}` | {} | {} | {} |\n",
             key.name,
             if key.is_needed { "yes" } else { "" },
-            key.meaning.trim().replace('|', "\\|")
+            key.meaning.trim().replace('|', "\\|"),
+            if key.acts == Acts::Always { "" } else { key.acts.words() }
         )
     };
-    let table = |(name, keys): (&str, &[Key])| {
-        format!(
-            "\n## {name}\n\n| key | needed | meaning |\n|---|---|---|\n{}",
-            keys.iter().map(row).collect::<String>()
-        )
+    let table = |(name, keys): (String, &[Key])| {
+        let rows: String = keys.iter().map(row).collect();
+        format!("\n## {name}\n\n| key | needed | meaning | acts only |\n|---|---|---|---|\n{rows}")
     };
     format!(
-        "# Keys\n\n{MADE} [Case files](case.md) has the syntax, the magnets and the units.\n{}",
-        groups.map(table).concat()
+        "# Keys\n\n{MADE} [Case files](case.md) has the syntax, the magnets and the units.\n\n\
+         A key acts in every case that may have it, unless its last column says otherwise. Where it does not act, `mnsim check` and\n\
+         the run name it: in a warning if the model has no such thing, and in a note if another key leaves it nothing to do.\n\
+         A kinetic tube is run in every case but one with `axisymmetric` that has `kinetic: false`, or no field along the axis.\n{}",
+        groups.into_iter().chain(parts).map(table).collect::<String>()
     )
 }
 

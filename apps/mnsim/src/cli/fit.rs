@@ -11,6 +11,9 @@ use mnsim::{Fit, Refusal, Start};
 use super::args::RunFlags;
 use super::{cores, memory, print, signals, team};
 
+const UNJUDGED: &str = "an earlier mnsim made this fit, and its search could stop short of the minimum with no sign of that. \
+    Fit again with --force, or in another folder";
+
 pub(super) fn fit(path: &Path, measured: &Path, free: &[String], flags: &RunFlags) -> Result<i32> {
     if team::launched_ranks() > 1 {
         Err(Refusal("a fit runs its points on threads. Start it without mpirun".into()))?;
@@ -19,9 +22,7 @@ pub(super) fn fit(path: &Path, measured: &Path, free: &[String], flags: &RunFlag
     let stand = mn_tables::table::read_stand(measured, &|name| Output::named(name).map(Output::unit))?;
     let fit = Fit::new(&case, &stand, free)?;
     memory::require(&case.problem, 1.0)?;
-    let threads = (1..=flags.thread_count(cores())?)
-        .rfind(|&at_once| memory::require(&case.problem, at_once as f64).is_ok())
-        .unwrap_or(1);
+    let threads = memory::room_for(&case.problem, flags.thread_count(cores())?);
     let run = flags.prepare(path, true)?;
     let folder = run.lock()?;
     let name = run.folder.display();
@@ -44,11 +45,15 @@ pub(super) fn fit(path: &Path, measured: &Path, free: &[String], flags: &RunFlag
         )))?;
     }
     tracing::info!("{} points: {}", stand.points.len(), stand.account.join("; "));
+    fit.questions().iter().for_each(|question| tracing::warn!("{question}"));
     if case.problem.design.is_some() && case.problem.has_tube() {
         tracing::info!("each point runs a kinetic tube. With axisymmetric.kinetic=false a fit is far quicker");
     }
     let record = match held {
-        Some(held) if held.status == Status::Finished => held,
+        Some(mut held) if held.status == Status::Finished => {
+            held.warnings.extend(held.converged.is_none().then(|| UNJUDGED.into()));
+            held
+        }
         held => {
             let (record, fitted) =
                 fit.solve(&run, threads, held.unwrap_or(blank), &|record| Ok(folder.write_fit(record)?))?;

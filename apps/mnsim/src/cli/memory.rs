@@ -1,10 +1,13 @@
 //! The memory that a run needs, and that its job may use.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use indicatif::HumanBytes;
 use mn_case::Problem;
 use mnsim::Refusal;
+use rustix::process::{Resource, getrlimit};
+use sysinfo::System;
 
 /// A particle at the start and the end of a step, and its copy in a checkpoint.
 const BYTES_PER_PARTICLE: f64 = 96.0;
@@ -14,6 +17,10 @@ const BYTES_PER_CELL: f64 = 8e3;
 const BYTES_PER_FLOW_CELL: f64 = 60e3;
 /// The program and its report.
 const BYTES_BESIDES: f64 = 60e6;
+/// `ulimit` counts what is reserved, and not what is used. The libraries and the threads reserve this much besides,
+const RESERVED_BESIDES: u64 = 250_000_000;
+/// and growing factors this many times their size.
+const RESERVED_PER_USED: f64 = 1.0;
 
 pub(super) fn needed(problem: &Problem) -> f64 {
     let tube = BYTES_PER_PARTICLE * problem.particles + BYTES_PER_CELL * problem.setting.grid.cells() as f64;
@@ -22,24 +29,41 @@ pub(super) fn needed(problem: &Problem) -> f64 {
 
 /// The flows of a band are solved side by side.
 fn of_flows(problem: &Problem) -> f64 {
-    let of = |design: &mn_problem::Design| design.setup.cells() * (1 + design.band_setups().len());
+    let of = |design: &mn_problem::Design| design.setup.cells() * (1 + design.band_flows(&design.closure).len());
     BYTES_PER_FLOW_CELL * problem.design.as_deref().map_or(0, of) as f64
 }
 
-/// Refuses a problem if `copies` times its memory exceeds the machine's, or its job's share.
+/// The bytes that the machine has, or this job's share of them, or what `ulimit` leaves of use to this process.
+fn available() -> u64 {
+    static BYTES: LazyLock<u64> = LazyLock::new(|| {
+        let mut system = System::new();
+        system.refresh_memory();
+        let membership = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+        let of_machine = Some(system.total_memory()).filter(|&bytes| bytes > 0);
+        let of_job = group_limit(&membership, "/sys/fs/cgroup".as_ref());
+        let of_process = [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min();
+        let of_process =
+            of_process.map(|limit| (limit.saturating_sub(RESERVED_BESIDES) as f64 / RESERVED_PER_USED) as u64);
+        [of_machine, of_job, of_process].into_iter().flatten().min().unwrap_or(u64::MAX)
+    });
+    *BYTES
+}
+
+/// How many runs of `problem` there is room for at once, from one to the `most`.
+pub(super) fn room_for(problem: &Problem, most: usize) -> usize {
+    ((available() as f64 / needed(problem)) as usize).clamp(1, most)
+}
+
+/// Refuses a problem if `copies` times its memory is more than is available.
 pub(super) fn require(problem: &Problem, copies: f64) -> Result<(), Refusal> {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory();
-    let membership = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let available = group_limit(&membership, "/sys/fs/cgroup".as_ref()).unwrap_or(u64::MAX).min(system.total_memory());
-    let needed = (needed(problem) * copies) as u64;
-    if needed <= available || available == 0 {
+    let (needed, available) = ((needed(problem) * copies) as u64, available());
+    if needed <= available {
         return Ok(());
     }
     if of_flows(problem) * copies > 0.5 * needed as f64 {
         let [needed, available] = [needed, available].map(HumanBytes);
         return Err(Refusal(format!(
-            "the flow needs {needed} of memory, and this job has {available}. Lower axisymmetric.refinement"
+            "the flow needs {needed} of memory, and this job has {available}, so it would run out. Lower axisymmetric.refinement"
         )));
     }
     Err(Refusal(format!(

@@ -2,9 +2,11 @@
 
 mod args;
 mod check;
+mod disk;
 mod examples;
 mod fit;
 mod memory;
+mod points;
 mod signals;
 mod sweep;
 mod team;
@@ -206,8 +208,12 @@ fn report(runs: &[PathBuf], out: Option<PathBuf>, measured: &[PathBuf]) -> Resul
         Err(Refusal(format!("{} exists and is not a report. Give --out a name that ends in .html", out.display())))?;
     }
     let probed = measured.iter().map(|path| mn_case::read_probe(path)).collect::<Result<Vec<_>, _>>()?.concat();
-    let measurement =
-        |mn_case::Probed { variable, points, description }| mn_report::Measurement { variable, points, description };
+    let measurement = |mn_case::Probed { variable, points, description, distance }| mn_report::Measurement {
+        variable,
+        points,
+        description,
+        distance,
+    };
     let measurements: Vec<_> = probed.into_iter().map(measurement).collect();
     let misfits =
         mn_report::write_comparison(&records.map_err(|error| Refusal(error.to_string()))?, &measurements, &out)?;

@@ -1,55 +1,40 @@
 //! `mnsim sweep`.
 
-use std::collections::HashSet;
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
-use mn_case::LoadedCase;
-use mn_report::{Parameter, RunFolder, Status, Summary, SweepPoint};
+use mn_report::{RunFolder, Status, Summary, SweepPoint};
 use mnsim::{CHAIN, Message, Neighbour, Refusal, Run, Start};
 
 use super::args::RunFlags;
-use super::{FAILED, cores, memory, print, signals, team};
-
-const MOST_POINTS: usize = 10_000;
+use super::points::{Point, check_each, combinations, part_folders};
+use super::{FAILED, cores, disk, memory, print, signals, team};
 
 /// A point's summary, or why there is none.
 type Outcome = Result<Summary, String>;
-
-struct Point {
-    parameters: Vec<Parameter>,
-    folder: String,
-    case: LoadedCase,
-}
 
 pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Result<i32> {
     if team::launched_ranks() > 1 {
         Err(Refusal("a sweep runs its points on threads. Start it without mpirun".into()))?;
     }
-    let load = |mut parameters: Vec<Parameter>| -> Result<Point> {
-        let settings = parameters.iter().map(|parameter| format!("{}={}", parameter.key, parameter.text));
-        let case = flags.changes.load(path, settings)?;
-        parameters.iter_mut().for_each(|parameter| parameter.number = case.in_si(&parameter.text));
-        Ok(Point { case, folder: folder_name(&parameters), parameters })
+    let combinations = combinations(variations)?;
+    let load = |parameters: &Vec<_>| Point::load(path, &flags.changes, parameters);
+    let first = load(&combinations[0])?;
+    let threads = flags.thread_count(cores())?;
+    let run = flags.prepare(path, true)?;
+    disk::announce(combinations.len(), &first.case.problem);
+    let Some(mut points) = check_each("validating", &combinations, (&run, threads), load)? else {
+        return Ok(signals::exit_code(&run));
     };
-    let mut points = combinations(variations)?.into_iter().map(load).collect::<Result<Vec<Point>>>()?;
-    let mut names = HashSet::new();
-    for point in &mut points {
-        memory::require(&point.case.problem, 1.0)?;
-        // Some file systems ignore case, and different texts can give one name.
-        while !names.insert(point.folder.to_lowercase()) {
-            point.folder.push('+');
-        }
-    }
+    part_folders(&mut points);
+    let is_left = |point: &&Point| !run.folder.join(&point.folder).exists();
+    disk::require(points.iter().filter(is_left).map(|point| &point.case.problem), &run.folder)?;
 
     // Separate points share nothing, so they use cores better than one point's threads do.
-    let threads = flags.thread_count(cores())?;
-    let fits =
-        |at_once: &usize| points.iter().all(|point| memory::require(&point.case.problem, *at_once as f64).is_ok());
-    let at_once = (1..=threads.min(points.len())).rfind(fits).unwrap_or(1);
-    let run = flags.prepare(path, true)?;
+    let at_once =
+        points.iter().fold(threads.min(points.len()), |most, point| memory::room_for(&point.case.problem, most));
     let folder = run.lock()?;
     folder.check_room_for_sweep().map_err(|error| Refusal(error.to_string()))?;
     if run.start == Start::Force {
@@ -71,7 +56,10 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
         let rows: Vec<SweepPoint> = points.iter().zip(outcomes).map(row).collect();
         mn_report::write_sweep(&title, &rows, &run.folder).map(|()| rows)
     };
-    write(points.iter().map(|point| held(point, &run)).collect::<Result<_, _>>()?)?;
+    let Some(so_far) = check_each("reading the folder", &points, (&run, 1), |point| held(point, &run))? else {
+        return Ok(signals::exit_code(&run));
+    };
+    write(so_far)?;
     let points = write(run_all(&points, &run, at_once, threads))?;
     tracing::info!("the table is {0}/sweep.csv, and the plots are in {0}/report.html", run.folder.display());
     let printed = print(mn_report::sweep_table(&points));
@@ -79,7 +67,7 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
         points.iter().all(|point| point.outcome.as_ref().is_ok_and(|summary| summary.status == Status::Finished));
     Ok(if finished {
         printed
-    } else if run.signal.load(Ordering::Relaxed) != 0 {
+    } else if run.is_stopped() {
         signals::exit_code(&run)
     } else {
         FAILED
@@ -128,6 +116,9 @@ impl Point {
 /// What a point's folder has of it so far. It fails if the folder holds something else, which must not be lost.
 fn held(point: &Point, sweep: &Run) -> Result<Outcome, Refusal> {
     let run = point.run_in(sweep);
+    if !run.folder.exists() {
+        return Ok(Err(SweepPoint::PENDING.into()));
+    }
     if let Some(record) = run.finished(&point.case) {
         return Ok(Ok(record.summary));
     }
@@ -138,7 +129,7 @@ fn held(point: &Point, sweep: &Run) -> Result<Outcome, Refusal> {
 
 fn run_point(point: &Point, sweep: &Run, threads: usize) -> Outcome {
     let run = point.run_in(sweep);
-    if run.signal.load(Ordering::Relaxed) != 0 {
+    if run.is_stopped() {
         return held(point, sweep).map_err(|refusal| refusal.0)?;
     }
     if let Some(record) = run.finished(&point.case) {
@@ -156,60 +147,4 @@ fn run_point(point: &Point, sweep: &Run, threads: usize) -> Outcome {
         outcome
     };
     mn_particles::on_threads(threads, job).map_err(|error| error.to_string())?
-}
-
-/// Every combination, with the last key varying fastest.
-fn combinations(variations: &[String]) -> Result<Vec<Vec<Parameter>>, Refusal> {
-    let mut all: Vec<Vec<Parameter>> = vec![Vec::new()];
-    for variation in variations {
-        let refuse = |cause: &str| Refusal(format!("--vary {variation}: {cause}"));
-        let (key, values) =
-            variation.split_once('=').ok_or_else(|| refuse("write it as KEY=A,B,C, like wave.power=0W,10W"))?;
-        let key = key.trim();
-        let values = split_values(values);
-        if all[0].iter().any(|parameter| parameter.key == key) {
-            return Err(refuse("this key is varied twice. List all its values in one --vary"));
-        }
-        if values.iter().collect::<HashSet<_>>().len() < values.len() {
-            return Err(refuse("a value is repeated. Keep one"));
-        }
-        if all.len() * values.len() > MOST_POINTS {
-            return Err(Refusal(format!(
-                "the sweep has {} points or more, and the limit is {MOST_POINTS}",
-                all.len() * values.len()
-            )));
-        }
-        let parameter = |text: &&str| Parameter { key: key.into(), text: text.to_string(), number: None };
-        all = all
-            .iter()
-            .flat_map(|before| values.iter().map(|text| [&before[..], &[parameter(text)]].concat()))
-            .collect();
-    }
-    Ok(all)
-}
-
-/// Splits at the commas that are outside brackets and quotes.
-fn split_values(values: &str) -> Vec<&str> {
-    let mut depth = 0;
-    let mut quoted = false;
-    let divides = |c: char| {
-        quoted ^= c == '"';
-        depth += i32::from(!quoted && "([".contains(c)) - i32::from(!quoted && ")]".contains(c));
-        c == ',' && depth == 0 && !quoted
-    };
-    values.split(divides).map(str::trim).collect()
-}
-
-/// A name that depends on the point alone, so that a longer sweep finds the points of a shorter one.
-fn folder_name(parameters: &[Parameter]) -> String {
-    let settings: Vec<String> = parameters
-        .iter()
-        .map(|parameter| format!("{}={}", parameter.key, parameter.text.replace([' ', '"'], "")))
-        .collect();
-    settings
-        .join(",")
-        .chars()
-        .map(|c| if c.is_ascii_alphanumeric() || ".,=+-_".contains(c) { c } else { '_' })
-        .take(200)
-        .collect()
 }

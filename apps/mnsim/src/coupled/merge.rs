@@ -11,7 +11,7 @@ const KINETIC: &str = "The profiles along the axis, the distributions and the po
 impl Coupled {
     pub(super) fn merged(&self) -> Findings {
         let Some(flow) = &self.flow else { return Findings::default() };
-        let mut findings = self.design.findings(flow);
+        let mut findings = self.design.findings(flow, !self.run.skips_tracing);
         findings.warn(self.doubts.clone());
         match &self.round {
             Some(round) => add_tube(round, &mut findings),

@@ -12,7 +12,7 @@ mod merge;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mn_case::{LoadedCase, Problem};
-use mn_fluid::{Closure, Flow};
+use mn_fluid::{Closure, Flow, Setup};
 use mn_problem::{Design, Feeding};
 use mn_report::{Checkpoint, Cost};
 use mn_results::Findings;
@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 use crate::saved::{Mismatch, Saved, SavedRounds};
 use crate::simulation::Simulation;
-use crate::{Hardware, Nozzle, Run};
+use crate::{Nozzle, Run};
 
 /// The rounds have settled when a closure differs from the last by less than this share and twice its error,
 const SETTLED_CLOSURE: f64 = 0.02;
@@ -64,7 +64,7 @@ pub(crate) struct Coupled {
     design: Arc<Design>,
     /// What the case's files cast doubt on.
     doubts: Vec<String>,
-    hardware: Hardware,
+    run: Run,
     neighbour: Option<Neighbour>,
     stage: Stage,
     /// Every closure so far, the closed form first.
@@ -83,7 +83,7 @@ impl Coupled {
         Self {
             design: design.clone(),
             doubts: problem.remarks.iter().filter_map(mn_case::Assumption::warning).collect(),
-            hardware: run.hardware.clone(),
+            run: run.clone(),
             // A tube's noise would magnify the round-off that a start leaves.
             neighbour: run.neighbour.clone().filter(|_| design.tube.is_none()),
             stage: Stage::Flow,
@@ -96,11 +96,13 @@ impl Coupled {
         }
     }
 
-    /// Takes a checkpoint in place of the start.
+    /// Takes a checkpoint in place of the start. A signal cuts that short, and leaves it of no use.
     pub(crate) fn restore(&mut self, checkpoint: Checkpoint<Saved>) -> Result<(), Mismatch> {
         let before = checkpoint.state.rounds.clone().ok_or(Mismatch)?;
         self.closures.clone_from(&before.closures);
-        before.closures.iter().for_each(|closure| self.solve(closure));
+        if !before.closures.iter().all(|closure| self.solve(closure)) {
+            return Ok(());
+        }
         let time_step = before.time_step;
         self.begin_round(before);
         let nozzle = &mut self.round.as_mut().ok_or(Mismatch)?.nozzle;
@@ -108,9 +110,17 @@ impl Coupled {
         if nozzle.problem.numerics.time_step == time_step { nozzle.restore(checkpoint) } else { Ok(()) }
     }
 
-    fn solve(&mut self, closure: &Closure) {
-        let near = self.flow.take().or_else(|| self.neighbour.as_ref()?.flow(0));
-        self.flow = Some(Flow::solve(&self.design.setup, closure, near.as_ref()));
+    /// None if a signal has cut it short. Several ranks finish theirs, since all must take the same turn.
+    fn flow_of(&self, setup: &Setup, closure: &Closure, near: Option<&Flow>) -> Option<Flow> {
+        let run = &self.run;
+        Flow::solve_unless(&|| run.is_stopped() && run.hardware.team.size() == 1, setup, closure, near)
+    }
+
+    /// Says whether it has the flow of this `closure`, and was not stopped.
+    fn solve(&mut self, closure: &Closure) -> bool {
+        let neighbour = self.neighbour.as_ref().and_then(|neighbour| neighbour.flow(0));
+        let flow = self.flow_of(&self.design.setup, closure, self.flow.as_ref().or(neighbour.as_ref()));
+        flow.map(|flow| self.flow = Some(flow)).is_some()
     }
 
     fn feeding(&self) -> Option<Feeding> {
@@ -121,7 +131,8 @@ impl Coupled {
         let Some((tube, feeding)) = self.design.tube.as_ref().zip(self.feeding()) else { return };
         match tube.problem(feeding) {
             Ok(problem) => {
-                self.round = Some(Round { nozzle: Nozzle::new(&problem, &self.hardware), feeding, before, error: 0.0 });
+                self.round =
+                    Some(Round { nozzle: Nozzle::new(&problem, &self.run.hardware), feeding, before, error: 0.0 });
                 self.stage = Stage::Tube;
             }
             Err(fault) => self.fall_back(format!("{}: {}", fault.key, fault.cause)),
@@ -144,7 +155,9 @@ impl Coupled {
     }
 
     fn advance_flow(&mut self) -> anyhow::Result<()> {
-        self.solve(&self.closures[self.closures.len() - 1].clone());
+        if !self.solve(&self.closures[self.closures.len() - 1].clone()) {
+            return Ok(());
+        }
         if let Some(stall) = self.flow.as_ref().and_then(Flow::stall) {
             return Err(stall.into());
         }
@@ -174,11 +187,13 @@ impl Coupled {
 
     fn advance_band(&mut self) {
         let Some(flow) = &self.flow else { return };
-        let solved = self.design.band_setups().into_par_iter().enumerate().map(|(index, setup)| {
-            let near = self.neighbour.as_ref().and_then(|neighbour| neighbour.flow(1 + index));
-            Flow::solve(&setup, flow.closure(), near.as_ref().or(Some(flow)))
-        });
-        self.band = solved.collect();
+        let solved =
+            self.design.band_flows(flow.closure()).into_par_iter().enumerate().map(|(index, (setup, closure))| {
+                let near = self.neighbour.as_ref().and_then(|neighbour| neighbour.flow(1 + index));
+                self.flow_of(&setup, &closure, near.as_ref().or(Some(flow)))
+            });
+        let Some(band) = solved.collect() else { return };
+        self.band = band;
         if let Some(Neighbour(flows)) = &self.neighbour {
             *flows.lock().unwrap_or_else(PoisonError::into_inner) =
                 [flow].into_iter().chain(&self.band).cloned().collect();

@@ -12,11 +12,21 @@ const NATURAL_BOUNDS: [(&str, [f64; 2]); 5] = [
     ("axisymmetric.edge_density", [1e-6, 1.0]),
     ("axisymmetric.polytropic_index", [1.02, 1.7]),
 ];
-/// Keys that are places, whose zero means nothing, end like this. Their scale is this many metres.
-const PLACES: [&str; 3] = [".from", ".to", ".feed"];
-const PLACE_SCALE: f64 = 0.02;
+/// A key that may fall to zero changes by factors down to this share of its start, and by amounts below that.
+const KNEE: f64 = 0.05;
 
-/// The coordinate is 1 at the start, and a change of 1 is a large one.
+/// What a change of 1 in a coordinate does to its key. That is a large change.
+#[derive(Clone, Copy, Debug)]
+enum Scale {
+    /// It adds this much.
+    Linear(f64),
+    /// It multiplies by e.
+    Logarithmic,
+    /// The key is this much times a sinh. It keeps its sign, and has a slope at zero too.
+    Hyperbolic(f64),
+}
+
+/// Its coordinate is 0 at the start.
 #[derive(Clone, Debug)]
 pub(super) struct Free {
     pub(super) key: String,
@@ -24,8 +34,9 @@ pub(super) struct Free {
     start: f64,
     pub(super) unit: &'static str,
     pub(super) bounds: [f64; 2],
-    /// What a change of 1 adds. None if it multiplies by e, which keeps the sign.
-    scale: Option<f64>,
+    scale: Scale,
+    /// Whether the case's model has a use for it.
+    is_used: bool,
 }
 
 impl Free {
@@ -39,10 +50,8 @@ impl Free {
         let (low, high) = range
             .split_once("..")
             .ok_or_else(|| refuse("write its bounds as KEY=LOW..HIGH, like thruster.coupling=0.2..0.9"))?;
-        let natural = NATURAL_BOUNDS
-            .iter()
-            .find(|(own, _)| *own == key)
-            .map_or([f64::NEG_INFINITY, f64::INFINITY], |(_, bounds)| *bounds);
+        let natural =
+            NATURAL_BOUNDS.iter().find(|(own, _)| *own == key).map_or(mn_fit::UNBOUNDED, |(_, bounds)| *bounds);
         let bound = |text: &str, natural_end: f64| match case.in_si(text) {
             _ if text.trim().is_empty() => Ok(natural_end),
             Some((value, own)) if own == unit => Ok(value.clamp(natural[0], natural[1])),
@@ -57,33 +66,46 @@ impl Free {
         }
         let start = start.clamp(bounds[0], bounds[1]);
         let width = Some(bounds[1] - bounds[0]).filter(|width| width.is_finite());
-        let scale = match width {
-            _ if PLACES.iter().any(|end| key.ends_with(end)) => Some(width.unwrap_or(PLACE_SCALE)),
-            Some(width) if bounds[0] * bounds[1] <= 0.0 => Some(width),
-            None if start == 0.0 => {
-                return Err(refuse("it starts from zero, which tells nothing of its size. Give it both bounds"));
-            }
-            _ => None,
+        let scale = match (LoadedCase::scale_of_place(key), width) {
+            (Some(usual), _) => Scale::Linear(width.unwrap_or(usual)),
+            _ if bounds[0] > 0.0 || bounds[1] < 0.0 => Scale::Logarithmic,
+            (_, Some(width)) => Scale::Linear(width),
+            _ if start != 0.0 => Scale::Hyperbolic(KNEE * start),
+            _ => return Err(refuse("it starts from zero, which tells nothing of its size. Give it both bounds")),
         };
-        Ok(Self { key: key.into(), start, unit, bounds, scale })
+        Ok(Self { key: key.into(), start, unit, bounds, scale, is_used: true })
+    }
+
+    /// It for a fit to these `cases`, which holds it if none of them uses it.
+    pub(super) fn among(self, cases: &[LoadedCase]) -> Self {
+        Self { is_used: cases.iter().any(|case| case.uses(&self.key)), ..self }
     }
 
     pub(super) fn value(&self, coordinate: f64) -> f64 {
-        let change = coordinate - 1.0;
-        self.scale
-            .map_or(self.start * change.exp(), |scale| self.start + scale * change)
-            .clamp(self.bounds[0], self.bounds[1])
+        let value = match self.scale {
+            Scale::Linear(scale) => self.start + scale * coordinate,
+            Scale::Logarithmic => self.start * coordinate.exp(),
+            Scale::Hyperbolic(knee) => knee * (coordinate + KNEE.recip().asinh()).sinh(),
+        };
+        value.clamp(self.bounds[0], self.bounds[1])
     }
 
     /// The change of its value with the coordinate.
     pub(super) fn slope(&self, coordinate: f64) -> f64 {
-        self.scale.unwrap_or(self.value(coordinate))
+        match self.scale {
+            Scale::Linear(scale) => scale,
+            Scale::Logarithmic => self.value(coordinate),
+            Scale::Hyperbolic(knee) => knee.hypot(self.value(coordinate)).copysign(knee),
+        }
     }
 
     /// Its bounds as coordinates.
     pub(super) fn range(&self) -> mn_fit::Range {
-        let [a, b] = self.bounds.map(|bound| {
-            1.0 + self.scale.map_or((bound / self.start).max(0.0).ln(), |scale| (bound - self.start) / scale)
+        let [a, b] = self.bounds.map(|bound| match self.scale {
+            _ if !self.is_used => 0.0,
+            Scale::Linear(scale) => (bound - self.start) / scale,
+            Scale::Logarithmic => (bound / self.start).ln(),
+            Scale::Hyperbolic(knee) => (bound / knee).max(0.0).asinh() - KNEE.recip().asinh(),
         });
         [a.min(b), a.max(b)]
     }

@@ -1,30 +1,39 @@
 //! A fit of some keys of a case to a thrust stand's points.
 
+mod data;
 mod free;
 mod model;
 mod verdict;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use mn_case::LoadedCase;
+use mn_fit::{Minimum, Range, Search};
 use mn_report::{FitRecord, Status};
 use mn_tables::table::Stand;
 
+use self::data::Data;
 use self::free::Free;
 use self::model::Model;
 use crate::{Refusal, Run};
 
 /// Slopes are differences over this much of a key's coordinate: without a tube, and with a tube's noise.
 const STEPS: [f64; 2] = [0.01, 0.05];
-/// The search ends when χ² falls by less than this share.
-const TOLERANCE: f64 = 2e-3;
-/// Where the model has no answer, each residual is this, so that the search steps back.
-const FORBIDDEN: f64 = 1e6;
+/// A flow's results are good to this share, with its tolerance and whatever its start.
+const ROUND_OFF: f64 = 1e-7;
+/// The search aims to come this many standard errors near to the minimum,
+const AIM: f64 = 0.01;
+/// and has converged if it comes this near. A mesh that changes with a key makes small jumps, which can stop it there.
+const NEAR_ENOUGH: f64 = 0.3;
+const MOST_STEPS: usize = 40;
+/// Where the start has no answer, others are tried this far toward the middle of the bounds, as coordinates.
+const RETREATS: [f64; 5] = [0.0, 0.25, 0.5, 1.0, 2.0];
 
 /// A case, its free keys and its measurements.
 #[doc(hidden)]
 pub struct Fit<'a> {
     case: &'a LoadedCase,
     stand: &'a Stand,
+    data: Data,
     free: Vec<Free>,
 }
 
@@ -41,51 +50,55 @@ impl<'a> Fit<'a> {
                 )));
             }
         }
-        for point in &stand.points {
-            case.with_settings(&point.settings)
-                .map_err(|error| Refusal(format!("the table's line {}: {error}", point.line)))?;
-        }
-        let fit = Self { case, stand, free };
-        let (count, with_errors) =
-            (fit.measured().count(), fit.measured().filter(|[_, error]| error.is_finite()).count());
-        let cause = match with_errors {
-            _ if count < fit.free.len() => {
-                "the table has fewer measurements than there are free keys. Free fewer, or measure more"
-            }
-            0 if count == fit.free.len() => {
-                "with as many measurements as free keys, their scatter tells no errors. Add a column `error`"
-            }
-            0 if fit.measured().any(|[value, _]| value == 0.0) => {
-                "a measurement of zero needs an error. Add a column `error`"
-            }
-            _ if with_errors > 0 && with_errors < count => {
-                "some results have errors and some have none, so they cannot be weighed. Give each a column `error`"
-            }
-            _ => return Ok(fit),
+        data::check_units(stand, case)?;
+        let fit = Self { case, stand, data: Data::of(stand, free.len())?, free };
+        let mut attempts = fit.starts().into_iter().map(|start| fit.cases(&start));
+        let first = attempts.next().expect("the case's own values are a start");
+        let cases = first.or_else(|refusal| attempts.find_map(Result::ok).ok_or(refusal))?;
+        let free = fit.free.iter().map(|free| free.clone().among(&cases)).collect();
+        Ok(Self { free, ..fit })
+    }
+
+    fn ranges(&self) -> Vec<Range> {
+        self.free.iter().map(Free::range).collect()
+    }
+
+    /// The case's own values, brought inside the bounds, and then some that lie further inside.
+    fn starts(&self) -> Vec<Vec<f64>> {
+        let middles = self.ranges().into_iter().map(|[low, high]| 0.5 * (low + high));
+        let middles: Vec<f64> = middles.map(|middle| if middle.is_finite() { middle } else { 0.0 }).collect();
+        let toward = |reach: f64| middles.iter().map(|middle| middle.clamp(-reach, reach)).collect();
+        let mut starts: Vec<Vec<f64>> = RETREATS.map(toward).into();
+        starts.dedup();
+        starts
+    }
+
+    fn settings(&self, coordinates: &[f64]) -> Vec<String> {
+        self.free.iter().zip(coordinates).map(|(free, &own)| self.case.setting(&free.key, free.value(own))).collect()
+    }
+
+    /// The case of each point. None needs a band, or what an earlier fit has written into it.
+    fn cases(&self, coordinates: &[f64]) -> Result<Vec<LoadedCase>, Refusal> {
+        let mut shared = self.settings(coordinates);
+        shared.extend(self.case.problem.design.as_ref().map(|_| "axisymmetric.band=false".into()));
+        shared.push("fit=None".into());
+        let case = |point: &mn_tables::table::StandPoint| {
+            let loaded = self.case.with_settings(&[&point.settings[..], &shared].concat());
+            loaded.map_err(|error| Refusal(format!("the table's line {}: {error}", point.line)))
         };
-        Err(Refusal(cause.into()))
+        self.stand.points.iter().map(case).collect()
     }
 
-    /// Each measurement's value and error.
-    fn measured(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.stand.points.iter().flat_map(|point| point.measured.iter().map(|(_, measured)| *measured))
+    /// The squared distance, in standard errors, by which a tube's noise blurs the minimum.
+    fn blur(&self) -> f64 {
+        let problem = &self.case.problem;
+        let noise = if problem.has_tube() { self.data.effect_of(problem.schedule.precision) } else { 0.0 };
+        noise * noise * self.free.len() as f64 / self.data.values.len() as f64
     }
 
-    /// What each residual is divided by: its error, or with none, its value.
-    fn weights(&self) -> impl Iterator<Item = f64> {
-        self.measured().map(|[value, error]| if error.is_finite() { error } else { value.abs() })
-    }
-
-    fn residuals(&self, values: &[f64]) -> Vec<f64> {
-        self.measured()
-            .zip(self.weights())
-            .zip(values)
-            .map(|(([measured, _], weight), value)| (value - measured) / weight)
-            .collect()
-    }
-
-    fn step(&self) -> f64 {
-        STEPS[usize::from(self.case.problem.has_tube())]
+    /// What casts doubt on the way in which the table was read.
+    pub fn questions(&self) -> Vec<String> {
+        data::questions(self.stand, self.case)
     }
 
     /// The record of this fit before it has begun.
@@ -95,6 +108,29 @@ impl<'a> Fit<'a> {
             &format!("Fit of {}", self.case.title),
             &format!("{}{:?}{:?}{free:?}", self.case.text, self.case.table, self.stand.points),
         )
+    }
+
+    /// The minimum, from the first start that has an answer. It shows the `model` to `keep` after each evaluation.
+    fn search(&self, model: &mut Model, mut keep: impl FnMut(&Model) -> Result<()>) -> Result<Minimum> {
+        let search = Search {
+            ranges: &self.ranges(),
+            step: STEPS[usize::from(self.case.problem.has_tube())],
+            resolution: self.data.effect_of(ROUND_OFF),
+            tolerance: AIM * AIM + self.blur(),
+            most_steps: MOST_STEPS,
+        };
+        let mut first_refusal = None;
+        for start in self.starts() {
+            let residuals = |coordinates: &[f64]| {
+                let values = model.values(coordinates)?;
+                keep(model).map(|()| values.map(|values| self.data.residuals(&values)))
+            };
+            if let Some(minimum) = search.minimise(&start, residuals)? {
+                return Ok(minimum);
+            }
+            first_refusal = first_refusal.or(model.refusal.take());
+        }
+        Err(anyhow!("the fit cannot start: {}", first_refusal.unwrap_or_default()))
     }
 
     /// Searches on so many `threads`, from what `record` knows, and shows each new state of that to `keep`.
@@ -107,31 +143,22 @@ impl<'a> Fit<'a> {
         mut record: FitRecord,
         keep: &dyn Fn(&FitRecord) -> Result<()>,
     ) -> Result<(FitRecord, Option<LoadedCase>)> {
-        let mut model = Model::new(self.case, &self.free, &self.stand.points, (run, threads));
-        model.known = record.evaluations.clone();
-        let mut search = |model: &mut Model| -> Result<LoadedCase> {
-            let start = vec![1.0; self.free.len()];
-            let count = model.values(&start)?.len();
-            let ranges: Vec<_> = self.free.iter().map(Free::range).collect();
-            let mut kept = Ok(());
-            let minimum = mn_fit::within_bounds(&start, &ranges, self.step(), TOLERANCE, |coordinates| {
-                let values = model.values(coordinates);
-                if model.known.len() > record.evaluations.len() {
-                    record.evaluations.clone_from(&model.known);
-                    kept = keep(&record);
-                }
-                (kept.is_ok() && !model.is_interrupted())
-                    .then(|| values.map_or(vec![FORBIDDEN; count], |values| self.residuals(&values)))
-            });
-            kept?;
-            self.conclude(model, &minimum, &mut record)
+        let mut model = Model::new(self, run, threads, record.evaluations.clone());
+        let keep_new = |model: &Model| {
+            if model.known.len() == record.evaluations.len() {
+                return Ok(());
+            }
+            record.evaluations.clone_from(&model.known);
+            keep(&record)
         };
-        let fitted = search(&mut model);
-        record.evaluations.clone_from(&model.known);
-        if model.is_interrupted() && fitted.is_err() {
-            return Ok((record, None));
+        let minimum = self.search(&mut model, keep_new);
+        match minimum.and_then(|minimum| self.conclude(&mut model, &minimum, record.clone())) {
+            Ok((mut found, fitted)) => {
+                (found.status, found.evaluations) = (Status::Finished, model.known);
+                Ok((found, Some(fitted)))
+            }
+            Err(_) if run.is_stopped() => Ok((record, None)),
+            Err(error) => Err(error),
         }
-        record.status = Status::Finished;
-        Ok((record, Some(fitted?)))
     }
 }

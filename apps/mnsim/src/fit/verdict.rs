@@ -6,130 +6,202 @@ use mn_fit::{Linearised, Minimum};
 use mn_report::{FitRecord, FittedKey, FittedPoint};
 use mn_tables::number::{brief, rounded};
 
-use super::Fit;
+use super::data::ASSUMED_ERROR;
 use super::model::Model;
+use super::{Fit, NEAR_ENOUGH};
 
 /// Two keys whose correlation is beyond this cannot be told apart.
 const MOST_CORRELATED: f64 = 0.95;
 /// χ² is far beyond the errors if it is this many of its own standard deviations, and twice, above its mean.
 const FAR_BEYOND: f64 = 3.0;
+/// With no errors to go by, a scatter of more than this share is more than a thrust stand's.
+const LARGEST_SCATTER: f64 = 0.1;
+/// A key is at a bound within this much of its coordinate,
+const AT_BOUND: f64 = 0.01;
+/// and the data ask for more if they would move it this many of its errors beyond.
+const PULL: f64 = 0.5;
+
+/// The end of a search, by the keys that have an effect there.
+struct Outcome<'a> {
+    fit: &'a Fit<'a>,
+    coordinates: &'a [f64],
+    /// Their places among the free keys. The others are held.
+    acting: Vec<usize>,
+    linear: Linearised,
+    /// The root of χ² over the degrees of freedom.
+    scatter: f64,
+    /// Whether the scatter, and not the table's errors, must set the keys' errors.
+    is_widened: bool,
+}
 
 impl Fit<'_> {
-    /// The residuals' slopes at `coordinates`, by a step toward the middle of each range.
-    fn slopes(&self, model: &mut Model, coordinates: &[f64], residuals: &[f64]) -> Result<Vec<Vec<f64>>> {
-        let along = |index: usize| {
-            let [low, high] = self.free[index].range();
-            let mut moved = coordinates.to_vec();
-            moved[index] = (moved[index]
-                + self.step() * if high - moved[index] >= self.step().min(moved[index] - low) { 1.0 } else { -1.0 })
-            .clamp(low, high);
-            let others = self.residuals(&model.values(&moved)?);
-            Ok(others
-                .iter()
-                .zip(residuals)
-                .map(|(other, own)| (other - own) / (moved[index] - coordinates[index]))
-                .collect())
+    /// The `record` of the `minimum`, and the fitted case.
+    pub(super) fn conclude(
+        &self,
+        model: &mut Model,
+        minimum: &Minimum,
+        mut record: FitRecord,
+    ) -> Result<(FitRecord, LoadedCase)> {
+        let (values, of_points) = model.evaluate(&minimum.parameters)?;
+        let residuals = self.data.residuals(&values);
+        let acting: Vec<usize> =
+            (0..self.free.len()).filter(|&index| minimum.slopes[index].iter().any(|&slope| slope != 0.0)).collect();
+        let slopes: Vec<_> = acting.iter().map(|&index| minimum.slopes[index].clone()).collect();
+        let squares: f64 = residuals.iter().map(|residual| residual * residual).sum();
+        let freedom = (residuals.len() - acting.len()) as f64;
+        let outcome = Outcome {
+            fit: self,
+            coordinates: &minimum.parameters,
+            linear: Linearised::new(&residuals, &slopes),
+            scatter: (squares / freedom.max(1.0)).sqrt(),
+            is_widened: !self.data.has_errors || squares > 2.0 * freedom + FAR_BEYOND * (2.0 * freedom.max(1.0)).sqrt(),
+            acting,
         };
-        (0..coordinates.len()).map(along).collect()
-    }
-
-    /// Fills in the `record` from the `minimum`, and returns the fitted case.
-    pub(super) fn conclude(&self, model: &mut Model, minimum: &Minimum, record: &mut FitRecord) -> Result<LoadedCase> {
-        let at = &minimum.parameters;
-        let values = model.evaluate(at)?;
-        let of_points = std::mem::take(&mut model.warnings);
-        let residuals = self.residuals(&values);
-        let linear = Linearised::new(&residuals, &self.slopes(model, at, &residuals)?);
-        record.chi_squared = residuals.iter().map(|residual| residual * residual).sum();
-        record.degrees_of_freedom = residuals.len() - at.len();
-        record.warnings = Vec::from_iter(
-            (!minimum.converged)
-                .then(|| "the search has not converged. Start from other values, or give bounds".into()),
-        );
-        let widening = self.widening(record);
-
-        let error = |index: usize| widening * linear.covariance(index, index).sqrt();
-        let correlation =
-            |a: usize, b: usize| linear.covariance(a, b) / (linear.covariance(a, a) * linear.covariance(b, b)).sqrt();
-        record.correlation = (0..at.len()).map(|a| (0..at.len()).map(|b| correlation(a, b)).collect()).collect();
-        for (index, free) in self.free.iter().enumerate() {
-            let (key, value) = (&free.key, free.value(at[index]));
-            let (size, shown_in) = self.case.in_own_unit(key, 1.0);
-            let fitted = FittedKey {
-                value,
-                error: error(index) * free.slope(at[index]).abs(),
-                unit: free.unit.into(),
-                shown_in: (size, shown_in.into()),
-            };
-            record.parameters.insert(key.clone(), fitted);
-            if free.range().contains(&at[index]) {
-                record.warnings.push(format!(
-                    "{key} has reached its bound, so the data ask for more than it can give, and its error means little"
-                ));
-            } else if error(index) > 1.0 {
-                record.warnings.push(format!("the data hardly fix {key}. Hold it, or measure where it matters"));
-            }
-            for other in (0..index).filter(|&other| correlation(index, other).abs() > MOST_CORRELATED) {
-                record.warnings.push(format!(
-                    "the data cannot tell {} from {key}: their correlation is {:.3}. Hold one, or measure over a wider range",
-                    self.free[other].key, correlation(index, other)
-                ));
-            }
+        let converged = minimum.shortfall <= NEAR_ENOUGH * NEAR_ENOUGH + self.blur();
+        record.converged = Some(converged);
+        record.has_errors = self.data.has_errors;
+        record.chi_squared = squares * if record.has_errors { 1.0 } else { ASSUMED_ERROR * ASSUMED_ERROR };
+        record.degrees_of_freedom = freedom as usize;
+        let keys = || 0..self.free.len();
+        record.parameters = keys().map(|index| (self.free[index].key.clone(), outcome.key(index))).collect();
+        record.correlation = keys().map(|a| keys().map(|b| outcome.correlation(a, b)).collect()).collect();
+        record.points = outcome.points(&values);
+        record.warnings = self.questions();
+        // Short of the minimum, neither a misfit nor a bound says anything of the model.
+        match converged {
+            true => outcome.judge(&mut record),
+            false => record.warnings.insert(0, unconverged(model.refusal.as_deref())),
         }
         record.warnings.extend(of_points);
-        record.points = self.points(&values, &linear);
+        let fitted = outcome.case(&record.warnings)?;
+        Ok((record, fitted))
+    }
+}
 
-        let in_si = |changes: &Vec<f64>| {
-            // A change that is not small would leave the range in which the slopes hold.
-            let limit = changes.iter().fold(1.0, |largest: f64, change| largest.max(2.0 * widening * change.abs()));
-            (0..at.len())
-                .map(|index| rounded(widening * changes[index] * self.free[index].slope(at[index]) / limit, 4))
-                .collect::<Vec<_>>()
-        };
-        let keys: Vec<&String> = self.free.iter().map(|free| &free.key).collect();
-        let deviations: Vec<_> = linear.deviations().iter().map(in_si).collect();
-        Ok(self.case.with_settings(
-            &[model.settings(at), vec![format!("fit=(keys: {keys:?}, deviations: {deviations:?})")]].concat(),
-        )?)
+fn unconverged(refusal: Option<&str>) -> String {
+    let obstacle = refusal.map_or(String::new(), |refusal| format!(". The last step that had no answer was {refusal}"));
+    format!(
+        "the search has not converged, so these values are not the best, and their errors mean little. Start from others, or \
+         give bounds that keep it where the case runs{obstacle}"
+    )
+}
+
+impl Outcome<'_> {
+    fn widening(&self) -> f64 {
+        if self.is_widened { self.scatter } else { 1.0 }
     }
 
-    /// The factor on the errors of the keys. It is more than 1 if the scatter, and not the table's errors, must set them.
-    fn widening(&self, record: &mut FitRecord) -> f64 {
-        let freedom = record.degrees_of_freedom as f64;
-        let scatter = (record.chi_squared / freedom.max(1.0)).sqrt();
-        record.has_errors = self.measured().all(|[_, error]| error.is_finite());
-        if !record.has_errors {
-            record.notes.push(format!(
-                "The table has no errors, so each measurement is taken to be as good as their scatter, {:.1} %.",
-                100.0 * scatter
-            ));
-        } else if record.chi_squared > 2.0 * freedom + FAR_BEYOND * (2.0 * freedom.max(1.0)).sqrt() {
-            record.warnings.push(format!(
-                "the misfit is {} times the errors, so the model does not describe these data, or the errors are too small. \
-                 The keys' errors have been widened by that factor. Free another key, or check the magnet",
-                brief(rounded(scatter, 2))
-            ));
-        } else {
-            return 1.0;
+    /// Where a free key stands among those that act.
+    fn place(&self, index: usize) -> Option<usize> {
+        self.acting.iter().position(|&own| own == index)
+    }
+
+    /// The standard error of a key's coordinate.
+    fn error(&self, place: usize) -> f64 {
+        self.widening() * self.linear.covariance(place, place).sqrt()
+    }
+
+    fn correlation(&self, a: usize, b: usize) -> f64 {
+        let covariance = |a, b| self.linear.covariance(a, b);
+        let of = |(a, b)| covariance(a, b) / (covariance(a, a) * covariance(b, b)).sqrt();
+        self.place(a).zip(self.place(b)).map_or(f64::from(a == b), of)
+    }
+
+    fn key(&self, index: usize) -> FittedKey {
+        let (free, coordinate) = (&self.fit.free[index], self.coordinates[index]);
+        let (size, shown_in) = self.fit.case.in_own_unit(&free.key, 1.0);
+        FittedKey {
+            value: free.value(coordinate),
+            error: self.place(index).map_or(0.0, |place| self.error(place) * free.slope(coordinate).abs()),
+            held: self.place(index).is_none(),
+            unit: free.unit.into(),
+            shown_in: (size, shown_in.into()),
         }
-        scatter
     }
 
-    fn points(&self, values: &[f64], linear: &Linearised) -> Vec<FittedPoint> {
-        let weights: Vec<f64> = self.weights().collect();
+    /// Adds what a minimum says of the model and of each key.
+    fn judge(&self, FitRecord { warnings, notes, has_errors, .. }: &mut FitRecord) {
+        const ADVICE: &str = "Free another key, or check the magnet";
+        let percent = 100.0 * ASSUMED_ERROR * self.scatter;
+        if !*has_errors {
+            notes.push(format!(
+                "The table has no errors, so each measurement is taken to be as good as their scatter, {percent:.1} %."
+            ));
+            warnings.extend((percent > 100.0 * LARGEST_SCATTER).then(|| {
+                format!(
+                    "the data scatter about the fit by {percent:.0} %, so the model does not describe them, or they are rough. \
+                     {ADVICE}"
+                )
+            }));
+        } else if self.is_widened {
+            warnings.push(format!(
+                "the misfit is {} times the errors, so the model does not describe these data, or the errors are too small. \
+                 The keys' errors have been widened by that factor. {ADVICE}",
+                brief(rounded(self.scatter, 2))
+            ));
+        }
+        let wanted = self.linear.unbounded_step();
+        for (index, free) in self.fit.free.iter().enumerate() {
+            let key = &free.key;
+            let Some(place) = self.place(index) else {
+                warnings
+                    .push(format!("{key} has no effect on what was measured, so it is held. Take it out of --free"));
+                continue;
+            };
+            let ([low, high], coordinate) = (free.range(), self.coordinates[index]);
+            let is_at_bound = (coordinate - low).min(high - coordinate) < AT_BOUND;
+            let excess = (low - coordinate - wanted[place]).max(coordinate + wanted[place] - high);
+            if is_at_bound && excess > AT_BOUND.max(PULL * self.error(place)) {
+                warnings.push(format!(
+                    "{key} has reached its bound, so the data ask for more than it can give, and its error means little"
+                ));
+            } else if self.error(place) > 1.0 {
+                warnings.push(format!("the data hardly fix {key}. Hold it, or measure where it matters"));
+            } else if is_at_bound {
+                notes.push(format!("{key} lies at its bound, so its error holds on one side only."));
+            }
+            for other in (0..index).filter(|&other| self.correlation(index, other).abs() > MOST_CORRELATED) {
+                warnings.push(format!(
+                    "the data cannot tell {} from {key}: their correlation is {:.3}. Hold one, or measure over a wider range",
+                    self.fit.free[other].key,
+                    self.correlation(index, other)
+                ));
+            }
+        }
+    }
+
+    fn points(&self, values: &[f64]) -> Vec<FittedPoint> {
         let mut all = Vec::new();
-        for point in &self.stand.points {
+        for point in &self.fit.stand.points {
             let first = all.len();
-            let left_out = linear.left_out(first..first + point.measured.len());
+            let left_out = self.linear.left_out(first..first + point.measured.len());
             all.extend(point.measured.iter().enumerate().map(|(index, (result, [measured, error]))| FittedPoint {
                 settings: point.settings.clone(),
                 result: result.clone(),
                 measured: *measured,
                 error: error.is_finite().then_some(*error),
                 model: values[first + index],
-                predicted: left_out.as_ref().map(|residuals| measured + residuals[index] * weights[first + index]),
+                predicted:
+                    left_out.as_ref().map(|misses| measured + misses[index] * self.fit.data.errors[first + index]),
             }));
         }
         all
+    }
+
+    /// The case with the fitted values, and a group `fit` that has their errors and these `warnings`.
+    fn case(&self, warnings: &[String]) -> Result<LoadedCase> {
+        let acting = || self.acting.iter().map(|&index| (&self.fit.free[index], self.coordinates[index]));
+        let in_si = |changes: &Vec<f64>| -> Vec<f64> {
+            let scaled = acting().zip(changes).map(|((free, at), change)| self.widening() * change * free.slope(at));
+            scaled.map(|change| rounded(change, 6)).collect()
+        };
+        let keys: Vec<&String> = acting().map(|(free, _)| &free.key).collect();
+        let values: Vec<f64> = acting().map(|(free, at)| rounded(free.value(at), 9)).collect();
+        let deviations: Vec<_> = self.linear.deviations().iter().map(in_si).collect();
+        let mut settings = self.fit.settings(self.coordinates);
+        settings.push(format!(
+            "fit=(keys: {keys:?}, deviations: {deviations:?}, values: {values:?}, warnings: {warnings:?})"
+        ));
+        Ok(self.fit.case.with_settings(&settings)?)
     }
 }

@@ -109,7 +109,7 @@ fn a_swirling_plume_in_a_loops_field_converges_at_second_order() {
             ..Equations::new(&setup, &closure, scales, 0.25)
         };
         let mut x = truth.clone();
-        assert!(solve(&Forced(equations, forcing), &mut x, THOROUGH, &mut Default::default()).converged);
+        assert!(solve(&Forced(equations, forcing), &mut x, THOROUGH, &mut Default::default(), &|| false).converged);
         x.iter().zip(&truth).map(|(found, truth)| (found - truth).abs()).sum::<f64>() / x.len() as f64
     };
     let orders = orders(error);
@@ -190,8 +190,14 @@ fn heat_along_oblique_lines_does_not_leak_across_them() {
         let heating = mesh.places.iter().map(|&place| -laplacian(mesh.centre(place)) * mesh.volume(place)).collect();
         let mut x = truth.clone();
         assert!(
-            solve(&Conduction { mesh, truth: truth.clone(), heating }, &mut x, THOROUGH, &mut Default::default())
-                .converged
+            solve(
+                &Conduction { mesh, truth: truth.clone(), heating },
+                &mut x,
+                THOROUGH,
+                &mut Default::default(),
+                &|| false
+            )
+            .converged
         );
         (x.iter().zip(&truth).map(|(found, truth)| (found - truth).powi(2)).sum::<f64>() / x.len() as f64).sqrt()
     };

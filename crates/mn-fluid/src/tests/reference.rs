@@ -30,7 +30,7 @@ fn a_known_sources_thrust_is_the_cross_checks_and_its_traced_ions_repeat_it() {
         (vec![loop_at(0.0, 0.04, 0.05)], 1.15, 0.05, 3.032, 0.01),
     ] {
         let setup = source(windings, 1.2, edge_density);
-        let findings = solved(&setup, &Closure::of_index(index)).findings();
+        let findings = solved(&setup, &Closure::of_index(index)).findings(true);
         assert_near(findings.value(Output::Thrust) / (1e18 * XENON * setup.speed(10.0)), expected, share);
         let traced = [Health::TracedCurrent, Health::TracedThrust].map(|figure| findings.figure(figure).unwrap());
         assert!(traced.iter().all(|excess| excess.abs() < 0.02), "{traced:?}");

@@ -29,8 +29,14 @@ fn a_fast_plume_with_no_magnet_is_self_similar() {
     for sharpness in [0.0, 1.0] {
         equations.sharpness = sharpness;
         assert!(
-            solve(&equations, &mut x, crate::newton::Plan { tolerance: 1e-6, ..THOROUGH }, &mut Default::default())
-                .converged
+            solve(
+                &equations,
+                &mut x,
+                crate::newton::Plan { tolerance: 1e-6, ..THOROUGH },
+                &mut Default::default(),
+                &|| false
+            )
+            .converged
         );
     }
 
@@ -119,7 +125,7 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     for (sharpness, time_step, tolerance) in [(0.0, 0.1, 1e-2), (1.0, 1.0, 1e-5)] {
         even.0.sharpness = sharpness;
         let plan = crate::newton::Plan { time_step, tolerance, most_steps: 300 };
-        assert!(solve(&even, &mut x, plan, &mut Default::default()).converged);
+        assert!(solve(&even, &mut x, plan, &mut Default::default(), &|| false).converged);
     }
     let (mesh, found) = (&even.0.mesh, even.0.evaluate(&x));
     let places: Vec<_> = match along {

@@ -1,6 +1,8 @@
 //! The band of a thrust in two dimensions: that of the transport across the field, or that of a fit.
 
-use mn_fluid::{Chamber, Feed, Flow, Setup};
+use std::sync::Arc;
+
+use mn_fluid::{Chamber, Closure, Feed, Flow, Setup};
 use mn_results::{Findings, Output};
 
 use super::Design;
@@ -19,17 +21,39 @@ const WITHOUT: &str =
     "The ± is only the numerical error, and the model's is far larger. `axisymmetric.band: true` shows a part of that.";
 const OF_SOURCE: &str = "The thrust has no band, since the source is given and α acts only in a chamber.";
 
+/// How a fit's errors reach the thrust: through its slope by each of the fit's keys.
+#[derive(Clone, Debug)]
+pub struct FitBand {
+    /// The case with each key moved by a small step.
+    pub flows: Vec<Arc<Design>>,
+    /// Independent changes of one standard error. Each has a number of those steps for each key.
+    pub deviations: Vec<Vec<f64>>,
+}
+
+impl FitBand {
+    /// The standard error of a result to which the steps make these `changes`.
+    fn error(&self, changes: &[f64]) -> f64 {
+        let effect = |steps: &Vec<f64>| steps.iter().zip(changes).map(|(steps, change)| steps * change).sum::<f64>();
+        self.deviations.iter().map(|steps| effect(steps).powi(2)).sum::<f64>().sqrt()
+    }
+}
+
 impl Design {
-    /// The other flows that the band needs.
-    pub fn band_setups(&self) -> Vec<Setup> {
+    /// The other flows that the band needs, beside its own flow with this `closure`.
+    pub fn band_flows(&self, closure: &Closure) -> Vec<(Setup, Closure)> {
         let with = |chamber: &Chamber, anomalous_transport| Setup {
             feed: Feed::Chamber(Chamber { anomalous_transport, ..chamber.clone() }),
             ..self.setup.clone()
         };
-        match self.setup.chamber() {
+        // A fit's key may be the one that fixes the closure.
+        let moved = |other: &Arc<Self>| {
+            (other.setup.clone(), if other.closure == self.closure { *closure } else { other.closure })
+        };
+        match (&self.fit_band, self.setup.chamber()) {
             _ if !self.has_band => Vec::new(),
-            Some(chamber) if self.deviations.is_empty() => TRANSPORT.map(|alpha| with(chamber, alpha)).into(),
-            _ => self.deviations.clone(),
+            (Some(band), _) => band.flows.iter().map(moved).collect(),
+            (None, Some(chamber)) => TRANSPORT.map(|alpha| (with(chamber, alpha), *closure)).into(),
+            (None, None) => Vec::new(),
         }
     }
 
@@ -41,12 +65,12 @@ impl Design {
             return findings.warn([format!("the thrust has no band, since at one of its ends {stall}")]);
         }
         let changes = others.iter().map(|flow| flow.totals().thrust() - thrust.value);
-        let (ends, note) = if self.deviations.is_empty() {
+        let (ends, note) = if let Some(band) = &self.fit_band {
+            let width = DEVIATIONS * band.error(&changes.collect::<Vec<_>>());
+            ([-width.min(thrust.value), width], OF_FIT)
+        } else {
             let ends = [changes.clone().fold(0.0, f64::min), changes.fold(0.0, f64::max)];
             (ends, if others.is_empty() { OF_SOURCE } else { OF_TRANSPORT })
-        } else {
-            let width = DEVIATIONS * changes.map(|change| change * change).sum::<f64>().sqrt();
-            ([-width.min(thrust.value), width], OF_FIT)
         };
         for (output, change) in [Output::ThrustLow, Output::ThrustHigh].into_iter().zip(ends) {
             findings.set(output, thrust.value + change, thrust.error * (1.0 + change / thrust.value));

@@ -15,6 +15,7 @@ use mn_tables::number::brief;
 use mn_tables::quantity::{Quantity, centimetres};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit};
 
+pub use self::band::FitBand;
 pub use self::tube::{Feeding, Tube};
 use crate::source::{Inflow, Source, refusal, require_ionisation};
 use crate::{Assumption, Problem, Resolution};
@@ -37,12 +38,12 @@ pub struct Design {
     pub closure: Closure,
     /// The kinetic tube, if there is to be one.
     pub tube: Option<Tube>,
-    /// The flows that are one standard error of a fit away, if the case is one's.
-    pub deviations: Vec<Setup>,
+    /// What its band follows from, if the case is a fit's.
+    pub fit_band: Option<FitBand>,
     /// What a reader of its results should know.
     pub notes: Vec<String>,
     pub(crate) remarks: Vec<Assumption>,
-    has_band: bool,
+    pub(crate) has_band: bool,
     bodies: Vec<Body>,
 }
 
@@ -58,7 +59,6 @@ impl Problem {
         resolution: &Resolution,
     ) -> Result<Self, Fault> {
         let mut notes = Vec::new();
-        let unused = remarks::unused_keys(case);
         let setup = setup(case, windings, sections, resolution)?;
         let bodies = case.magnet.bodies();
         remarks::check_room(&bodies, &setup, case.chamber_span()[0])?;
@@ -77,9 +77,9 @@ impl Problem {
             }
             None => (None, tube::stand_in(case, &setup, (sections, resolution), feeding)?),
         };
-        let remarks = [unused, remarks::foreseen(case, &setup, tube.as_ref())].concat();
+        let remarks = remarks::foreseen(case, &setup, tube.as_ref());
         notes.extend(remarks::magnet_in_plume(&bodies, &setup));
-        let design = Design { setup, closure, tube, deviations: Vec::new(), notes, remarks, has_band, bodies };
+        let design = Design { setup, closure, tube, fit_band: None, notes, remarks, has_band, bodies };
         Ok(Self { design: Some(Arc::new(design)), ..problem })
     }
 }

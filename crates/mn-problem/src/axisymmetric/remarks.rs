@@ -1,6 +1,7 @@
 //! Where a case in two dimensions leaves its model's range, before the run and after it.
 
 use mn_fluid::{Feed, Flow, Setup, put_curves};
+use mn_geometry::Magnet;
 use mn_keys::{Body, Case, Fault, require};
 use mn_results::{Findings, Health, Output};
 use mn_tables::number::brief;
@@ -31,22 +32,6 @@ pub(super) fn magnet_in_plume(bodies: &[Body], setup: &Setup) -> Option<String> 
     bodies.iter().any(|body| body.span[1] > setup.exit + 1e-9).then(|| note.into())
 }
 
-/// It must see the case before any default has been filled in.
-pub(super) fn unused_keys(case: &Case) -> Vec<Assumption> {
-    let keys = case.axisymmetric.clone().unwrap_or_default();
-    let unused = match &case.thruster {
-        Some(thruster) => vec![
-            ("a chamber in two dimensions does not use thruster.side_loss", thruster.side_loss.is_some()),
-            ("a thruster does not use axisymmetric.edge_density", keys.edge_density.is_some()),
-        ],
-        None => {
-            vec![("a known source does not use axisymmetric.anomalous_transport", keys.anomalous_transport.is_some())]
-        }
-    };
-    let given = unused.into_iter().filter(|(_, is_given)| *is_given);
-    given.map(|(finding, _)| Assumption::broken(finding.into(), "it has no effect. Remove it")).collect()
-}
-
 pub(super) fn foreseen(case: &Case, setup: &Setup, tube: Option<&Tube>) -> Vec<Assumption> {
     let mut all = of_any_model(case);
     match &setup.feed {
@@ -54,20 +39,26 @@ pub(super) fn foreseen(case: &Case, setup: &Setup, tube: Option<&Tube>) -> Vec<A
             all.extend(case.source.ion.spellings().map(|_| singly_charged(disc.temperature)));
             let has_wave = case.wave.as_ref().is_some_and(|wave| wave.power.si > 0.0);
             let is_fixed = case.axisymmetric.as_ref().is_some_and(|keys| keys.polytropic_index.is_some());
-            all.extend((has_wave && (tube.is_none() || is_fixed)).then(|| {
-                let concern = "it has no effect on the flow. Use axisymmetric.kinetic, with no axisymmetric.polytropic_index";
+            all.extend((has_wave && tube.is_some() && is_fixed).then(|| {
+                let concern = "with a fixed γ it has no effect on the flow. Remove axisymmetric.polytropic_index";
                 Assumption::broken("a wave heats the plume of a known source only through the kinetic tube".into(), concern)
             }));
         }
         Feed::Chamber(chamber) => all.extend(chamber.wave.map(|wave| {
             let resonant = format!("the resonant {} G", brief(1e4 * wave.resonant_field));
-            let beyond = mn_geometry::Magnet::Windings(setup.windings.clone()).strongest(case.domain.span()) >= wave.resonant_field;
-            let concern = "with no resonance a real wave would be reflected. The run forces wave.power into the plasma all the \
-                           same, so its results do not hold. Change the magnet's strength, or wave.frequency";
+            let beyond = Magnet::Windings(setup.windings.clone()).strongest(case.domain.span()) >= wave.resonant_field;
+            let reflected = "with no resonance a real wave would be reflected. The run forces wave.power into the plasma all the \
+                             same, at a place that is assumed, so its results do not hold. Change the magnet's strength, or \
+                             wave.frequency";
+            let assumed = "the heating's place is then assumed, and not found: all of wave.power is put in at the exit, which \
+                           may flatter the efficiency. Bring the resonance into the chamber, or give the place in thruster.heating";
             match (setup.resonates(), beyond || tube.is_some_and(Tube::has_wave)) {
-                (true, _) => Assumption::new(format!("the field passes {resonant} in the chamber"), true, concern),
-                (false, true) => Assumption::new(format!("the field passes {resonant} beyond the exit"), true, concern),
-                (false, false) => Assumption::broken(format!("the field never equals {resonant}"), concern),
+                (true, _) => Assumption::new(format!("the field passes {resonant} in the chamber"), true, reflected),
+                (false, true) => {
+                    let finding = format!("the field passes {resonant} beyond the exit, and not in the chamber");
+                    Assumption::new(finding, chamber.heating.is_some(), assumed)
+                }
+                (false, false) => Assumption::broken(format!("the field never equals {resonant}"), reflected),
             }
         })),
     }
@@ -75,9 +66,9 @@ pub(super) fn foreseen(case: &Case, setup: &Setup, tube: Option<&Tube>) -> Vec<A
 }
 
 impl Design {
-    /// What a `flow` of it has shown, with all that needs the case.
-    pub fn findings(&self, flow: &Flow) -> Findings {
-        let mut findings = flow.findings();
+    /// What a `flow` of it has shown, with all that needs the case. Unless it `traces` ions, it lacks what needs them.
+    pub fn findings(&self, flow: &Flow, traces: bool) -> Findings {
+        let mut findings = flow.findings(traces);
         let outline = |&Body { radii: [inner, outer], span: [from, to] }: &Body| {
             vec![[from, inner], [to, inner], [to, outer], [from, outer], [from, inner]]
         };
@@ -98,18 +89,16 @@ impl Design {
         let temperature = findings.get(Output::SourceElectronTemperature).map(|found| found.value);
         findings.warn(temperature.and_then(|temperature| singly_charged(temperature).warning()));
         let error = findings.get(Output::Thrust).map_or(0.0, |thrust| thrust.error / thrust.value.abs());
-        let is_draft = self.setup.refinement < 1.0;
-        findings.warn((error > LARGEST_MESH_ERROR && !is_draft).then(|| {
-            format!("the thrust depends on the mesh, by up to {:.0} %. Double axisymmetric.refinement", 100.0 * error)
+        findings.warn((error > LARGEST_MESH_ERROR).then(|| {
+            let or = if self.setup.refinement < 1.0 { ", as a run does that is no draft" } else { "" };
+            format!(
+                "the thrust depends on the mesh, by up to {:.0} %. Double axisymmetric.refinement{or}",
+                100.0 * error
+            )
         }));
         let remote = findings.figure(Health::DomainChange).unwrap_or(0.0).abs();
         findings.warn((remote > LARGEST_REMOTE).then(|| {
             format!("the thrust depends on axisymmetric.extent: {:.0} % of it is made in the outer two thirds of the domain. Raise it", 100.0 * remote)
-        }));
-        let utilisation = findings.value(Output::Utilisation);
-        findings.warn((utilisation > 1.0 + LARGEST_MESH_ERROR).then(|| {
-            format!("the thruster takes in the vacuum chamber's gas, and sends out {:.0} % as many ions as it is fed atoms. \
-                     It would do worse in space: lower gas.pressure to see that", 100.0 * utilisation)
         }));
         findings
     }

@@ -96,7 +96,8 @@ pub(super) fn stand_in(
     let length = case.domain.to.si - setup.exit;
     let magnet = Magnet::Windings(vec![Winding { span: [setup.exit; 2], ..Winding::single_loop(length, 0.1) }]);
     let (_, mut problem) = Tube::new(&mut case, setup, (magnet, sections, resolution), feeding)?;
-    problem.remarks.clear();
+    // A known source's flow is the one that its tube would have.
+    problem.remarks = Vec::from_iter(problem.cold_source().filter(|_| setup.chamber().is_none()));
     Ok(problem)
 }
 

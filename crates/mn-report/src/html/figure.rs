@@ -175,6 +175,11 @@ impl Figure {
         );
     }
 
+    /// That of one standard error to each side of a quantity that is never negative.
+    pub(crate) fn noise(&mut self, name: &str, colour: usize, x: &[f64], y: &[f64], errors: &[f64]) {
+        self.band(name, colour, x, y.iter().zip(errors).map(|(y, error)| [(y - error).max(0.0), y + error]));
+    }
+
     /// Points with error bars, which a line may join.
     pub(crate) fn points(&mut self, name: &str, colour: usize, dots: &[Dot], joined: bool) {
         let each = |part: &dyn Fn(&Dot) -> Value| dots.iter().map(part).collect::<Value>();

@@ -67,7 +67,7 @@ pub(crate) fn page(record: &FitRecord) -> Page<'_> {
     let columns = ["measured", "fitted", "predicted from the others"].map(String::from).into();
     Page {
         title: record.title.clone(),
-        states: vec![(record.status.to_string(), true)],
+        states: vec![(record.state(), record.converged != Some(false))],
         warnings: record.warnings.clone(),
         notes: record.notes.clone(),
         lead: vec![Section {

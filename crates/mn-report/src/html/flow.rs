@@ -167,13 +167,15 @@ fn energies((label, data): &Run, is_one_of_several: bool) -> Figure {
     let [angles, energy] = ["angle", "ion_energy_probe"].map(|name| data.values(name));
     for (colour, wanted) in ANGLES.into_iter().enumerate() {
         let row = angles.partition_point(|&angle| angle < wanted);
-        if let Some(values) = data
-            .values("f_i_probe")
-            .chunks(energy.len().max(1))
-            .nth(row)
-            .filter(|values| values.iter().any(|&f| f > 0.0))
-        {
-            figure.line(&format!("{:.0}°", angles[row]), colour, "solid", energy, values);
+        let at_angle = |name: &str| data.values(name).chunks(energy.len().max(1)).nth(row).unwrap_or_default();
+        let values = at_angle("f_i_probe");
+        if values.iter().any(|&f| f > 0.0) {
+            let name = match data.values("probe_acceptance").get(row).zip(data.values("probe_ions").get(row)) {
+                Some((acceptance, ions)) => format!("{:.0}° ± {acceptance}°, {ions:.0} ions", angles[row]),
+                None => format!("{:.0}°, of few ions", angles[row]),
+            };
+            figure.noise(&name, colour, energy, values, at_angle("f_i_probe_error"));
+            figure.line(&name, colour, "solid", energy, values);
         }
     }
     figure
@@ -214,7 +216,8 @@ pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
     let distances: indexmap::IndexSet<String> =
         planes.iter().map(|plane| format!("{} cm", crate::display::number(100.0 * plane.reach, 3.0))).collect();
     let caption = format!(
-        "On an arc {} from the exit's centre, with charge exchange on the way.",
+        "On an arc {} from the exit's centre, with charge exchange on the way. Each curve of energies is of the traced ions \
+         near its angle, and its band is their noise.",
         Vec::from_iter(distances).join(" or ")
     );
     sections.push(Section::new("What a probe sees", figures).captioned(caption));

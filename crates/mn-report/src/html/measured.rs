@@ -15,11 +15,21 @@ pub struct Measurement {
     pub points: Vec<[f64; 3]>,
     /// Where it was read from.
     pub description: String,
+    /// From the exit's centre to a scan or an analyser, if its table says.
+    pub distance: Option<f64>,
 }
+
+/// A probe is at a run's distance within this share of it.
+const SAME_DISTANCE: f64 = 0.02;
 
 fn root_mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     (values.map(|value| value * value).sum::<f64>() / count).sqrt()
+}
+
+/// The standard error of each bin of a run's energies on the axis.
+fn noise_on_axis(data: &Dataset) -> &[f64] {
+    data.values("f_i_probe_error").get(..data.values("ion_energy_probe").len()).unwrap_or_default()
 }
 
 impl Measurement {
@@ -50,7 +60,7 @@ impl Measurement {
             ("ion_current_density", _) => (data.values("angle"), data.values(self.variable).into()),
             ("f_i_probe", _) => {
                 let energy = data.values("ion_energy_probe");
-                (energy, data.values(self.variable)[..energy.len()].into())
+                (energy, data.values(self.variable).iter().copied().take(energy.len()).collect())
             }
             ("T_e", 0) => {
                 (data.values("z"), data.values("T_e_par").iter().zip(data.values("T_e_perp")).map(mean).collect())
@@ -63,18 +73,53 @@ impl Measurement {
         }
     }
 
+    /// Why a run cannot be compared with it, if it cannot.
+    fn obstacle(&self, data: &Dataset) -> Option<String> {
+        let first = |name: &str| data.values(name).first().copied();
+        let (places, curve) = self.curve(data);
+        let own = first("probe_distance");
+        let centimetres = |metres: f64| number(100.0 * metres, 3.0);
+        let elsewhere = own.zip(self.distance).filter(|(own, given)| (given / own - 1.0).abs() > SAME_DISTANCE);
+        Some(match (self.variable, elsewhere) {
+            _ if places.is_empty() && own.is_none() => {
+                "this run has no plume in two dimensions to compare it with. Add `axisymmetric: ()` to its case".into()
+            }
+            (_, Some((own, given))) => format!(
+                "it was taken at {0} cm, and this run's probe is at {1} cm, so they are not compared. Run the case with --set \
+                 axisymmetric.probe_distance={0}cm",
+                centimetres(given),
+                centimetres(own)
+            ),
+            _ if places.is_empty() => "no beam reaches this run's probe, so they are not compared. Its warnings say why".into(),
+            ("f_i_probe", _) if first("probe_ions").is_none() => {
+                "an earlier mnsim made this run, and traced too few ions on the axis, so they are not compared. Run it again".into()
+            }
+            ("f_i_probe", _) if curve.iter().any(|value| value.is_nan()) => format!(
+                "the run has only {:.0} traced ions within {}° of the axis, which is too few, so they are not compared",
+                first("probe_ions")?,
+                first("probe_acceptance")?
+            ),
+            _ => return None,
+        })
+    }
+
     /// The run's value, the measured one and its error, at each point inside the run's domain.
     fn beside(&self, data: &Dataset) -> Vec<[f64; 3]> {
         let (z, profile) = self.curve(data);
         let Some(last) = z.len().checked_sub(1).filter(|&last| last > 0) else { return Vec::new() };
+        // A value is that of a cell about its place, but a scan ends at the plate.
+        let margin = if self.variable == "ion_current_density" { 1e-6 } else { 0.6 };
         let inside = |point: &&[f64; 3]| {
-            (z[0] - 0.6 * (z[1] - z[0])..=z[last] + 0.6 * (z[last] - z[last - 1])).contains(&point[0])
+            (z[0] - margin * (z[1] - z[0])..=z[last] + margin * (z[last] - z[last - 1])).contains(&point[0])
         };
         let pair = |&[place, value, error]: &[f64; 3]| {
             let i = z.partition_point(|&z| z <= place).clamp(1, last) - 1;
             [profile[i] + (profile[i + 1] - profile[i]) * (place - z[i]) / (z[i + 1] - z[i]), value, error]
         };
-        self.points.iter().filter(inside).map(pair).collect()
+        // Beyond its fastest ion a run has none, which is a value too.
+        let is_beyond = |point: &&[f64; 3]| self.variable == "f_i_probe" && point[0] > z[last] && !inside(point);
+        let beyond = self.points.iter().filter(is_beyond).map(|&[_, value, error]| [0.0, value, error]);
+        self.points.iter().filter(inside).map(pair).chain(beyond).filter(|pair| pair[0].is_finite()).collect()
     }
 
     /// What is added to a run's potential, which is zero at U, to bring it nearest to the probe's.
@@ -89,14 +134,13 @@ impl Measurement {
         let (factor, unit) = display_unit(self.labels()[2], 1.0);
         let pairs = self.beside(data);
         let start = format!("For {}", self.description);
-        if self.curve(data).0.is_empty() {
-            return format!(
-                "{start}: this run has no plume in two dimensions to compare it with. Add `axisymmetric: ()` to its case"
-            );
+        if let Some(obstacle) = self.obstacle(data) {
+            return format!("{start}: {obstacle}");
         }
         if pairs.is_empty() {
             return format!(
-                "{start}: no point lies in the run's domain, so there is no misfit. Check the origin and the unit of z"
+                "{start}: no point lies in the run's domain, so there is no misfit. Check the origin and the unit of the {}",
+                self.abscissa().0.replace('z', "position")
             );
         }
         let size = |offset: f64| {
@@ -129,6 +173,15 @@ impl Measurement {
                 size(offset)
             );
         }
+        if self.variable == "f_i_probe" {
+            let noise = root_mean_square(noise_on_axis(data).iter().copied());
+            text += &format!(
+                ". The run's curve is of {:.0} traced ions within {}° of the axis, and its own noise is {} {unit} rms",
+                data.values("probe_ions")[0],
+                data.values("probe_acceptance")[0],
+                number(factor * noise, 2.0)
+            );
+        }
         text
     }
 
@@ -148,9 +201,12 @@ impl Measurement {
         if self.variable == "n_e" {
             figure.logarithmic();
         }
-        for (colour, (name, data)) in runs.iter().enumerate() {
+        for (colour, (name, data)) in runs.iter().enumerate().filter(|(_, (_, data))| self.obstacle(data).is_none()) {
             let name = if runs.len() == 1 { "mnsim".into() } else { escape(name) };
             let (x, profile) = self.curve(data);
+            if self.variable == "f_i_probe" {
+                figure.noise(&name, colour, x, &profile, noise_on_axis(data));
+            }
             figure.line(&name, colour, "solid", x, &profile);
             let offset = self.offset(&self.beside(data));
             if self.variable == "phi" && offset.is_finite() {

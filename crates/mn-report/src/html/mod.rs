@@ -17,6 +17,7 @@ use mn_results::Dataset;
 use self::figure::{Dot, Figure};
 pub(crate) use self::fit::page as fit_page;
 pub use self::measured::Measurement;
+pub(crate) use self::page::shared;
 use self::page::{Footer, Page, Section, escape};
 pub(crate) use self::sweep::page as sweep_page;
 use crate::{FileError, RunRecord};

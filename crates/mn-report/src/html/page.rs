@@ -85,7 +85,7 @@ pub(crate) fn escape(text: &str) -> String {
 }
 
 /// Each of the `runs`' texts once, after the labels of those that have it, unless all do.
-fn shared(runs: &[Labelled], texts: impl Fn(&Summary) -> Vec<String>) -> Vec<String> {
+pub(crate) fn shared(runs: &[Labelled], texts: impl Fn(&Summary) -> Vec<String>) -> Vec<String> {
     let mut all = IndexMap::<String, Vec<&str>>::new();
     for (label, summary) in runs {
         texts(summary).into_iter().for_each(|text| all.entry(text).or_default().push(label));

@@ -1,0 +1,165 @@
+//! The search for a minimum, by slopes that are differences.
+//!
+//! Its end is judged by the slopes where it stands, and not by its last steps: steps that fail are short too.
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::ops::ControlFlow;
+
+use crate::squares::{Squares, descend};
+use crate::{Range, sum_of_squares};
+
+/// No step changes a parameter by more than this, since a model can be slow or wrong far from where it was linearised.
+const LONGEST_STEP: f64 = 1.5;
+/// The method stays strictly inside the bounds. A parameter that ends this near to one is put on it.
+const ON_BOUND: f64 = 1e-5;
+/// The steps in which the minimum of a linear model is sought.
+const LINEAR_STEPS: usize = 50;
+
+/// How to search. The parameters are scaled so that a change of 1 is a large one, and the residuals by their errors.
+#[derive(Clone, Copy, Debug)]
+pub struct Search<'a> {
+    /// One for each parameter. No residual is asked for outside them.
+    pub ranges: &'a [Range],
+    /// Slopes are differences over this.
+    pub step: f64,
+    /// A difference whose norm is under this is round-off, and its slope is zero.
+    pub resolution: f64,
+    /// It ends at this [`Minimum::shortfall`],
+    pub tolerance: f64,
+    /// or after this many steps.
+    pub most_steps: usize,
+}
+
+/// Where a search has ended.
+#[derive(Clone, Debug)]
+pub struct Minimum {
+    /// The parameters there.
+    pub parameters: Vec<f64>,
+    /// The residuals.
+    pub residuals: Vec<f64>,
+    /// Their slopes, as a list for each parameter.
+    pub slopes: Vec<Vec<f64>>,
+    /// The squared distance to the minimum that those slopes show, in standard errors. If the residuals scatter by more than
+    /// their errors, that sets the unit. It is infinite if a slope could not be taken.
+    pub shortfall: f64,
+}
+
+impl Search<'_> {
+    /// Minimises the sum of the squares of `residuals` from `start`. None if there are none at the start.
+    ///
+    /// Where they are None the search steps back, and an error ends it. It asks for some of them twice.
+    ///
+    /// ```
+    /// let line = |p: &[f64]| Ok::<_, ()>(Some([0.0, 1.0, 2.0].map(|x| p[0] + p[1] * x - (3.0 + 2.0 * x)).to_vec()));
+    /// let ranges = &[mn_fit::UNBOUNDED, [0.0, 1.0]];
+    /// let search = mn_fit::Search { ranges, step: 1e-6, resolution: 0.0, tolerance: 1e-12, most_steps: 30 };
+    /// let found = search.minimise(&[1.0, 0.0], line).unwrap().unwrap().parameters;
+    /// assert!((found[0] - 4.0).abs() < 1e-5 && found[1] == 1.0);
+    /// ```
+    pub fn minimise<E>(
+        &self,
+        start: &[f64],
+        mut residuals: impl FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>,
+    ) -> Result<Option<Minimum>, E> {
+        let Some(first) = residuals(start)? else { return Ok(None) };
+        let here = Minimum { parameters: start.into(), residuals: first, slopes: Vec::new(), shortfall: f64::INFINITY };
+        let model = Differenced { search: self, residuals: RefCell::new(residuals), here: RefCell::new(here) };
+        let mut steps = 0..self.most_steps;
+        descend(&model, start, self.ranges, || match steps.next() {
+            Some(_) if model.here.borrow().shortfall > self.tolerance => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        })?;
+        let mut found = model.here.into_inner();
+        for (parameter, range) in found.parameters.iter_mut().zip(self.ranges) {
+            *parameter = range.iter().copied().find(|end| (*parameter - end).abs() < ON_BOUND).unwrap_or(*parameter);
+        }
+        Ok(Some(found))
+    }
+}
+
+/// A model that is known only by its residuals.
+struct Differenced<'a, F> {
+    search: &'a Search<'a>,
+    residuals: RefCell<F>,
+    /// Where the search has arrived.
+    here: RefCell<Minimum>,
+}
+
+impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Differenced<'_, F> {
+    /// The slope by one parameter, on whichever side has residuals.
+    fn slope(&self, parameters: &[f64], here: &[f64], index: usize) -> Result<Option<Vec<f64>>, E> {
+        let Search { ranges, step, resolution, .. } = *self.search;
+        let [low, high] = ranges[index];
+        if low == high {
+            return Ok(Some(vec![0.0; here.len()]));
+        }
+        let step = step.min(0.5 * (high - low));
+        for step in [step, -step].into_iter().filter(|step| (low..=high).contains(&(parameters[index] + step))) {
+            let mut moved = parameters.to_vec();
+            moved[index] += step;
+            if let Some(there) = self.residuals.borrow_mut()(&moved)? {
+                let changes: Vec<f64> = there.iter().zip(here).map(|(there, here)| there - here).collect();
+                let factor = if sum_of_squares(&changes).sqrt() > resolution { step.recip() } else { 0.0 };
+                return Ok(Some(changes.iter().map(|change| factor * change).collect()));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Squares for Differenced<'_, F> {
+    type Error = E;
+
+    fn residuals(&self, parameters: &[f64]) -> Result<Vec<f64>, E> {
+        let here = self.here.borrow();
+        let is_near = parameters.iter().zip(&here.parameters).all(|(new, old)| (new - old).abs() <= LONGEST_STEP);
+        let found = if is_near { self.residuals.borrow_mut()(parameters)? } else { None };
+        Ok(found.unwrap_or_else(|| vec![f64::NAN; here.residuals.len()]))
+    }
+
+    fn slopes(&self, parameters: &[f64]) -> Result<Vec<Vec<f64>>, E> {
+        let residuals = self.residuals(parameters)?;
+        let slopes = (0..parameters.len()).map(|index| self.slope(parameters, &residuals, index));
+        let slopes = slopes.collect::<Result<Vec<_>, E>>()?;
+        let is_whole = slopes.iter().all(Option::is_some);
+        let slopes: Vec<_> = slopes.into_iter().map(|own| own.unwrap_or(vec![0.0; residuals.len()])).collect();
+        let linear = Linear { residuals: &residuals, slopes: &slopes };
+        let shortfall = if is_whole { linear.shortfall(parameters, self.search.ranges) } else { f64::INFINITY };
+        self.here.replace(Minimum { parameters: parameters.into(), residuals, slopes: slopes.clone(), shortfall });
+        Ok(slopes)
+    }
+}
+
+/// Residuals that are linear in the change of the parameters.
+struct Linear<'a> {
+    residuals: &'a [f64],
+    slopes: &'a [Vec<f64>],
+}
+
+impl Linear<'_> {
+    fn shortfall(&self, parameters: &[f64], ranges: &[Range]) -> f64 {
+        let room =
+            |(parameter, range): (&f64, &Range)| range.map(|end| (end - parameter).clamp(-LONGEST_STEP, LONGEST_STEP));
+        let room: Vec<Range> = parameters.iter().zip(ranges).map(room).collect();
+        let mut steps = 0..LINEAR_STEPS;
+        let review = || steps.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()));
+        let Ok(best) = descend(self, &vec![0.0; parameters.len()], &room, review);
+        let Ok(left) = self.residuals(&best);
+        let freedom = self.residuals.len().saturating_sub(parameters.len()).max(1) as f64;
+        (sum_of_squares(self.residuals) - sum_of_squares(&left)) / (sum_of_squares(&left) / freedom).max(1.0)
+    }
+}
+
+impl Squares for Linear<'_> {
+    type Error = Infallible;
+
+    fn residuals(&self, changes: &[f64]) -> Result<Vec<f64>, Infallible> {
+        let moved = |row: usize| self.slopes.iter().zip(changes).map(|(own, change)| own[row] * change).sum::<f64>();
+        Ok(self.residuals.iter().enumerate().map(|(row, residual)| residual + moved(row)).collect())
+    }
+
+    fn slopes(&self, _: &[f64]) -> Result<Vec<Vec<f64>>, Infallible> {
+        Ok(self.slopes.into())
+    }
+}
