@@ -124,28 +124,3 @@ fn what_cannot_be_built_is_refused_and_a_flow_that_stalls_is_not_steady() {
     assert!(printed.contains("has not converged") && printed.contains("at z = "), "{printed}");
     assert!(summary.status == Status::Failed && !summary.steady);
 }
-
-#[test]
-fn a_faraday_scan_and_an_analysers_curve_are_compared_with_the_plume() {
-    let sandbox = Sandbox::with(&["tests/plume.ron"]);
-    sandbox.mnsim("plume.ron --draft --out a", 0);
-    let data = sandbox.record("a").dataset;
-    let scan = data
-        .values("angle")
-        .iter()
-        .zip(data.values("ion_current_density"))
-        .map(|(angle, j)| format!("{},{:e}\n", -angle, 0.1 * j));
-    sandbox.write("scan.csv", &format!("angle (deg),j (mA/cm2)\n{}", scan.collect::<String>()));
-    // A collector takes the ions above its voltage.
-    let (energy, f) = (data.values("ion_energy_probe"), data.values("f_i_probe"));
-    let curve = (0..energy.len())
-        .map(|bin| format!("{:e},{:e}\n", energy[bin] - energy[0], f[bin..energy.len()].iter().sum::<f64>()));
-    sandbox.write("rpa.csv", &format!("retarding voltage (V),current (uA)\n{}", curve.collect::<String>()));
-    let printed = sandbox.mnsim("report a --measured scan.csv --measured rpa.csv", 0).stdout;
-    let misfit = |line: &str| {
-        line.split("misfit is ").nth(1).unwrap().split(" mA").next().unwrap().split(" 1/eV").next().unwrap().to_string()
-    };
-    assert!(printed.lines().take(2).map(misfit).all(|misfit| misfit == "0" || misfit.contains("× 10⁻")), "{printed}");
-    sandbox.write("bad.csv", "angle (deg),current (uA)\n0,3\n10,2\n");
-    assert!(sandbox.mnsim("report a --measured bad.csv", 2).stderr.contains("probe's area"));
-}

@@ -22,7 +22,7 @@ fn measure(sandbox: &Sandbox, factors: [f64; 3]) {
     sandbox.write("stand.csv", &format!("wave.power (W),thruster.flow (mg/s),thrust (mN),error\n{rows}"));
 }
 
-fn found(sandbox: &Sandbox, folder: &str) -> Value {
+pub(crate) fn found(sandbox: &Sandbox, folder: &str) -> Value {
     serde_json::from_str(&sandbox.text(&format!("{folder}/fit.json"))).unwrap()
 }
 

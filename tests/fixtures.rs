@@ -1,17 +1,27 @@
 //! What each released format stored must open for ever. Never regenerate these files: add a folder for a new format.
 
+use std::path::Path;
+
 use mn_report::Status;
 
+use crate::fits::found;
 use crate::physics::assert_near;
-use crate::sandbox::{Sandbox, repository};
+use crate::sandbox::{Sandbox, assert_says, repository};
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy_folder(&entry.path(), &to.join(entry.file_name())),
+            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}
 
 /// One whose folder `old` is a copy of a fixture.
 fn with_fixture(name: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    std::fs::create_dir(sandbox.path("old")).unwrap();
-    for entry in std::fs::read_dir(repository("tests/fixtures").join(name)).unwrap().map(Result::unwrap) {
-        std::fs::copy(entry.path(), sandbox.path("old").join(entry.file_name())).unwrap();
-    }
+    copy_folder(&repository("tests/fixtures").join(name), &sandbox.path("old"));
     sandbox
 }
 
@@ -100,4 +110,41 @@ fn a_thruster_that_was_left_half_done_resumes_to_todays_answer_and_says_so() {
     let bits = sandbox.bits("old");
     sandbox.mnsim("old/thruster.ron --draft --out old --resume", 0);
     assert!(sandbox.bits("old") == bits);
+}
+
+#[test]
+fn a_run_in_two_dimensions_that_eacef95_left_half_done_goes_on() {
+    let sandbox = with_fixture("format-1-flow");
+    let stored = sandbox.record("old").summary;
+    assert!(stored.status == Status::Interrupted);
+    sandbox.mnsim("report old", 0);
+    let log = sandbox.mnsim("old/thruster.ron --draft --out old --resume", 0).stderr;
+    assert_says(&log, &format!("resuming from step {}", stored.cost.steps));
+    sandbox.mnsim("old/thruster.ron --draft --out new", 0);
+    assert!(sandbox.record("old").summary.steady);
+    assert_near(sandbox.result("old", "thrust"), sandbox.result("new", "thrust"), 0.01);
+}
+
+#[test]
+fn a_sweep_that_eacef95_left_half_done_keeps_its_first_point_and_runs_the_others() {
+    let sandbox = with_fixture("format-1-sweep");
+    let first = sandbox.bits("old/thruster.power=20W");
+    sandbox.mnsim("sweep old/thruster.ron --vary thruster.power=20W,30W,40W --out old", 0);
+    assert!(sandbox.bits("old/thruster.power=20W") == first);
+    assert_eq!(sandbox.text("old/sweep.csv").matches("W,finished,true").count(), 3);
+    let thrusts = [20, 30, 40].map(|power| sandbox.result(&format!("old/thruster.power={power}W"), "thrust"));
+    assert!(thrusts.is_sorted(), "{thrusts:?}");
+}
+
+#[test]
+fn a_fit_that_eacef95_left_half_done_keeps_its_evaluations_and_ends_at_the_truth() {
+    let sandbox = with_fixture("format-1-fit");
+    let stored = found(&sandbox, "old");
+    let free = "--free thruster.coupling --free thruster.length=1.5cm..3cm";
+    sandbox.mnsim(&format!("fit old/thruster.ron --measured old/stand.csv {free} --out old"), 0);
+    let fit = found(&sandbox, "old");
+    assert!(stored["evaluations"].as_object().unwrap().iter().all(|(at, values)| fit["evaluations"][at] == *values));
+    for (key, truth) in [("thruster.coupling", 0.6), ("thruster.length", 0.02)] {
+        assert_near(fit["parameters"][key]["value"].as_f64().unwrap(), truth, 0.02);
+    }
 }

@@ -113,13 +113,26 @@ impl Sandbox {
 
     /// Every number that a run found, bit for bit.
     pub(crate) fn bits(&self, folder: &str) -> Vec<u64> {
-        let RunRecord { summary, dataset, .. } = self.record(folder);
-        let results = summary.results.values().flat_map(|measured| [measured.value, measured.error]);
-        let scalars = results
-            .chain(summary.health.values().flatten().copied())
-            .chain([summary.cost.residuals_per_step, summary.cost.particle_steps]);
-        scalars.chain(dataset.variables.into_iter().flat_map(|variable| variable.values)).map(f64::to_bits).collect()
+        bits_of(self.record(folder))
     }
+
+    /// The warnings of the run in a folder.
+    pub(crate) fn warnings(&self, folder: &str) -> String {
+        self.record(folder).summary.warnings.join("\n")
+    }
+}
+
+pub(crate) fn bits_of(RunRecord { summary, dataset, .. }: RunRecord) -> Vec<u64> {
+    let results = summary.results.values().flat_map(|measured| [measured.value, measured.error]);
+    let scalars = results
+        .chain(summary.health.values().flatten().copied())
+        .chain([summary.cost.residuals_per_step, summary.cost.particle_steps]);
+    scalars.chain(dataset.variables.into_iter().flat_map(|variable| variable.values)).map(f64::to_bits).collect()
+}
+
+#[track_caller]
+pub(crate) fn assert_says(text: &str, words: &str) {
+    assert!(text.contains(words), "no \"{words}\" in {text}");
 }
 
 pub(crate) fn signal(child: &Child, name: &str) {

@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
+from vtkmodules.vtkFiltersModeling import vtkRotationalExtrusionFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import mnsim
@@ -75,10 +77,21 @@ def test_vtk_finds_the_datasets_values():
     reader.Update()
     grid = reader.GetOutput()
     z, r, _ = vtk_to_numpy(grid.GetPoints().GetData()).T
-    assert len(z) == run.health["flow_cells"] and grid.GetNumberOfCells() > 0.8 * len(z)
+    assert (r > 0).sum() == run.health["flow_cells"] and grid.GetNumberOfCells() > 0.8 * len(z)
     rows, columns = np.searchsorted(run.dataset.z_2d, z), np.searchsorted(run.dataset.r_2d, r)
-    for name in ["n_2d", "T_e_2d", "phi_2d", "u_z_2d", "u_r_2d", "B_z_2d", "B_r_2d", "psi_2d", "ionisation_2d"]:
-        assert (vtk_to_numpy(grid.GetPointData().GetArray(name)) == run.dataset[name].values[rows, columns]).all()
+    for name in [name for name, variable in run.dataset.items() if variable.dims == ("z_2d", "r_2d")]:
+        expected = run.dataset[name].values[rows, columns]
+        if name in ("u_r_2d", "B_r_2d", "psi_2d"):
+            expected[r == 0] = 0
+        np.testing.assert_array_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), expected)
+    assert np.isnan(vtk_to_numpy(grid.GetPointData().GetArray("n_n_2d"))).any()
+
+    surface, revolved = vtkGeometryFilter(), vtkRotationalExtrusionFilter()
+    surface.SetInputData(grid)
+    revolved.SetInputConnection(surface.GetOutputPort())
+    revolved.SetRotationAxis(1, 0, 0)
+    revolved.Update()
+    assert revolved.GetOutput().GetBounds() == pytest.approx([z.min(), z.max(), *[-r.max(), r.max()] * 2], rel=1e-5)
 
 
 def test_check_has_its_figures_and_a_result_or_a_bare_number_sets_a_key():
@@ -99,4 +112,4 @@ def test_a_fit_takes_a_table_and_bounds():
     table = pd.DataFrame({"wave.power (W)": [20, 40], "thrust (N)": made["thrust"], "error (%)": 1.0})
     fit = mnsim.fit(case, table, free={"thruster.coupling": (0.2, None)}, draft=True, quiet=True)
     assert fit.parameters["thruster.coupling"].value == pytest.approx(0.7, rel=0.005) and not fit.warnings
-    assert "coupling: 0." in fit.case.text and len(fit.points) == 2
+    assert fit.converged and "coupling: 0." in fit.case.text and len(fit.points) == 2

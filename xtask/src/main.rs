@@ -206,15 +206,10 @@ fn fuzz(time: Duration) -> Result<()> {
         let limit = format!("-max_total_time={}", time.as_secs() / TARGETS.len() as u64);
         let mut fuzz = cargo("fuzz");
         // The readers have no unsafe code, so a sanitizer would only slow them. Without one, a stable toolchain serves.
-        fuzz.args(["run", "--sanitizer", "none", "--fuzz-dir", "tests/fuzz", target]);
-        run(fuzz.arg(corpus).args([
-            "cases",
-            "tests/fuzz/seeds",
-            "--",
-            &limit,
-            "-timeout=10",
-            &format!("-max_len={longest}"),
-        ]))?;
+        // To trace their comparisons would take most of the time, and the seeds have the words that they look for.
+        fuzz.args(["run", "--sanitizer", "none", "--no-trace-compares", "--fuzz-dir", "tests/fuzz", target]);
+        let seeds = if target == "case" { "cases" } else { "tests/fuzz/seeds" };
+        run(fuzz.arg(corpus).args([seeds, "--", &limit, "-timeout=10", &format!("-max_len={longest}")]))?;
     }
     Ok(())
 }

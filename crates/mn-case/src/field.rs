@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::path::Path;
 
-use mn_geometry::{Clearance, FieldSample, FittedLoops, Winding, fit_loops};
+use mn_geometry::{Clearance, FieldSample, FittedLoops, LocalField, Winding, fit_loops};
 use mn_keys::{Case, ColumnName, Fault, MagnetSpec};
 use mn_tables::number::{brief, rounded};
 use mn_tables::quantity::{Field, Kind, Length, Units, centimetres};
@@ -144,6 +144,17 @@ fn hole(samples: &[FieldSample], room: Clearance) -> Option<Assumption> {
     Some(Assumption::broken(finding, "the field there is a guess. Export it more finely, and all over the chamber"))
 }
 
+/// The doubt about `loops` whose field falls to nothing where their `samples` end, though it is clear of their `noise` before.
+fn wall(samples: &[FieldSample], loops: &[Winding], noise: f64, room: Clearance, noun: &str) -> Option<Assumption> {
+    /// Over the last fifth of the way from the exit, a dipole's field keeps a half and an octupole's a third.
+    const LEAST_KEPT: f64 = 0.2;
+    let (exit, end) = (room.span[1], samples.iter().map(|sample| sample.z).reduce(f64::max)?);
+    let [before, last] = [0.8, 1.0].map(|share| LocalField::of(loops, exit + share * (end - exit), 0.0).axial);
+    let finding = format!("the field falls to nothing where the {noun} ends, at z = {}", centimetres(end));
+    let concern = "a solver's boundary does that, and moves the thrust by some per cent. Solve in a larger box, and export less of it";
+    (before.abs() > 3.0 * noise && last / before < LEAST_KEPT).then(|| Assumption::broken(finding, concern))
+}
+
 fn per_cent(share: f64) -> String {
     if share < 1e-4 { "under 0.01 %".into() } else { format!("{} %", brief(rounded(100.0 * share, 2))) }
 }
@@ -158,7 +169,7 @@ impl TakenField {
             ))
         };
         let room = clearance(case);
-        let FittedLoops { loops, samples, misfit, discounted } = fit_loops(samples, room).ok_or_else(too_few)?;
+        let FittedLoops { loops, samples: count, misfit, discounted } = fit_loops(samples, room).ok_or_else(too_few)?;
         if !misfit.is_met() {
             return Err(refuse(format!(
                 "no currents outside the plasma give the {noun}'s field: the best miss it by {} beyond its noise. Check its units, its \
@@ -169,17 +180,19 @@ impl TakenField {
         }
         let core = core_of(room);
         let [near, far] = [misfit.in_chamber(), misfit.plume.fault()].map(per_cent);
-        let finding = format!("the {noun} leaves the field unsure by {near} {core}, and by {far} in the plume");
+        let finding = format!("the {noun} leaves the field unsure by {near} {core}");
         if !misfit.is_usable() {
             return Err(refuse(format!(
-                "{finding}. Export it more finely, and check that no magnet or iron lies in the chamber"
+                "{finding}. Export it more finely. Check its columns and their signs, and that no magnet or iron lies in the chamber"
             )));
         }
+        let finding = format!("{finding}, and by {far} in the plume");
         let concern = "the thrust is no surer. Export it more finely, and check that no magnet or iron lies in the chamber or the plume";
         self.doubts.extend((!misfit.is_sound()).then(|| Assumption::broken(finding, concern)));
+        self.doubts.extend(wall(samples, &loops, misfit.noise, room, noun));
         let [near, far] = [misfit.chamber, misfit.plume].map(|miss| [miss.whole, miss.noise].map(per_cent));
         self.notes.push(format!(
-            "The field is that of {} loops, which were fitted to {samples} points of the {noun}. Where points are left out of the fit, \
+            "The field is that of {} loops, which were fitted to {count} points of the {noun}. Where points are left out of the fit, \
              the loops miss them by {} {core} and by {} in the plume. The {noun}'s own noise is {} and {} there.",
             loops.len(),
             near[0],

@@ -11,6 +11,8 @@ use crate::{Range, sum_of_squares};
 
 /// No step changes a parameter by more than this, since a model can be slow or wrong far from where it was linearised.
 const LONGEST_STEP: f64 = 1.5;
+/// Where a difference shows nothing, one this many times as long is tried. A place has no effect within half a cell of a wall.
+const LONGER: f64 = 25.0;
 /// The method stays strictly inside the bounds. A parameter that ends this near to one is put on it.
 const ON_BOUND: f64 = 1e-5;
 /// The steps in which the minimum of a linear model is sought.
@@ -94,17 +96,22 @@ impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Differenced<'_, F> {
         if low == high {
             return Ok(Some(vec![0.0; here.len()]));
         }
-        let step = step.min(0.5 * (high - low));
-        for step in [step, -step].into_iter().filter(|step| (low..=high).contains(&(parameters[index] + step))) {
+        let [short, long] = [step, LONGER * step].map(|step| step.min(0.5 * (high - low)));
+        let mut flat = None;
+        for step in [short, -short, long, -long] {
             let mut moved = parameters.to_vec();
             moved[index] += step;
-            if let Some(there) = self.residuals.borrow_mut()(&moved)? {
-                let changes: Vec<f64> = there.iter().zip(here).map(|(there, here)| there - here).collect();
-                let factor = if sum_of_squares(&changes).sqrt() > resolution { step.recip() } else { 0.0 };
-                return Ok(Some(changes.iter().map(|change| factor * change).collect()));
+            if !(low..=high).contains(&moved[index]) || (step == -short && flat.is_some()) {
+                continue;
             }
+            let Some(there) = self.residuals.borrow_mut()(&moved)? else { continue };
+            let changes: Vec<f64> = there.iter().zip(here).map(|(there, here)| there - here).collect();
+            if sum_of_squares(&changes).sqrt() > resolution {
+                return Ok(Some(changes.iter().map(|change| change / step).collect()));
+            }
+            flat = Some(vec![0.0; here.len()]);
         }
-        Ok(None)
+        Ok(flat)
     }
 }
 

@@ -44,6 +44,12 @@ fn a_parameter_with_no_effect_stays_and_holds_back_no_other() {
 }
 
 #[test]
+fn a_parameter_that_starts_where_it_has_no_effect_gets_away() {
+    let found = minimise(&[0.0], &[UNBOUNDED], |p| Some(vec![100.0 * (p[0].min(-0.1) + 0.4)]));
+    assert!((found.parameters[0] + 0.4).abs() < 1e-4, "{found:?}");
+}
+
+#[test]
 fn no_step_is_long_however_little_a_parameter_does() {
     let mut tried = vec![0.0];
     minimise(&[0.0], &[UNBOUNDED], |p| {

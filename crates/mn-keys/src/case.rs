@@ -206,7 +206,7 @@ group! {
         /// mnsim writes it, to know a run's cross sections again
         checksum: u32,
         /// `Lost` or `Kept`: what becomes of the ions that the tube makes. Default: `Lost`
-        new_ions: NewIons => Steady,
+        new_ions: NewIons => SteadyAtoms,
     }
 }
 
@@ -260,7 +260,7 @@ group! {
     Axisymmetric {
         ..
         /// `false` takes the closed form for the electrons: no particles, no noise and no tube. Default: `true`
-        kinetic: bool,
+        kinetic: bool => Throat,
         /// A fixed γ. Default: from the tube, or the closed form
         polytropic_index: f64,
         /// The density at the source's rim over that on its axis. The profile is a Gaussian. Default: 0.05

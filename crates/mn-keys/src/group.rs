@@ -21,9 +21,11 @@ pub enum Acts {
     Tube,
     /// As [`Tube`](Self::Tube), for a key that every case must have.
     TubeEnd,
+    Throat,
     OpenEnded,
     Coulomb,
     Steady,
+    SteadyAtoms,
     Transient,
     AbsorbedWave,
     TubesWave,
@@ -44,9 +46,11 @@ impl Acts {
         match self {
             Self::Always => "always",
             Self::Tube | Self::TubeEnd => "with a kinetic tube",
+            Self::Throat => "where the magnet allows a kinetic tube",
             Self::OpenEnded => "with a kinetic tube and no run.duration",
             Self::Coulomb => "with a kinetic tube and its Coulomb collisions",
             Self::Steady => "in the steady method",
+            Self::SteadyAtoms => "in the steady method, with a gas that has atoms",
             Self::Transient => "in the transient method",
             Self::AbsorbedWave => "in the transient method, on an Absorbed wave",
             Self::TubesWave => "where a kinetic tube has the wave",

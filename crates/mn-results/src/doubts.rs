@@ -88,7 +88,8 @@ impl Doubt {
             Self::Impossible(output, value) if value.is_nan() => format!("{} could not be measured", output.name()),
             Self::Impossible(output, value) => {
                 let unit = if output.unit() == "1" { String::new() } else { format!(" {}", output.unit()) };
-                let value = if (0.01..1e4).contains(&value.abs()) { format!("{value:.3}") } else { format!("{value:.3e}") };
+                let value =
+                    if (0.01..1e4).contains(&value.abs()) { format!("{value:.3}") } else { format!("{value:.3e}") };
                 format!("the model does not hold: {} is {value}{unit}, which cannot be", output.name())
             }
             Self::NoPlasma(utilisation) => format!(

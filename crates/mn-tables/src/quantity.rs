@@ -187,8 +187,13 @@ pub(crate) fn is_unit(text: &str) -> bool {
         static KNOWN: RefCell<HashMap<String, bool>> = RefCell::default();
     }
     const REMEMBERED: usize = 1000;
+    /// More than any spelling has. A heading asks about each of its tails, and most are prose.
+    const MOST_LETTERS: usize = 16;
     // Of all the spellings, only those like `1/m3` start with a digit.
     if text.is_empty() || (text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) && !text.contains('/')) {
+        return false;
+    }
+    if text.chars().filter(|c| c.is_alphanumeric()).nth(MOST_LETTERS).is_some() {
         return false;
     }
     KNOWN.with_borrow_mut(|known| {

@@ -45,7 +45,7 @@ enum Study {
         /// What to check
         #[arg(value_enum)]
         part: flow::Part,
-        /// The seed of a draw of sources or thrusters
+        /// The seed of a draw of sources, thrusters or searches
         #[arg(long, default_value_t = 2)]
         seed: u64,
     },

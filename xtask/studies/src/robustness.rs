@@ -9,7 +9,7 @@ use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::runs::{HEADLINE, folder, foresight, run_all};
+use crate::runs::{HEADLINE, claims_only_what_can_be, folder, foresight, run_all};
 use crate::table::Table;
 
 const MUST_SETTLE: f64 = 0.95;
@@ -151,6 +151,7 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
     let named = |(index, thruster): (usize, &Thruster)| Ok((format!("{index:02}"), thruster.load(&[])?));
     let cases = thrusters.iter().enumerate().map(named).collect::<Result<Vec<_>>>()?;
     let records = run_all(&study, &cases)?;
+    ensure!(records.iter().all(claims_only_what_can_be), "a run has a result that cannot be, and no warning");
 
     let steady: Vec<usize> = (0..records.len()).filter(|&index| records[index].summary.steady).collect();
     let longer = |&index: &usize| go_on(&study, index, &thrusters[index], &records[index]);

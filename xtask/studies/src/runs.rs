@@ -23,6 +23,17 @@ pub(crate) fn example(name: &str, draft: bool, settings: &[impl ToString]) -> Re
     Ok(LoadedCase::open(&path, &Adjustments::new(draft, settings.iter().map(ToString::to_string)))?)
 }
 
+/// Whether a run has a warning, unless its results are numbers, its flows positive, and its efficiencies and angle in range.
+pub(crate) fn claims_only_what_can_be(RunRecord { summary, .. }: &RunRecord) -> bool {
+    let can_be = |name: &str, value: f64| match name {
+        "divergence_angle" => (0.0..=90.0).contains(&value),
+        _ if name.contains("efficiency") || name == "utilisation" => (0.0..=1.0 + 1e-9).contains(&value),
+        _ => value.is_finite() && (value >= 0.0 || !name.ends_with("_flow")),
+    };
+    !summary.warnings.is_empty()
+        || summary.results.iter().all(|(name, own)| can_be(name, own.value) && own.error >= 0.0)
+}
+
 pub(crate) fn folder(study: &str) -> PathBuf {
     Path::new("runs").join(study)
 }

@@ -17,10 +17,8 @@ const BYTES_PER_CELL: f64 = 8e3;
 const BYTES_PER_FLOW_CELL: f64 = 60e3;
 /// The program and its report.
 const BYTES_BESIDES: f64 = 60e6;
-/// `ulimit` counts what is reserved, and not what is used. The libraries and the threads reserve this much besides,
-const RESERVED_BESIDES: u64 = 250_000_000;
-/// and growing factors this many times their size.
-const RESERVED_PER_USED: f64 = 1.0;
+/// `ulimit` counts what is reserved, and not what is used. The libraries and the threads reserve at least this much besides.
+const RESERVED_BESIDES: u64 = 200_000_000;
 
 pub(super) fn needed(problem: &Problem) -> f64 {
     let tube = BYTES_PER_PARTICLE * problem.particles + BYTES_PER_CELL * problem.setting.grid.cells() as f64;
@@ -42,8 +40,7 @@ fn available() -> u64 {
         let of_machine = Some(system.total_memory()).filter(|&bytes| bytes > 0);
         let of_job = group_limit(&membership, "/sys/fs/cgroup".as_ref());
         let of_process = [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min();
-        let of_process =
-            of_process.map(|limit| (limit.saturating_sub(RESERVED_BESIDES) as f64 / RESERVED_PER_USED) as u64);
+        let of_process = of_process.map(|limit| limit.saturating_sub(RESERVED_BESIDES));
         [of_machine, of_job, of_process].into_iter().flatten().min().unwrap_or(u64::MAX)
     });
     *BYTES
@@ -63,7 +60,7 @@ pub(super) fn require(problem: &Problem, copies: f64) -> Result<(), Refusal> {
     if of_flows(problem) * copies > 0.5 * needed as f64 {
         let [needed, available] = [needed, available].map(HumanBytes);
         return Err(Refusal(format!(
-            "the flow needs {needed} of memory, and this job has {available}, so it would run out. Lower axisymmetric.refinement"
+            "the flow needs {needed} of memory, and the limits of this job leave it {available}, so it would run out. Lower axisymmetric.refinement"
         )));
     }
     Err(Refusal(format!(

@@ -2,6 +2,8 @@
 
 mod cases;
 mod doubts;
+mod exports;
+mod measurements;
 mod sections;
 mod tables;
 
@@ -22,6 +24,11 @@ const CASE: &str = r#"Case(
 
 fn load(bytes: impl AsRef<[u8]>, settings: &[&str]) -> Result<LoadedCase, CaseError> {
     LoadedCase::read(bytes.as_ref(), "case.ron".as_ref(), &Adjustments::new(false, settings))
+}
+
+/// One of the made-up files from which the fuzzer starts.
+fn seed(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../tests/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// `text` in each encoding and with each line ending that editors save.

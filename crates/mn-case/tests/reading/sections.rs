@@ -70,6 +70,7 @@ fn a_short_table_is_warned_of_and_a_flawed_file_is_refused_by_its_line() {
     );
     for (flawed, message) in [
         (FILE.replace("2.2e+1", "2.2x"), ":28: \"2.2x 4.0e-20\" is not"),
+        (FILE.replace("PARAM.:  E = 12 eV, complete set", "-12.0"), "threshold"),
         (FILE.trim_end_matches(['-', '\n']).into(), "cut short"),
         (FILE.replace("Xe", "Ne"), "no cross sections of Xe, the gas of source.ion. It has Ne, Kr"),
         (FILE.repeat(2).replace("EFFECTIVE", "ATTACHMENT"), "must not be summed"),

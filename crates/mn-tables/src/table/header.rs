@@ -1,7 +1,7 @@
 //! The header of a table, cut into a heading for each column.
 
 use super::heading::Heading;
-use super::layout::{Layout, Splitter};
+use super::layout::{Layout, cells_of};
 use crate::quantity::is_unit;
 
 /// The header is among this many lines above the data.
@@ -111,7 +111,7 @@ fn headings_in(line: &str, layout: &Layout) -> Option<Vec<Heading>> {
     let is_header = |headings: &Vec<Heading>| {
         headings.len() >= 2 && headings.iter().filter(|heading| is_known(heading)).count() >= enough
     };
-    let by = |delimiter: char| read(rejoin(Splitter::new(delimiter).cells(line), false));
+    let by = |delimiter: char| read(rejoin(cells_of(line, delimiter), false));
     let sure = Some(layout.delimiter).filter(|&delimiter| delimiter != ' ').map(by).filter(is_header);
     let fits = |headings: &Vec<Heading>| {
         let filled = headings.len() - headings.iter().rev().take_while(|heading| heading.has(&NOTES)).count();
@@ -124,7 +124,7 @@ fn headings_in(line: &str, layout: &Layout) -> Option<Vec<Heading>> {
             .filter(|cell: &String| !cell.is_empty())
             .collect()
     };
-    let words = |text: &str| Splitter::new(' ').cells(text);
+    let words = |text: &str| cells_of(text, ' ');
     // A heading that outgrows its fixed width leaves only one blank before the next.
     let overgrown = || gaps().iter().flat_map(|cell| after_brackets(&words(cell))).collect();
     let guesses: [&dyn Fn() -> Vec<Heading>; 7] = [
@@ -147,12 +147,12 @@ fn rejoin(pieces: Vec<String>, blanks: bool) -> Vec<String> {
             let unfinished =
                 last.matches(['(', '[']).count() > last.matches([')', ']']).count() || last.ends_with(" in");
             let is_component = piece.get(2..).is_some_and(|rest| rest.starts_with("component"));
-            let is_unit = piece.starts_with(['(', '[', '/']) || is_unit(&piece);
-            let lacks_unit = Heading::read(last).unit.is_none() || last.ends_with('/');
+            let is_unit = || piece.starts_with(['(', '[', '/']) || is_unit(&piece);
+            let lacks_unit = || Heading::read(last).unit.is_none() || last.ends_with('/');
             // COMSOL writes the values of a study's parameters after an @.
             let is_parameter =
                 piece.starts_with('@') || (last.contains('@') && piece.contains('=') && !piece.contains('@'));
-            unfinished || is_component || is_parameter || (blanks && is_unit && lacks_unit && last != "-")
+            unfinished || is_component || is_parameter || (blanks && is_unit() && lacks_unit() && last != "-")
         };
         match cells.last_mut() {
             Some(last) if continues(last) => *last = format!("{last} {piece}"),

@@ -1,5 +1,8 @@
 //! Which lines of a table are data, and what divides their cells.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use super::Refusal;
 use super::header::is_header;
 use crate::number::{Number, is_number};
@@ -38,9 +41,9 @@ impl<'a> Layout<'a> {
         let content: Vec<(usize, &str)> =
             lines.iter().copied().filter(|(_, line)| uncommented(line).is_none()).collect();
         let cut = |delimiter: char, most: usize| -> Vec<Line> {
-            let mut splitter = Splitter::new(delimiter);
-            let cut =
-                |&(number, line): &(usize, &str)| Line::new(number, splitter.cells(without_remark(line)), delimiter);
+            let cut = |&(number, line): &(usize, &str)| {
+                Line::new(number, cells_of(without_remark(line), delimiter), delimiter)
+            };
             content.iter().take(most).map(cut).collect()
         };
         let score = |delimiter: &char| cut(*delimiter, SURVEYED_LINES).iter().filter(|line| line.is_data).count();
@@ -184,44 +187,37 @@ fn without_remark(line: &str) -> &str {
     (1..line.len()).find(starts_remark).map_or(line, |at| &line[..at - 1])
 }
 
-/// Cuts lines into cells, without their quotes and the blanks around them.
-pub(super) struct Splitter {
-    delimiter: char,
-    /// It is slow to build, and most lines have no quotes.
-    reader: Option<Box<csv_core::Reader>>,
+/// The cells of a line, without their quotes and the blanks around them.
+pub(super) fn cells_of(line: &str, delimiter: char) -> Vec<String> {
+    // A spreadsheet marks a number that it keeps as text with an apostrophe or an equals sign.
+    let bare = |cell: &str| cell.trim().trim_start_matches('=').trim_matches(['\'', '"']).to_string();
+    let mut cells: Vec<String> = match (line.contains('"'), delimiter) {
+        (true, _) => quoted_cells(line, delimiter).iter().map(|cell| bare(cell)).collect(),
+        (false, ' ') => line.split_ascii_whitespace().map(bare).collect(),
+        (false, _) => line.split(delimiter).map(bare).collect(),
+    };
+    cells.retain(|cell| delimiter != ' ' || !cell.is_empty());
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
 }
 
-impl Splitter {
-    pub(super) fn new(delimiter: char) -> Self {
-        Self { delimiter, reader: None }
+fn quoted_cells(line: &str, delimiter: char) -> Vec<String> {
+    thread_local! {
+        /// One for each delimiter. To build one takes longer than to read a short table.
+        static READERS: RefCell<BTreeMap<char, csv_core::Reader>> = RefCell::default();
     }
-
-    pub(super) fn cells(&mut self, line: &str) -> Vec<String> {
-        // A spreadsheet marks a number that it keeps as text with an apostrophe or an equals sign.
-        let bare = |cell: &str| cell.trim().trim_start_matches('=').trim_matches(['\'', '"']).to_string();
-        let mut cells: Vec<String> = match (line.contains('"'), self.delimiter) {
-            (true, _) => self.quoted_cells(line).iter().map(|cell| bare(cell)).collect(),
-            (false, ' ') => line.split_ascii_whitespace().map(bare).collect(),
-            (false, delimiter) => line.split(delimiter).map(bare).collect(),
-        };
-        cells.retain(|cell| self.delimiter != ' ' || !cell.is_empty());
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        cells
-    }
-
-    fn quoted_cells(&mut self, line: &str) -> Vec<String> {
-        let line = if self.delimiter == ' ' { line.replace('\t', " ") } else { line.into() };
-        // A quote counts only at the start of a cell.
-        let line =
-            line.trim_start_matches(' ').replace(&format!("{} \"", self.delimiter), &format!("{}\"", self.delimiter));
-        let mut bytes = vec![0; line.len() + 1];
-        let mut ends = vec![0; line.len() + 2];
-        let build = || Box::new(csv_core::ReaderBuilder::new().delimiter(self.delimiter as u8).build());
-        let reader = self.reader.get_or_insert_with(build);
+    let line = if delimiter == ' ' { line.replace('\t', " ") } else { line.into() };
+    // A quote counts only at the start of a cell.
+    let line = line.trim_start_matches(' ').replace(&format!("{delimiter} \""), &format!("{delimiter}\""));
+    let mut bytes = vec![0; line.len() + 1];
+    let mut ends = vec![0; line.len() + 2];
+    let (_, _, written, ended) = READERS.with_borrow_mut(|readers| {
+        let build = || csv_core::ReaderBuilder::new().delimiter(delimiter as u8).build();
+        let reader = readers.entry(delimiter).or_insert_with(build);
         reader.reset();
-        let (_, _, written, ended) = reader.read_record(line.as_bytes(), &mut bytes, &mut ends);
-        ends[ended] = written;
-        let starts = [0].into_iter().chain(ends.iter().copied());
-        starts.zip(&ends[..=ended]).map(|(start, &end)| String::from_utf8_lossy(&bytes[start..end]).into()).collect()
-    }
+        reader.read_record(line.as_bytes(), &mut bytes, &mut ends)
+    });
+    ends[ended] = written;
+    let starts = [0].into_iter().chain(ends.iter().copied());
+    starts.zip(&ends[..=ended]).map(|(start, &end)| String::from_utf8_lossy(&bytes[start..end]).into()).collect()
 }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::robustness::PROPELLANTS;
-use crate::runs::{foresight, simulate_all, tenths};
+use crate::runs::{claims_only_what_can_be, foresight, simulate_all, tenths};
 
 const COUNT: usize = 100;
 /// So many of the sources, and of the thrusters, must converge or be refused.
@@ -75,8 +75,12 @@ fn draw(index: usize, is_thruster: bool, rng: &mut Xoshiro256PlusPlus) -> String
 pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (mut texts, mut cases) = (Vec::new(), Vec::new());
-    for text in (0..COUNT).map(|index| draw(index, is_thruster, &mut rng)) {
-        match LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default()) {
+    let load = |text: &str| LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default());
+    // Rings in one place are no magnet, and their refusal would count as a success.
+    let can_be_built = |text: &String| !load(text).is_err_and(|error| error.to_string().contains("overlaps"));
+    let built = |index| std::iter::repeat_with(|| draw(index, is_thruster, &mut rng)).find(can_be_built);
+    for text in (0..COUNT).filter_map(built) {
+        match load(&text) {
             Ok(case) => (texts.push(text), cases.push(case)).0,
             Err(error) => println!("{text}\n    refused: {error}"),
         }
@@ -84,7 +88,10 @@ pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
     let mut runs = Vec::new();
     for ((text, case), outcome) in texts.iter().zip(&cases).zip(simulate_all(&cases)?) {
         match outcome {
-            Ok(record) => runs.push((case, record)),
+            Ok(record) => {
+                ensure!(claims_only_what_can_be(&record), "{text} has a result that cannot be, and no warning");
+                runs.push((case, record));
+            }
             Err(error) => println!("{text}\n    {error}"),
         }
     }

@@ -2,6 +2,7 @@
 
 mod draws;
 pub(crate) mod fits;
+mod searches;
 
 use anyhow::Result;
 use mn_case::LoadedCase;
@@ -27,6 +28,8 @@ pub enum Part {
     Thrusters,
     /// Fits to made-up data with noise
     Fits,
+    /// Thirty fits to data with no noise, from random truths and starts
+    Searches,
 }
 
 /// Runs one `part`.
@@ -37,6 +40,7 @@ pub fn run(part: Part, seed: u64) -> Result<()> {
         Part::Sources => draws::run(false, seed),
         Part::Thrusters => draws::run(true, seed),
         Part::Fits => fits::trials(),
+        Part::Searches => searches::run(seed),
     }
 }
 

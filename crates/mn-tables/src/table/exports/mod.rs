@@ -55,7 +55,7 @@ fn maxwell(lines: &[Line], gives_length_unit: bool) -> Result<Export<'static>, R
     let (mut text, mut reach) = (String::new(), None);
     let mut unit = if gives_length_unit { String::new() } else { " (m)".into() };
     for &(number, line) in lines {
-        if starts(line.trim_start_matches('"'), "Grid Output") {
+        if line.to_lowercase().contains("grid output") {
             let corners = line.split("Grid Size").next().unwrap_or_default().split(['[', ']', ' ']);
             let lengths = corners.filter_map(read_quantity).filter(|(_, unit)| *unit == "m");
             reach = lengths.map(|(length, _)| length.abs()).reduce(f64::max);
