@@ -1,7 +1,8 @@
 //! The range of each key. The limits are far outside real use, and keep every later formula finite.
 
-use crate::case::{Case, FORMAT, Method, NewIons};
+use crate::case::{Case, FORMAT, NewIons};
 use crate::ion::{Ion, Ions};
+use crate::numerics::Method;
 use crate::range::{POSITIONS, number_within, within};
 use crate::{Fault, MagnetSpec, require};
 use mn_tables::quantity::{Flow, Quantity, centimetres};

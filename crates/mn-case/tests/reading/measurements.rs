@@ -54,6 +54,12 @@ fn a_scan_keeps_its_distances_apart_and_its_per_cents_and_a_row_behind_the_plate
 }
 
 #[test]
+fn a_table_whose_only_rows_repeat_its_title_is_refused() {
+    let text = "z [mm];B [G];error [G]\n-11,0;495/5;2x\n];B [G];error [G]\n-11,0;495/5;2x\n, probe;300,0;2\n";
+    assert!(probe(text).unwrap_err().contains("no line holds two numbers"));
+}
+
+#[test]
 fn a_factor_in_tex_and_an_analysers_derivative_are_read() {
     assert!(is_near(&probe(&seed("probe.csv")).unwrap()[0].points[0][..2], &[0.02, 3.5e17]));
     let curve = &probe("energy (eV),dI/dV\n60,0\n80,1\n100,3\n120,1\n").unwrap()[0];

@@ -58,7 +58,8 @@ impl<'a> Layout<'a> {
         let repeats_header = |line: &str| preamble.iter().rev().take(8).any(|(_, header)| *header == line);
         let kept =
             rows.into_iter().zip(&content).skip(first).filter(|(row, (_, line))| row.is_data || !repeats_header(line));
-        Ok(Self { delimiter, rows: kept.map(|(row, _)| row).collect(), preamble })
+        let rows: Vec<Line> = kept.map(|(row, _)| row).collect();
+        if rows.is_empty() { Err((1, cause.into())) } else { Ok(Self { delimiter, rows, preamble }) }
     }
 
     /// The columns that every row of data fills.
