@@ -10,7 +10,7 @@ const QUICK: &str = "--draft --set axisymmetric.kinetic=false";
 #[test]
 fn a_kinetic_thruster_closes_its_books_and_resumes_to_the_same_bits_on_other_threads() {
     let sandbox = Sandbox::with(&["cases/cubesat.ron"]);
-    let line = "cubesat.ron --draft --set axisymmetric.band=true --set run.checkpoint_every=0.05s";
+    let line = "cubesat.ron --draft --set axisymmetric.band=true";
     sandbox.mnsim(&format!("{line} --out whole --threads 1"), 0);
     let summary = sandbox.record("whole").summary;
     let result = |name: &str| summary.results[name].value;
@@ -30,7 +30,7 @@ fn a_kinetic_thruster_closes_its_books_and_resumes_to_the_same_bits_on_other_thr
     assert_near(index / (index - 1.0), -result("phi_infinity") / result("source_electron_temperature"), 0.1);
     assert!(result("thrust_low") < result("thrust") && result("thrust") < result("thrust_high"));
 
-    let mut child = sandbox.start(&format!("{line} --out parts --threads 2"));
+    let mut child = sandbox.start(&format!("{line} --set run.checkpoint_every=0.3s --out parts --threads 2"));
     assert!(sandbox.wait_for(&mut child, &["parts/checkpoint.nc".into()]));
     signal(&child, "INT");
     child.wait().unwrap();

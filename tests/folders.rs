@@ -59,7 +59,7 @@ fn force_leaves_nothing_of_an_old_run_or_sweep_and_all_of_the_users() {
     let sandbox = Sandbox::new();
     std::fs::write(sandbox.path("b.csv"), "z (cm),B (G)\n-1,400\n0,570\n4,20\n").unwrap();
     sandbox.mnsim("tiny.ron --out new", 0);
-    sandbox.mnsim("tiny.ron --out run --set magnet=Table(file:\"b.csv\") --set run.checkpoint_every=10ms", 0);
+    sandbox.mnsim("tiny.ron --out run --set magnet=Table(file:\"b.csv\") --set run.checkpoint_every=100ms", 0);
     sandbox.mnsim("run/case.ron --out run --resume --set run.duration=0.5us", 0);
     sandbox.mnsim("sweep tiny.ron --out sweep --vary wave.power=0W,1W", 0);
     assert!(sandbox.mnsim("tiny.ron --out sweep --resume", 2).stderr.contains("holds a sweep"));

@@ -87,7 +87,7 @@ fn a_damaged_checkpoint_is_named_and_the_one_before_is_used() {
         bytes[middle] ^= 1;
         std::fs::write(sandbox.path(name), bytes).unwrap();
     };
-    sandbox.mnsim("tiny.ron --set run.checkpoint_every=10ms --out run", 0);
+    sandbox.mnsim("tiny.ron --set run.checkpoint_every=100ms --out run", 0);
     let whole = sandbox.bits("run");
     damage("run/checkpoint.nc");
     assert!(sandbox.mnsim("tiny.ron --resume --out run", 0).stderr.contains("checkpoint.nc is damaged"));
