@@ -4,7 +4,7 @@
 //! which has neither a divergence nor a curl. They are chosen one by one from a grid outside the plasma, each time the
 //! one that lowers the misfit most (orthogonal least squares).
 //!
-//! Enough loops meet any few points, so a fit is judged by [`misfit`](crate::misfit) on points that it has not seen.
+//! Enough loops meet any few points, so a fit is judged by [`misfit`] on points that it has not seen.
 
 use std::f64::consts::GOLDEN_RATIO;
 
