@@ -28,7 +28,8 @@ fn a_curved_valley_is_followed_to_the_truth_from_any_start_on_the_bounds_or_off_
     for _ in 0..200 {
         let [start, truth] =
             [(); 2].map(|()| ranges.map(|[low, high]: Range| rng.random_range(low - 0.7..high + 0.7).clamp(low, high)));
-        let data = |p: &[f64]| thrusts(p).into_iter().chain([100.0 * p[0] - 80.0 * p[1]]).collect::<Vec<f64>>();
+        // The thrusts' slopes are in a ratio of 0.12 to 0.88, so a ratio of 1 makes the truth the only minimum.
+        let data = |p: &[f64]| thrusts(p).into_iter().chain([100.0 * (p[0] - p[1])]).collect::<Vec<f64>>();
         let misses = |p: &[f64]| Some(data(p).iter().zip(data(&truth)).map(|(own, true_)| own - true_).collect());
         let found = minimise(&start, &ranges, misses);
         let miss = found.parameters.iter().zip(truth).map(|(own, truth)| (own - truth).abs()).fold(0.0, f64::max);
