@@ -36,7 +36,7 @@ pub(crate) fn test(filter: Option<String>) -> Result<()> {
     pytest.env("MNSIM_PROGRAM", binary("mnsim")).env("PYTHONPATH", root().join("python")).env("MPLBACKEND", "agg");
     ensure(&[Need::Browser])?;
     pytest.envs(browser().map(|browser| ("CHROMIUM", browser)));
-    run(pytest.arg("--quiet").args(filter.map(|filter| format!("-k={filter}"))))
+    run(pytest.args(["--quiet", "--numprocesses=2"]).args(filter.map(|filter| format!("-k={filter}"))))
 }
 
 pub(crate) fn lint() -> Result<()> {
