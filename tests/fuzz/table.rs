@@ -9,6 +9,7 @@ fn unit_of(result: &str) -> Option<&'static str> {
 }
 
 // The readers spend most of their time on the layout, which they share. So an input's length chooses one, and the case's units.
+// Blank lines pad each seed to a length that chooses its own reader.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [length, field] = [(3, 1e-3), (5, 1e-4)].map(|(every, size)| bytes.len().is_multiple_of(every).then_some(size));
     match bytes.len() % 4 {
