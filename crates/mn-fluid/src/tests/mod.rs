@@ -2,6 +2,7 @@
 
 mod manufactured;
 mod reference;
+mod snapshot;
 mod theory;
 
 use std::sync::Arc;
