@@ -13,9 +13,6 @@ use std::f64::consts::{PI, SQRT_2};
 
 use mn_units::{Scales, Unit};
 
-/// Below this the plasma is strongly coupled, and the logarithm means nothing.
-const LEAST_LOG: f64 = 2.0;
-
 /// The strength of Coulomb collisions.
 #[derive(Clone, Copy, Debug)]
 pub struct Coulomb {
@@ -39,8 +36,7 @@ impl Coulomb {
         }
     }
 
-    /// ln Λ, as the NRL Plasma Formulary gives it for electrons on ions: classical in a cool plasma, and quantal in a
-    /// hot one.
+    /// ln Λ.
     ///
     /// ```
     /// let coulomb = mn_collisions::Coulomb::new(mn_units::Scales::new(1e18, 10.0, 1e-4), None);
@@ -48,9 +44,7 @@ impl Coulomb {
     /// ```
     pub fn log(&self, density: f64, temperature: f64) -> f64 {
         self.fixed_log.unwrap_or_else(|| {
-            let log_temperature = (temperature * self.source_temperature).ln();
-            let hot = 24.0 - 0.5 * (density * self.source_density).ln() + log_temperature;
-            (hot + (0.5 * log_temperature - 1.0).min(0.0)).clamp(LEAST_LOG, 50.0)
+            mn_gas::coulomb_log((density * self.source_density).ln(), (temperature * self.source_temperature).ln())
         })
     }
 

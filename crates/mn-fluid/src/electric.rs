@@ -7,28 +7,21 @@
 //! eE/m = u·∇u + (S/n + ν_cx) u − e u×B/m
 //! ```
 
-use crate::equations::{Equations, Evaluation};
-use crate::mesh::{R, Z};
 use crate::solution::Solution;
+use mn_geometry::mesh::{R, Z};
 
 impl Solution {
-    /// f in a `cell`, in eV/m.
-    fn electron_force(&self, evaluation: &Evaluation, cell: usize) -> [f64; 2] {
-        let [magnetic, friction] = self.equations.electron_forces(evaluation, cell);
-        [Z, R].map(|along| magnetic[along] + friction[along])
-    }
-
-    fn field_on_electrons(&self, evaluation: &Evaluation, cell: usize) -> [f64; 2] {
-        let (mesh, plasma) = (&self.equations.mesh, &evaluation.plasma);
-        let log_pressure = |other: usize| plasma[other].log_density + plasma[other].log_temperature;
+    fn field_on_electrons(&self, cell: usize) -> [f64; 2] {
+        let (mesh, plasma) = (&self.space.mesh, &self.profiles.plasma);
+        let log_pressure = |other: usize| (plasma[other].density * plasma[other].temperature).ln();
         let thinning = mesh.gradient(mesh.places[cell], log_pressure);
-        let force = self.electron_force(evaluation, cell);
+        let force = self.profiles.electron_forces[cell];
         [Z, R].map(|along| force[along] - plasma[cell].temperature * thinning[along])
     }
 
-    fn field_on_ions(&self, evaluation: &Evaluation, cell: usize) -> [f64; 2] {
-        let Equations { mesh, fluid, field, .. } = &self.equations;
-        let (place, plasma, local) = (mesh.places[cell], &evaluation.plasma, &evaluation.locals[cell]);
+    fn field_on_ions(&self, cell: usize) -> [f64; 2] {
+        let (mesh, field) = (&self.space.mesh, self.space.field.cells[cell]);
+        let (place, plasma, local) = (mesh.places[cell], &self.profiles.plasma, &self.profiles.reactions[cell]);
         let velocity @ [axial, radial, swirl] = plasma[cell].velocity;
         let r = mesh.centre(place)[R];
         // u_r is odd across the axis, and u_r/r is even.
@@ -41,29 +34,29 @@ impl Solution {
             r * (axial * of_ratio[Z] + radial * of_ratio[R]) + (radial * radial - swirl * swirl) / r,
         ];
         let drag = local.ionisation / plasma[cell].density + local.exchange_rate;
-        let gyration = fluid.gyration(velocity, &field.cells[cell]);
-        [Z, R].map(|along| (carried[along] + drag * velocity[along] - gyration[along]) / fluid.charge_to_mass)
+        let turning = [-swirl * field.radial, swirl * field.axial];
+        [Z, R].map(|along| (carried[along] + drag * velocity[along]) / self.space.charge_to_mass() - turning[along])
     }
 
     /// E in each cell.
-    pub(crate) fn electric_field(&self, evaluation: &Evaluation) -> Vec<[f64; 2]> {
-        let mesh = &self.equations.mesh;
-        let in_chamber = mesh.chamber().map(|cell| self.field_on_ions(evaluation, cell));
-        in_chamber.chain(mesh.plume().map(|cell| self.field_on_electrons(evaluation, cell))).collect()
+    pub(crate) fn electric_field(&self) -> Vec<[f64; 2]> {
+        let mesh = &self.space.mesh;
+        let in_chamber = mesh.chamber().map(|cell| self.field_on_ions(cell));
+        in_chamber.chain(mesh.plume().map(|cell| self.field_on_electrons(cell))).collect()
     }
 
     /// φ in each cell, from zero at the exit's centre: along the axis, and then outward.
-    pub(crate) fn potential(&self, evaluation: &Evaluation) -> Vec<f64> {
-        let (mesh, plasma) = (&self.equations.mesh, &evaluation.plasma);
+    pub(crate) fn potential(&self) -> Vec<f64> {
+        let (mesh, plasma) = (&self.space.mesh, &self.profiles.plasma);
         let mut potential = vec![0.0; mesh.places.len()];
         for (cell, &[i, j]) in mesh.places.iter().enumerate().skip(1) {
             let (before, along) = if j == 0 { (mesh.index([i - 1, 0]), Z) } else { (cell - 1, R) };
             let [there, here] = [plasma[before], plasma[cell]];
-            let pressure = 0.5 * (here.temperature + there.temperature) * (here.log_density - there.log_density)
+            let pressure = 0.5 * (here.temperature + there.temperature) * (here.density / there.density).ln()
                 + (here.temperature - there.temperature);
             let distance = mesh.centre([i, j])[along] - mesh.centre(mesh.places[before])[along];
             let force =
-                0.5 * (self.electron_force(evaluation, before)[along] + self.electron_force(evaluation, cell)[along]);
+                0.5 * (self.profiles.electron_forces[before][along] + self.profiles.electron_forces[cell][along]);
             potential[cell] = potential[before] + pressure - force * distance;
         }
         let at_exit = mesh.interpolate([0.0; 2], |cell| potential[cell]);

@@ -1,10 +1,11 @@
 //! The magnet's field on a mesh, and which of its lines pass through the exit.
 
 use mn_geometry::LocalField;
+use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 use rayon::prelude::*;
 
-use crate::Setup;
-use crate::mesh::{Mesh, R, Z};
+use crate::setup::Setup;
+use mn_geometry::mesh::{Mesh, R, Z};
 
 /// On lines that miss the exit, the electrons' rotation falls off as this power of ψ. Any from 0 to 8 gives nearly one thrust.
 const FALL_OFF: i32 = 4;
@@ -33,10 +34,9 @@ pub(crate) struct Line {
 }
 
 impl Line {
-    /// What it has of something that is given on the exit's rows.
-    #[inline]
-    pub(crate) fn read(&self, rows: &[f64]) -> f64 {
-        rows[self.row] + self.share * (rows[self.row + 1] - rows[self.row])
+    /// The two rows between which it lies, and its share of each.
+    pub(crate) fn rows(&self) -> [(usize, f64); 2] {
+        [(self.row, 1.0 - self.share), (self.row + 1, self.share)]
     }
 
     /// The line of this `flux`, if the exit's rows have those `fluxes`, and its rim that one.
@@ -65,7 +65,21 @@ pub(crate) fn flux_gradient(field: &LocalField, r: f64) -> [f64; 2] {
     [-r * field.radial, r * field.axial]
 }
 
+/// What a force along z and along r adds to σ, where −σ∇ψ is its part across the field.
+pub(crate) fn rotation_by_force(field: &LocalField, r: f64) -> [f64; 2] {
+    let [dz, dr] = flux_gradient(field, r);
+    [dz, dr].map(|slope| -slope / (dz * dz + dr * dr + f64::MIN_POSITIVE))
+}
+
 impl Field {
+    /// (ρ/L)² in a `cell`, for electrons of this `temperature`.
+    pub(crate) fn orbit(&self, cell: usize, temperature: f64) -> f64 {
+        /// T². A field this weak holds nothing, and no number overflows.
+        const WEAKEST: f64 = 1e-60;
+        let squared = self.cells[cell].axial.powi(2) + self.cells[cell].radial.powi(2);
+        ELECTRON_MASS / ELEMENTARY_CHARGE * temperature * self.steepness[cell].powi(2) / (squared + WEAKEST)
+    }
+
     pub(crate) fn new(setup: &Setup, mesh: &Mesh) -> Self {
         let at = |z: f64, r: f64| LocalField::of(&setup.windings, setup.exit + z, r);
         let cells: Vec<LocalField> =

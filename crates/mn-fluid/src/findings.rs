@@ -3,9 +3,11 @@
 use mn_results::{Findings, Health, Output};
 use mn_units::STANDARD_GRAVITY;
 
+use crate::analyser;
+use crate::flow::Flow;
 use crate::probe::{Passage, Scan};
 use crate::solution::Solution;
-use crate::{Flow, Totals, analyser};
+use crate::totals::Totals;
 
 /// A beam of which less than this share comes to the probe unchanged has no angle there: all that is seen is its gas.
 const LEAST_SURVIVAL: f64 = 0.05;
@@ -15,7 +17,7 @@ const LARGEST_MISMATCH: f64 = 0.1;
 impl Solution {
     /// Each result, from its `totals`, its `passage` through the probe's hemisphere and its `scan` there, where it has those.
     fn results(&self, totals: &Totals, passage: Option<&Passage>, scan: Option<&Scan>) -> Vec<(Output, f64)> {
-        let setup = &self.equations.setup;
+        let setup = &self.space.setup;
         let (thrust, mass_flow) = (totals.thrust(), setup.mass * totals.ion_flow);
         let nozzle_power = totals.ion_power + totals.electron_power;
         let mut results = vec![(Output::Thrust, thrust)];
@@ -80,17 +82,16 @@ impl Flow {
     /// Its results, their health and its arrays. Unless it `traces` ions, it lacks those that need them.
     pub fn findings(&self, traces: bool) -> Findings {
         let [fine, coarse] = [&self.fine, &self.coarse];
-        let [evaluation, rough_evaluation] = [fine, coarse].map(Solution::evaluate);
         let [totals, rough] = [fine, coarse].map(Solution::totals);
-        let passage = Some(Passage::new(fine, &evaluation)).filter(|passage| passage.current > 0.0);
-        let rough_passage = Passage::new(coarse, &rough_evaluation);
-        let traced = passage.as_ref().filter(|_| traces).map(|passage| (passage, fine.trace(&evaluation, &totals)));
+        let passage = Some(Passage::new(fine)).filter(|passage| passage.current > 0.0);
+        let rough_passage = Passage::new(coarse);
+        let traced = passage.as_ref().filter(|_| traces).map(|passage| (passage, fine.trace(totals.ion_flow)));
         let scan = traced.as_ref().map(|(passage, arrivals)| Scan::new(passage, arrivals));
         // The coarse mesh gets every other traced ion, so the difference holds their noise too.
         let fewer: Vec<_> = traced.iter().flat_map(|(_, arrivals)| arrivals).copied().step_by(2).collect();
 
         let mut findings = Findings::default();
-        fine.write_maps(&evaluation, &mut findings.dataset);
+        fine.write_maps(&mut findings.dataset);
         let scan = scan.filter(|scan| take_scan(scan, &mut findings));
         if let Some((scan, (_, arrivals))) = scan.as_ref().zip(traced.as_ref()) {
             scan.write(self.setup().probe_distance, &mut findings.dataset);
@@ -128,7 +129,7 @@ impl Flow {
             findings.set_figure(Health::ChamberImbalance, -totals.power_error);
         }
         findings.set_figure(Health::DomainChange, totals.remote / totals.thrust());
-        findings.set_figure(Health::FlowCells, fine.equations.mesh.places.len() as f64);
+        findings.set_figure(Health::FlowCells, fine.space.mesh.places.len() as f64);
         findings.steady = fine.search.converged;
         findings
     }

@@ -2,39 +2,43 @@
 //!
 //! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
 //!
-//! The ions are a cold fluid, and the plasma is neutral. Three things are kept apart: the `mesh`; the `equations`, which
-//! join those of the `ions`, the `plume`'s electrons and the `chamber`; and `newton`, which knows neither. A [`Flow`] is
-//! their solution on two meshes, whose difference is its error.
+//! The ions are a cold fluid, and the plasma is neutral. The `equations` join the kernels of the `ions`, of the `plume`'s
+//! electrons and of the `chamber` into one graph on a mesh, and `mn-newton` finds its root. A [`Flow`] is that root on two
+//! meshes, whose difference is its error.
 
 mod analyser;
 mod chamber;
 mod closure;
+mod disc;
 mod electric;
 mod equations;
 mod field;
 mod findings;
 mod flow;
 mod ions;
+mod layout;
 mod lines;
 mod maps;
-mod mesh;
-mod newton;
+mod meshing;
 mod plume;
 mod probe;
+mod regularisation;
 mod setup;
 mod solution;
+mod space;
 mod start;
-mod state;
+mod stepping;
 #[cfg(test)]
 mod tests;
 mod totals;
 mod tracer;
-mod vacuum;
 
 pub use closure::Closure;
 pub use flow::{Flow, Stall};
 pub use maps::put_curves;
+pub use regularisation::Regularisation;
 pub use setup::{Chamber, Disc, Feed, Propellant, Setup, Wave};
+pub use solution::{Conditions, Profiles, Reactions};
 pub use totals::Totals;
 
 /// The sum of the first term, of the first two, and so on.

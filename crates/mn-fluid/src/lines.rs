@@ -1,34 +1,32 @@
 //! Curves that follow the magnet's field, or the ions.
 
-use crate::Setup;
 use crate::field::Field;
-use crate::mesh::{Mesh, R, Z};
+use crate::setup::Setup;
+use mn_geometry::mesh::{Mesh, R, Z};
 
 /// A curve advances by this share of the narrower side of its cell, or of a fiftieth of its distance from the exit.
 const STEP: f64 = 0.7;
 const FAR_STEP: f64 = 0.02;
 const MOST_POINTS: usize = 1000;
 
-impl Mesh {
-    /// The curve from `start` along a `vector` that each cell has, to its first point that is not `inside`.
-    pub(crate) fn follow(
-        &self,
-        start: [f64; 2],
-        vector: impl Fn(usize) -> [f64; 2],
-        inside: impl Fn([f64; 2]) -> bool,
-    ) -> Vec<[f64; 2]> {
-        let ahead = |from: [f64; 2], judged_at: [f64; 2], length: f64| {
-            let [axial, radial] = [Z, R].map(|along| self.interpolate(judged_at, |cell| vector(cell)[along]));
-            let size = axial.hypot(radial) + f64::MIN_POSITIVE;
-            [from[Z] + length * axial / size, (from[R] + length * radial / size).abs()]
-        };
-        let next = |&point: &[f64; 2]| {
-            let place = self.places[self.around(point)[0].0];
-            let length = (STEP * self.width(place, Z).min(self.width(place, R))).max(FAR_STEP * point[Z]);
-            inside(point).then(|| ahead(point, ahead(point, point, 0.5 * length), length))
-        };
-        std::iter::successors(Some(start), next).take(MOST_POINTS).collect()
-    }
+/// The curve from `start` along a `vector` that each cell has, to its first point that is not `inside`.
+pub(crate) fn follow(
+    mesh: &Mesh,
+    start: [f64; 2],
+    vector: impl Fn(usize) -> [f64; 2],
+    inside: impl Fn([f64; 2]) -> bool,
+) -> Vec<[f64; 2]> {
+    let ahead = |from: [f64; 2], judged_at: [f64; 2], length: f64| {
+        let [axial, radial] = [Z, R].map(|along| mesh.interpolate(judged_at, |cell| vector(cell)[along]));
+        let size = axial.hypot(radial) + f64::MIN_POSITIVE;
+        [from[Z] + length * axial / size, (from[R] + length * radial / size).abs()]
+    };
+    let next = |&point: &[f64; 2]| {
+        let place = mesh.places[mesh.around(point)[0].0];
+        let length = (STEP * mesh.width(place, Z).min(mesh.width(place, R))).max(FAR_STEP * point[Z]);
+        inside(point).then(|| ahead(point, ahead(point, point, 0.5 * length), length))
+    };
+    std::iter::successors(Some(start), next).take(MOST_POINTS).collect()
 }
 
 impl Setup {
@@ -36,11 +34,11 @@ impl Setup {
     pub fn open_share(&self) -> Option<f64> {
         let length = self.chamber().filter(|_| !self.windings.is_empty())?.length;
         let near = Self { extent: 1.2 * self.radius, ..self.clone() };
-        let mesh = Mesh::new(&near, 1.0);
+        let mesh = near.mesh(1.0);
         let field = Field::new(&near, &mesh);
         let reaches_exit = |cell: usize, sign: f64| {
             let direction = |other: usize| [sign * field.cells[other].axial, sign * field.cells[other].radial];
-            let line = mesh.follow(mesh.centre(mesh.places[cell]), direction, |[z, r]| {
+            let line = follow(&mesh, mesh.centre(mesh.places[cell]), direction, |[z, r]| {
                 (-length..0.0).contains(&z) && r < self.radius
             });
             line[line.len() - 1][Z] >= 0.0
@@ -51,6 +49,6 @@ impl Setup {
 
     /// The cells of its own mesh.
     pub fn cells(&self) -> usize {
-        Mesh::new(self, self.refinement).places.len()
+        self.mesh(self.refinement).places.len()
     }
 }

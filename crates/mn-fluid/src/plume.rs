@@ -10,98 +10,89 @@
 //! The denominator is mnsim's own rule. It lets the electrons go where their orbits outgrow the field, and without it the
 //! thrust would depend on the domain.
 
-use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Graph, Kernel, Node, Real};
 
-use crate::field::{Field, flux_gradient};
-use crate::mesh::{Mesh, R};
-use crate::state::{Plasma, Scales};
-use crate::{Closure, Disc, Setup};
+use crate::field::flux_gradient;
+use crate::ions::{Agent, Gain, State};
+use crate::layout::Unknown;
+use crate::space::Space;
 
-/// Behind a chamber, the cooling sets in over this range of ln n about n₀.
-const ONSET: f64 = 0.05;
-
-/// What the exit hands to the plume. Each list has a value for each of its rows.
-#[derive(Clone, Debug)]
-pub(crate) struct Exit {
-    /// ln n₀ and each ln T₀, in [`Scales`].
-    pub(crate) log_density: f64,
-    pub(crate) log_temperatures: Vec<f64>,
-    /// σ, in eV per unit of ψ.
-    pub(crate) rotation: Vec<f64>,
-    /// Whether the cooling begins only where n falls below n₀.
-    pub(crate) is_capped: bool,
+/// The electrons on each of the exit's rows.
+pub(crate) struct Origin {
+    /// ln n₀ and ln T₀.
+    pub(crate) log_density: Node,
+    pub(crate) log_temperatures: Vec<Node>,
+    /// The range of ln n over which the cooling sets in, if it begins only where n falls below n₀.
+    pub(crate) onset: Option<f64>,
 }
 
-/// 1/(1 + (ρ/L)²) in a `cell`, for electrons of this `temperature`.
-#[inline]
-fn magnetisation(field: &Field, cell: usize, temperature: f64) -> f64 {
-    let squared = field.cells[cell].axial.powi(2) + field.cells[cell].radial.powi(2);
-    let orbit = ELECTRON_MASS / ELEMENTARY_CHARGE * temperature * field.steepness[cell].powi(2);
-    squared / (squared + orbit + f64::MIN_POSITIVE)
+/// ln T_e, from ln n, ln n₀ and ln T₀.
+struct Cooling {
+    index: f64,
+    onset: Option<f64>,
 }
 
-/// The σ whose −σ∇ψ is the part across the field of a `force`, in eV/m.
-pub(crate) fn rotation_of(force: [f64; 2], [dz, dr]: [f64; 2]) -> f64 {
-    -(force[0] * dz + force[1] * dr) / (dz * dz + dr * dr + f64::MIN_POSITIVE)
+impl Kernel<3, 1> for Cooling {
+    fn apply<N: Real>(&self, [log_density, at_exit, log_temperature]: [N; 3]) -> [N; 1] {
+        let expansion = log_density - at_exit;
+        let capped =
+            self.onset.map_or(expansion, |onset| (expansion - (expansion * expansion + onset * onset).sqrt()) * 0.5);
+        [log_temperature + capped * (self.index - 1.0)]
+    }
 }
 
-impl Exit {
-    /// That of a known source, whose force balances its pressure, and the plasma that enters on each row.
-    pub(crate) fn of_disc(
-        disc: &Disc,
-        setup: &Setup,
-        (mesh, field): (&Mesh, &Field),
-        scales: &Scales,
-        closure: &Closure,
-    ) -> (Self, Vec<Plasma>) {
-        let index = closure.index();
-        let narrowness = -disc.edge_density.ln() / setup.radius.powi(2);
-        let radii = &mesh.centres[R][..mesh.inner];
-        let enter = |&r: &f64| {
-            let temperature = disc.temperature * (-(index - 1.0) * narrowness * r * r).exp();
-            let speed = disc.mach.max(index.sqrt()) * setup.speed(temperature);
-            Plasma {
-                density: (-narrowness * r * r).exp(),
-                velocity: [speed, 0.0, 0.0],
-                temperature,
-                ..Plasma::default()
-            }
+/// The force on a cell's electrons along z and r, from ln n, σ and ln T₀.
+struct Rotation {
+    /// −∇ψ times the volume.
+    push: [f64; 2],
+    /// (ρ/L)² at the reference's temperature.
+    orbit: f64,
+}
+
+impl Kernel<3, 2> for Rotation {
+    fn apply<N: Real>(&self, [log_density, rotation, log_temperature]: [N; 3]) -> [N; 2] {
+        let strength = log_density.exp() * rotation / (log_temperature.exp() * self.orbit + 1.0);
+        self.push.map(|part| strength * part)
+    }
+}
+
+/// What each of the plume's cells has of something that is given on the exit's `rows`.
+fn along_lines(graph: &mut Graph, space: &Space, rows: &[Node]) -> Vec<Node> {
+    let read =
+        |cell: usize| graph.sum(0.0, &space.field.lines[cell].rows().map(|(row, share)| (share, rows[row].held())));
+    space.mesh.plume().map(read).collect()
+}
+
+/// The plume, once its electrons' temperature is known.
+pub(crate) struct Plume {
+    pub(crate) states: Vec<State>,
+    /// ln T₀ of each cell's line.
+    log_temperatures: Vec<Node>,
+}
+
+impl Plume {
+    pub(crate) fn new(graph: &mut Graph, space: &Space, origin: &Origin, index: f64) -> Self {
+        let log_temperatures = along_lines(graph, space, &origin.log_temperatures);
+        let state = |(cell, &at_exit): (usize, &Node)| {
+            let [n, u, v, w] = Unknown::OF_IONS.map(|unknown| space.layout.node(cell, unknown));
+            [n, u, v, w, graph.add(Cooling { index, onset: origin.onset }, [n, origin.log_density.held(), at_exit])[0]]
         };
-        let mut inlet: Vec<Plasma> = radii.iter().map(enter).collect();
-        let flow: f64 =
-            (0..mesh.inner).map(|j| inlet[j].density * inlet[j].velocity[0] * mesh.area([0, j], 0, 0)).sum();
-        inlet.iter_mut().for_each(|plasma| plasma.density *= disc.ion_flow / flow);
-        let rotation = |j: usize| {
-            let push = -2.0 * narrowness * radii[j] * index * inlet[j].temperature;
-            // At a null no rotation can hold the pressure.
-            rotation_of([0.0, push], flux_gradient(&field.exit[j], radii[j]))
-                * magnetisation(field, j, disc.temperature)
-        };
-        let exit = Self {
-            log_density: (disc.ion_flow / flow / scales.density).ln(),
-            log_temperatures: vec![(disc.temperature / scales.temperature).ln(); mesh.inner],
-            rotation: (0..mesh.inner).map(rotation).collect(),
-            is_capped: false,
-        };
-        (exit, inlet)
+        Self { states: space.mesh.plume().zip(&log_temperatures).map(state).collect(), log_temperatures }
     }
 
-    /// ln T_e in a `cell` of this ln n.
-    #[inline]
-    pub(crate) fn log_temperature(&self, field: &Field, cell: usize, log_density: f64, index: f64) -> f64 {
-        let mut expansion = log_density - self.log_density;
-        if self.is_capped {
-            expansion = 0.5 * (expansion - (expansion * expansion + ONSET * ONSET).sqrt());
-        }
-        field.lines[cell].read(&self.log_temperatures) + (index - 1.0) * expansion
-    }
-
-    /// f in a `cell` at this radius, in eV/m.
-    #[inline]
-    pub(crate) fn force(&self, field: &Field, cell: usize, r: f64, scales: &Scales) -> [f64; 2] {
-        let line = &field.lines[cell];
-        let temperature = scales.temperature * line.read(&self.log_temperatures).exp();
-        let rotation = line.read(&self.rotation) * line.nearness * magnetisation(field, cell, temperature);
-        flux_gradient(&field.cells[cell], r).map(|slope| -rotation * slope)
+    /// The magnet's force on its electrons, if those on the exit's rows have this `rotation` σ.
+    pub(crate) fn gains(&self, graph: &mut Graph, space: &Space, rotation: &[Node]) -> Vec<Gain> {
+        let (mesh, field) = (&space.mesh, &space.field);
+        let rotations = along_lines(graph, space, rotation);
+        let gain = |(own, cell): (usize, usize)| {
+            let place = mesh.places[cell];
+            let weight = -mesh.volume(place) * field.lines[cell].nearness;
+            let push = flux_gradient(&field.cells[cell], mesh.centre(place)[R]).map(|slope| weight * slope);
+            let kernel = Rotation { push, orbit: field.orbit(cell, space.reference.temperature) };
+            let force = graph.add(kernel, [self.states[own][0], rotations[own], self.log_temperatures[own]]);
+            Gain { cell, agent: Agent::Magnet, rates: [Node::ZERO, force[Z], force[R], Node::ZERO] }
+        };
+        mesh.plume().enumerate().map(gain).collect()
     }
 }

@@ -7,11 +7,10 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use mn_results::Dataset;
 use mn_units::ELEMENTARY_CHARGE;
 
-use crate::chamber::Boundary;
-use crate::equations::Evaluation;
-use crate::mesh::{R, Z};
+use crate::ions::Boundary;
 use crate::solution::Solution;
 use crate::tracer::{Arrival, effective_count};
+use mn_geometry::mesh::{R, Z};
 
 /// The quarter circle has this many stored steps, each of which is summed in this many parts.
 const ANGLES: usize = 36;
@@ -59,22 +58,22 @@ fn solid_angle(parts: std::ops::Range<usize>) -> f64 {
 }
 
 impl Passage {
-    pub(crate) fn new(solution: &Solution, evaluation: &Evaluation) -> Self {
-        let (mesh, distance) = (&solution.equations.mesh, solution.equations.setup.probe_distance);
-        let plasma = &evaluation.plasma;
+    pub(crate) fn new(solution: &Solution) -> Self {
+        let (mesh, distance) = (&solution.space.mesh, solution.space.setup.probe_distance);
+        let plasma = &solution.profiles.plasma;
         let sample = |part: usize| {
             let (sine, cosine) = angle(part as f64 + 0.5).sin_cos();
             let at = |value: &dyn Fn(usize) -> f64| mesh.interpolate([distance * cosine, distance * sine], value);
             let [axial, radial] = [Z, R].map(|along| at(&|cell| plasma[cell].velocity[along]));
-            let flux = at(&|cell| plasma[cell].log_density).exp() * (axial * cosine + radial * sine).max(0.0);
+            let flux = at(&|cell| plasma[cell].density.ln()).exp() * (axial * cosine + radial * sine).max(0.0);
             (flux * solid_angle(part..part + 1), axial, axial.hypot(radial))
         };
         let samples: Vec<(f64, f64, f64)> = (0..ANGLES * PARTS).map(sample).collect();
         let sum: f64 = samples.iter().map(|sample| sample.0).sum();
         // The faces know the whole current better than a sum of interpolated values does.
-        let passing = evaluation.losses.iter().map(|loss| match loss.through {
-            Boundary::Exit => loss.flux.ions,
-            Boundary::Plate if mesh.centre(mesh.places[loss.cell])[R] < distance => -loss.flux.ions,
+        let passing = solution.profiles.losses.iter().map(|loss| match loss.through {
+            Boundary::Exit => loss.ions,
+            Boundary::Plate if mesh.centre(mesh.places[loss.cell])[R] < distance => -loss.ions,
             _ => 0.0,
         });
         Self {
@@ -82,7 +81,7 @@ impl Passage {
             shares: samples.iter().map(|sample| sample.0 / sum).collect(),
             axial_speed: samples.iter().map(|sample| sample.0 * sample.1).sum::<f64>() / sum,
             speed: samples.iter().map(|sample| sample.0 * sample.2).sum::<f64>() / sum,
-            axis_energy: solution.equations.setup.energy_at(samples[0].2),
+            axis_energy: solution.space.setup.energy_at(samples[0].2),
         }
     }
 

@@ -4,7 +4,11 @@ use std::sync::Arc;
 
 use mn_gas::{CrossSections, Kind, RateTable};
 use mn_geometry::{LocalField, Winding};
+use mn_newton::Real;
 use mn_units::ELEMENTARY_CHARGE;
+
+use crate::closure::Closure;
+use crate::regularisation::Regularisation;
 
 /// A thruster or a source, its magnet, and how finely to solve it.
 #[derive(Clone, Debug)]
@@ -27,6 +31,8 @@ pub struct Setup {
     pub refinement: f64,
     /// From the exit's centre to a probe.
     pub probe_distance: f64,
+    /// What keeps its equations solvable.
+    pub regularisation: Regularisation,
 }
 
 /// What makes the plasma.
@@ -87,19 +93,48 @@ pub struct Wave {
 #[derive(Clone, Debug)]
 pub struct Propellant {
     /// Their cross sections.
-    pub sections: CrossSections,
+    pub(crate) sections: CrossSections,
     /// The Maxwellian means of those.
-    pub rates: RateTable,
-    /// Their temperature.
-    pub temperature: f64,
+    pub(crate) rates: RateTable,
+    /// That of charge exchange, at equal steps of the logarithm of the energy.
+    exchange: Vec<f64>,
+    pub(crate) temperature: f64,
     /// The vacuum chamber's density of them.
     pub background: f64,
+}
+
+/// eV. That table starts here, since the fitted cross section has no bound at rest. It has so many steps for a factor e, and in all.
+const LEAST_ENERGY: f64 = 0.1;
+const EXCHANGE_STEPS: [usize; 2] = [32, 384];
+
+impl Propellant {
+    /// Atoms of this `mass` and `temperature`, with that density in the `background`.
+    pub fn new(sections: &CrossSections, mass: f64, temperature: f64, background: f64) -> Self {
+        let energies =
+            (0..=EXCHANGE_STEPS[1]).map(|step| LEAST_ENERGY * (step as f64 / EXCHANGE_STEPS[0] as f64).exp());
+        let exchange = energies.map(|energy| sections.total(Kind::Exchange, energy)).collect();
+        Self { sections: sections.clone(), rates: RateTable::new(sections, mass), exchange, temperature, background }
+    }
+
+    /// The cross section of charge exchange, for an ion of this `energy`.
+    pub(crate) fn exchange_section<N: Real>(&self, energy: N) -> N {
+        let step = (energy / LEAST_ENERGY + 1.0).ln() * EXCHANGE_STEPS[0] as f64;
+        match self.exchange.get(step.re() as usize..) {
+            Some(&[low, high, ..]) => (step - step.re().floor()) * (high - low) + low,
+            _ => self.exchange[EXCHANGE_STEPS[1]].into(),
+        }
+    }
 }
 
 impl Setup {
     /// Its chamber, if it has one.
     pub fn chamber(&self) -> Option<&Chamber> {
         if let Feed::Chamber(chamber) = &self.feed { Some(chamber) } else { None }
+    }
+
+    /// Its known source, if it has one.
+    pub fn disc(&self) -> Option<&Disc> {
+        if let Feed::Disc(disc) = &self.feed { Some(disc) } else { None }
     }
 
     /// Whether its chamber has a wave whose resonance lies inside it.
@@ -131,14 +166,17 @@ impl Setup {
 
     /// The cross section of its charge exchange there.
     pub(crate) fn exchange_section(&self, speed: f64) -> f64 {
-        /// eV. The fitted cross section has no bound at rest.
-        const LEAST_ENERGY: f64 = 0.1;
-        self.gas.as_ref().map_or(0.0, |gas| gas.sections.total(Kind::Exchange, self.energy_at(speed) + LEAST_ENERGY))
+        self.gas.as_ref().map_or(0.0, |gas| gas.exchange_section(self.energy_at(speed)))
     }
 
     /// The atoms' v̄.
     pub(crate) fn gas_speed(&self) -> f64 {
         self.gas.as_ref().map_or(0.0, |gas| mn_gas::mean_speed(gas.temperature * ELEMENTARY_CHARGE, self.mass))
+    }
+
+    /// Knudsen's, along the chamber.
+    pub(crate) fn gas_diffusivity(&self) -> f64 {
+        2.0 / 3.0 * self.radius * self.gas_speed()
     }
 }
 
@@ -146,5 +184,10 @@ impl Chamber {
     /// All the power that it is given.
     pub fn whole_power(&self) -> f64 {
         self.power + self.wave.map_or(0.0, |wave| wave.power)
+    }
+
+    /// What it absorbs of that, with this `closure`.
+    pub(crate) fn absorbed(&self, closure: &Closure) -> f64 {
+        self.coupling * (self.power + self.wave.map_or(0.0, |wave| closure.wave_share * wave.power))
     }
 }

@@ -1,149 +1,153 @@
-//! The equations as Newton's method sees them, and their solution on one mesh.
+//! A state on one mesh, and what can be read from it in SI units.
 
-use faer::sparse::Triplet;
-use rayon::prelude::*;
+use std::sync::Arc;
 
-use crate::equations::{Equations, Evaluation};
-use crate::mesh::{R, Z};
-use crate::newton::{DIFFERENCE, Preconditioner, Search, System, Weights};
-use crate::state::{DENSITY, GAS, IN_CHAMBER, IN_PLUME, STREAM, TEMPERATURE, VELOCITY, count, unknowns};
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Node, Preconditioner, Search};
+use mn_units::ELEMENTARY_CHARGE;
 
-/// In one step a density may fall or rise by these factors, a temperature by this one, and a speed change by this much.
-const DENSITY_CHANGE: [f64; 2] = [0.3, 10.0];
-const TEMPERATURE_CHANGE: f64 = 0.4;
-const SPEED_CHANGE: f64 = 0.7;
-/// A cell's ions are damped so that their own imbalance would move them this far at most. In a vacuum nothing else does.
-const FARTHEST: f64 = 2.0;
+use crate::closure::Closure;
+use crate::equations::{Equations, Supply};
+use crate::ions::{Boundary, Crossing};
+use crate::layout::Unknown;
+use crate::space::Space;
+
+/// The plasma in one cell.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// n.
+    pub density: f64,
+    /// The ions', along z, r and θ.
+    pub velocity: [f64; 3],
+    /// T_e.
+    pub temperature: f64,
+}
+
+/// The gas in one of the chamber's cells, and what happens there.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Reactions {
+    /// n_n.
+    pub gas_density: f64,
+    /// S.
+    pub ionisation: f64,
+    /// The power that the whole cell's collisions take, in W.
+    pub collision_power: f64,
+    /// The rate of an ion's charge exchange.
+    pub exchange_rate: f64,
+}
+
+/// What leaves a cell through a wall, the exit or the domain's end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Loss {
+    pub(crate) cell: usize,
+    pub(crate) through: Boundary,
+    /// In a second.
+    pub(crate) ions: f64,
+    /// Their momentum along z, with the pressure, in N.
+    pub(crate) force: f64,
+    /// Their kinetic power, and the electrons' if it leaves a source, in W.
+    pub(crate) ion_power: f64,
+    pub(crate) electron_power: f64,
+}
+
+/// A flow's fields, cell by cell.
+#[derive(Clone, Debug, Default)]
+pub struct Profiles {
+    /// In every cell.
+    pub plasma: Vec<Conditions>,
+    /// In the chamber's cells, which are the first.
+    pub reactions: Vec<Reactions>,
+    /// What enters on each row of a known source.
+    pub(crate) inlet: Vec<Conditions>,
+    /// f along z and r, in eV/m.
+    pub(crate) electron_forces: Vec<[f64; 2]>,
+    /// The axial force on a cell's plasma by each agent, in N.
+    pub(crate) forces: Vec<[f64; 2]>,
+    pub(crate) losses: Vec<Loss>,
+    /// The atoms that leave the exit in a second.
+    pub(crate) gas_flow: f64,
+}
 
 /// A state on one mesh, and how near it is to steady.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Solution {
-    pub(crate) equations: Equations,
+    pub(crate) space: Arc<Space>,
+    pub(crate) closure: Closure,
     pub(crate) x: Vec<f64>,
+    pub(crate) profiles: Arc<Profiles>,
     pub(crate) search: Search,
     pub(crate) preconditioner: Preconditioner,
 }
 
-impl Solution {
-    pub(crate) fn evaluate(&self) -> Evaluation {
-        self.equations.evaluate(&self.x)
-    }
-}
-
-impl System for Equations {
-    fn residual(&self, x: &[f64]) -> Vec<f64> {
-        let mut residual = vec![0.0; x.len()];
-        Equations::residual(self, &self.evaluate(x), &mut residual);
-        residual
-    }
-
-    /// An equation is weighed against what its cell's faces carry, and its own time is that of sound to the source.
-    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
-        let Self { mesh, scales, .. } = self;
-        let Evaluation { plasma, locals, distant, .. } = self.evaluate(x);
-        let zeros = vec![0.0; count(mesh)];
-        let mut weights =
-            Weights { scale: zeros.clone(), inertia: zeros.clone(), damping: zeros.clone(), relevance: zeros };
-        for (cell, &place) in mesh.places.iter().enumerate() {
-            let own = plasma[cell];
-            let through = |along: usize| {
-                let beside = mesh.neighbours(place, along).into_iter().flatten().map(|other| plasma[other].density);
-                mesh.area(place, along, 1)
-                    * (own.velocity[along].abs() + scales.speed)
-                    * (own.density + 0.25 * beside.sum::<f64>())
-            };
-            let rate = mesh.volume(place) * scales.speed / self.remoteness(place);
-            let range = unknowns(mesh, cell);
-            weights.scale[range.clone()].fill(1.0 / (through(Z) + through(R)));
-            weights.inertia[range.clone()].fill(own.density * rate);
-            let ions = range.start..range.start + IN_PLUME;
-            let imbalance = residual[ions.clone()].iter().fold(0.0, |largest, part| part.abs().max(largest));
-            weights.damping[ions].fill(imbalance / FARTHEST);
-            weights.relevance[range.clone()].fill(self.relevance(place, own.density));
-            if let Some((discharge, local)) = self.discharge().zip(locals.get(cell)) {
-                let first = range.start;
-                let conductance = mesh.volume(place) * (mesh.width(place, Z).powi(-2) + mesh.width(place, R).powi(-2));
-                let [along, across] = discharge.conductivity(cell, &own, local);
-                let conducted =
-                    own.temperature * (conductance * (across + 1e-4 * along) + 5.0 * (through(Z) + through(R)));
-                weights.scale[first + TEMPERATURE] = 1.0 / (conducted + distant.heating[cell]);
-                weights.inertia[first + TEMPERATURE] = 1.5 * own.temperature * own.density * rate;
-                weights.scale[first + STREAM] = 0.1;
-                weights.inertia[first + STREAM] = 0.0;
-                weights.scale[first + GAS] =
-                    1.0 / (local.gas_density * discharge.diffusivity() * conductance + through(Z) + through(R));
-                weights.inertia[first + GAS] =
-                    scales.gas_density * mesh.volume(place) * self.setup.gas_speed() / discharge.chamber.length;
-                weights.relevance[first + TEMPERATURE..range.end].fill(1.0);
+impl Equations {
+    /// Those of the state `x`.
+    pub(crate) fn profiles(&self, x: &[f64]) -> Profiles {
+        let (mesh, unit, setup) = (&self.space.mesh, self.space.reference, &self.space.setup);
+        let values = self.graph.evaluate(x);
+        let conditions = |[n, u, v, w, t]: [f64; 5]| Conditions {
+            density: unit.density * n.exp(),
+            velocity: [u, v, w].map(|part| unit.speed * part),
+            temperature: unit.temperature * t.exp(),
+        };
+        let plasma: Vec<Conditions> =
+            self.states.iter().map(|state| conditions(state.map(|node| values[node]))).collect();
+        let [newton, watt] =
+            [setup.mass * unit.speed, ELEMENTARY_CHARGE * unit.temperature].map(|each| each * unit.flux());
+        let mut forces = vec![[0.0; 2]; plasma.len()];
+        self.gains.iter().for_each(|gain| forces[gain.cell][gain.agent as usize] += newton * values[gain.rates[1 + Z]]);
+        let on_each_electron = |cell: usize, force: f64| {
+            force * newton / (ELEMENTARY_CHARGE * plasma[cell].density * mesh.volume(mesh.places[cell]))
+        };
+        let loss = |own: &Crossing| {
+            let ions = own.outward * values[own.flux[0]];
+            Loss {
+                cell: own.cell,
+                through: own.through,
+                ions: ions * unit.flux(),
+                force: own.outward * values[own.flux[1 + Z]] * newton,
+                ion_power: ions * values[own.kinetic_energy] * watt,
+                electron_power: 0.0,
+            }
+        };
+        let mut profiles = Profiles { losses: self.fluxes.crossings.iter().map(loss).collect(), ..Profiles::default() };
+        match &self.supply {
+            Supply::Known(inflow) => {
+                profiles.inlet = inflow.states.iter().copied().map(conditions).collect();
+                for loss in profiles.losses.iter_mut().filter(|loss| loss.through == Boundary::Exit) {
+                    loss.electron_power =
+                        ELEMENTARY_CHARGE * loss.ions * self.closure.exit_energy * plasma[loss.cell].temperature;
+                }
+                profiles.gas_flow = setup.disc().map_or(0.0, |disc| disc.gas_flow);
+            }
+            Supply::Discharge(workings) => {
+                let reactions = |cell: usize| {
+                    let local = workings.locals[cell];
+                    let gas_density = unit.gas_density * x[self.space.layout.row(cell, Unknown::Gas)];
+                    let speed = plasma[cell].velocity.into_iter().fold(setup.gas_speed(), f64::hypot);
+                    Reactions {
+                        gas_density,
+                        ionisation: values[local.births] * unit.flux() / mesh.volume(mesh.places[cell]),
+                        collision_power: values[local.energy_loss] * watt,
+                        exchange_rate: gas_density * setup.exchange_section(speed) * speed,
+                    }
+                };
+                profiles.reactions = mesh.chamber().map(reactions).collect();
+                let whole = |(cell, both): (usize, &[[Node; 2]; 2])| {
+                    [Z, R].map(|along| on_each_electron(cell, values[both[0][along]] + values[both[1][along]]))
+                };
+                profiles.electron_forces = workings.forces.0.iter().enumerate().map(whole).collect();
+                let leaving = profiles.losses.iter_mut().filter(|loss| mesh.chamber().contains(&loss.cell));
+                leaving.zip(&workings.powers).for_each(|(loss, &power)| loss.electron_power = values[power] * watt);
+                profiles.gas_flow = values[workings.gas_flow] * unit.flux();
             }
         }
-        weights
-    }
-
-    /// That of fluxes whose slopes see only the cells beside their face, by differences. Cells that share no neighbour are moved together.
-    fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {
-        let mesh = &self.mesh;
-        let all = mesh.places.len();
-        let held = self.evaluate(x);
-        let residual = |x: &[f64], cells: usize| {
-            let mut residual = vec![0.0; x.len()];
-            Equations::residual(self, &self.evaluate_near(x, Some(&held), cells), &mut residual);
-            residual
-        };
-        let base = residual(x, all);
-        // The chamber's corners join a cell to all eight around it. The plume's faces join it to four.
-        let (colours, stride, kinds) = if mesh.exit > 0 { (9, 3, IN_CHAMBER) } else { (5, 2, IN_PLUME) };
-        let colour_of =
-            |[i, j]: [usize; 2]| if mesh.exit > 0 { i % 3 + stride * (j % 3) } else { (i + stride * j) % colours };
-        let columns = |(kind, colour): (usize, usize)| {
-            let [moved_cells, cells] =
-                if kind < IN_PLUME { [all; 2] } else { [mesh.chamber().end, mesh.index([mesh.exit + 2, 0])] };
-            let group = || (0..moved_cells).filter(|&cell| colour_of(mesh.places[cell]) == colour);
-            let mut moved = x.to_vec();
-            group().for_each(|cell| moved[unknowns(mesh, cell).start + kind] += DIFFERENCE);
-            let changed = residual(&moved, cells);
-            let mut entries = Vec::new();
-            for cell in group() {
-                let steps = (-1..=1)
-                    .flat_map(|i| (-1..=1).map(move |j| [i, j]))
-                    .filter(|[i, j]| i * j == 0 || cell < mesh.chamber().end);
-                let rows = steps
-                    .filter_map(|steps| mesh.beside(mesh.places[cell], steps))
-                    .flat_map(|other| unknowns(mesh, other));
-                let entry = |row: usize| {
-                    Triplet::new(row, unknowns(mesh, cell).start + kind, (changed[row] - base[row]) / DIFFERENCE)
-                };
-                entries.extend(rows.map(entry));
-            }
-            entries
-        };
-        let groups: Vec<(usize, usize)> =
-            (0..kinds).flat_map(|kind| (0..colours).map(move |colour| (kind, colour))).collect();
-        groups.into_par_iter().map(columns).collect::<Vec<_>>().concat()
-    }
-
-    /// A logarithm moves as its density would, since the equations are nearly linear in that. Each cell is held back by
-    /// itself, so that one in a vacuum does not stop the rest.
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
-        let cells = || (0..self.mesh.places.len()).map(|cell| unknowns(&self.mesh, cell));
-        // Diffusion ties each of these to all the others, so they are held back together.
-        let change = |first: usize| step[first + TEMPERATURE].abs().max((step[first + GAS] / x[first + GAS]).abs());
-        let excess = cells()
-            .take(self.mesh.chamber().end)
-            .map(|range| change(range.start) / TEMPERATURE_CHANGE)
-            .fold(0.0, f64::max);
-        let mut taken = vec![0.0; x.len()];
-        for range in cells() {
-            for (kind, row) in range.enumerate() {
-                let wanted = step[row] / excess.max(1.0);
-                taken[row] = match kind {
-                    DENSITY => wanted.clamp(DENSITY_CHANGE[0] - 1.0, DENSITY_CHANGE[1] - 1.0),
-                    VELOCITY..TEMPERATURE => wanted.clamp(-SPEED_CHANGE, SPEED_CHANGE),
-                    _ => wanted,
-                };
-                x[row] += if kind == DENSITY { taken[row].ln_1p() } else { taken[row] };
-            }
-        }
-        taken
+        let in_plume = self
+            .on_plume
+            .iter()
+            .map(|gain| [Z, R].map(|along| on_each_electron(gain.cell, values[gain.rates[1 + along]])));
+        profiles.electron_forces.extend(in_plume);
+        Profiles { plasma, forces, ..profiles }
     }
 }

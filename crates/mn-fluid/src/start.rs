@@ -2,11 +2,12 @@
 
 use mn_gas::{Discharge, PlumeLoad};
 
-use crate::equations::Equations;
-use crate::mesh::{R, Z};
+use mn_geometry::mesh::{R, Z};
+
+use crate::layout::{Reference, Unknown};
+use crate::setup::{Chamber, Feed, Setup};
 use crate::solution::Solution;
-use crate::state::{DENSITY, GAS, STREAM, Scales, TEMPERATURE, VELOCITY, count, unknowns};
-use crate::{Chamber, Feed, Setup};
+use crate::space::Space;
 
 impl Setup {
     /// The state of its `chamber` by the global model, with whichever loss to the side wall lets that burn.
@@ -34,7 +35,7 @@ impl Setup {
     }
 }
 
-impl Scales {
+impl Reference {
     pub(crate) fn of(setup: &Setup) -> Self {
         let (density, temperature, gas_density) = match &setup.feed {
             Feed::Disc(disc) => (disc.ion_flow / (setup.area() * setup.speed(disc.temperature)), disc.temperature, 0.0),
@@ -44,88 +45,72 @@ impl Scales {
             },
         };
         let speed = setup.speed(temperature);
-        Self { density, temperature, speed, stream: density * speed * setup.radius.powi(2), gas_density }
+        Self { density, temperature, speed, area: setup.radius.powi(2), gas_density }
     }
 }
 
-impl Equations {
+impl Space {
     /// A chamber that drains evenly to its walls, and a plume that spreads from a point behind the exit.
     pub(crate) fn guess(&self) -> Vec<f64> {
         let mesh = &self.mesh;
         let (a, length) = (self.setup.radius, -mesh.edges[Z][0]);
-        let mut x = vec![0.0; count(mesh)];
-        for (cell, &place) in mesh.places.iter().enumerate() {
-            let [z, r] = mesh.centre(place);
-            let own = &mut x[unknowns(mesh, cell)];
+        let ions = |[z, r]: [f64; 2]| {
             if z < 0.0 {
                 let [along, across] = [1.0 + 2.0 * z / length, r / a];
-                own[GAS] = 1.0;
-                own[VELOCITY] = 0.8 * along;
-                own[VELOCITY + 1] = 0.3 * across.powi(3);
-                own[DENSITY] = -0.6 * (along * along + across * across);
-            } else {
-                let distance = (z + a).hypot(r);
-                let speed = 1.0 + 2.0 * (1.0 - a / distance);
-                own[VELOCITY] = speed * (z + 0.1 * a) / (z + 0.1 * a).hypot(0.5 * r);
-                own[VELOCITY + 1] = speed * r / distance;
-                own[DENSITY] = (0.6 * (a / distance).powi(2) / speed).ln() - 4.0 * (r / distance).powi(2);
+                return [-0.6 * (along * along + across * across), 0.8 * along, 0.3 * across.powi(3)];
             }
-        }
-        x
+            let distance = (z + a).hypot(r);
+            let speed = 1.0 + 2.0 * (1.0 - a / distance);
+            let log_density = (0.6 * (a / distance).powi(2) / speed).ln() - 4.0 * (r / distance).powi(2);
+            [log_density, speed * (z + 0.1 * a) / (z + 0.1 * a).hypot(0.5 * r), speed * r / distance]
+        };
+        let guess = |(cell, unknown): (usize, Unknown)| match unknown {
+            Unknown::Density | Unknown::Axial | Unknown::Radial => {
+                ions(mesh.centre(mesh.places[cell]))[unknown as usize]
+            }
+            Unknown::Swirl | Unknown::Temperature | Unknown::Stream => 0.0,
+            Unknown::Gas => 1.0,
+        };
+        self.layout.all().map(guess).collect()
     }
 
     /// The `other` flow, stretched to this one's chamber and read on this one's mesh.
     pub(crate) fn like(&self, other: &Solution) -> Vec<f64> {
-        let (mesh, theirs) = (&self.mesh, &other.equations);
-        let [own, old] = [self.scales, theirs.scales];
+        let (mesh, theirs) = (&self.mesh, &other.space);
         let widening = theirs.setup.radius / self.setup.radius;
-        let mut x = vec![0.0; count(mesh)];
-        for (cell, &place) in mesh.places.iter().enumerate() {
-            let stretched = |[z, r]: [f64; 2]| {
-                [z * if z < 0.0 { theirs.mesh.edges[Z][0] / mesh.edges[Z][0] } else { widening }, r * widening]
+        let stretched = |[z, r]: [f64; 2]| {
+            [z * if z < 0.0 { theirs.mesh.edges[Z][0] / mesh.edges[Z][0] } else { widening }, r * widening]
+        };
+        let around: Vec<_> =
+            mesh.places.iter().map(|&place| theirs.mesh.around(stretched(mesh.centre(place)))).collect();
+        let read = |(cell, unknown): (usize, Unknown)| {
+            let value = if unknown == Unknown::Stream {
+                other.stream_at(stretched([Z, R].map(|along| mesh.edges[along][mesh.places[cell][along] + 1])))
+            } else {
+                let parts = around[cell].iter().filter(|&&(own, _)| theirs.layout.has(own, unknown));
+                parts.clone().map(|&(own, weight)| weight * other.x[theirs.layout.row(own, unknown)]).sum::<f64>()
+                    / parts.map(|(_, weight)| weight).sum::<f64>()
             };
-            let around = theirs.mesh.around(stretched(mesh.centre(place)));
-            let read = |kind: usize| {
-                let parts = around
-                    .iter()
-                    .filter_map(|&(cell, weight)| Some((weight, *other.x[unknowns(&theirs.mesh, cell)].get(kind)?)));
-                parts.clone().map(|(weight, value)| weight * value).sum::<f64>()
-                    / parts.map(|(weight, _)| weight).sum::<f64>()
-            };
-            for (kind, x) in x[unknowns(mesh, cell)].iter_mut().enumerate() {
-                *x = match kind {
-                    DENSITY => read(kind) + (old.density / own.density).ln(),
-                    VELOCITY..TEMPERATURE => read(kind) * old.speed / own.speed,
-                    TEMPERATURE => read(kind) + (old.temperature / own.temperature).ln(),
-                    GAS => read(kind) * old.gas_density / own.gas_density,
-                    _ => {
-                        other.stream_at(stretched([Z, R].map(|along| mesh.edges[along][place[along] + 1]))) * old.stream
-                            / own.stream
-                    }
-                };
-            }
-        }
-        x
+            unknown.converted(value, &theirs.reference, &self.reference)
+        };
+        self.layout.all().map(read).collect()
     }
 
     /// The `other` flow, changed as that on a coarser mesh has from one solution to the next.
     pub(crate) fn shifted(&self, other: &Solution, change: [&Solution; 2]) -> Vec<f64> {
-        let mut x = self.like(other);
-        let [was, is] = change.map(|solution| self.like(solution));
-        for cell in 0..self.mesh.places.len() {
-            for (kind, row) in unknowns(&self.mesh, cell).enumerate() {
-                // The gas must stay positive.
-                x[row] = if kind == GAS { x[row] * is[row] / was[row] } else { x[row] + is[row] - was[row] };
-            }
-        }
-        x
+        let [x, was, is] = [other, change[0], change[1]].map(|solution| self.like(solution));
+        // The gas must stay positive.
+        let shift = |(row, (_, unknown)): (usize, (usize, Unknown))| {
+            if unknown == Unknown::Gas { x[row] * is[row] / was[row] } else { x[row] + is[row] - was[row] }
+        };
+        self.layout.all().enumerate().map(shift).collect()
     }
 }
 
 impl Solution {
     /// The stream function at a point of the chamber, between the corners that hold it.
     fn stream_at(&self, point: [f64; 2]) -> f64 {
-        let mesh = &self.equations.mesh;
+        let mesh = &self.space.mesh;
         let bracket = |along: usize, cells: usize| {
             let edges = &mesh.edges[along][..=cells];
             let below = edges.partition_point(|&edge| edge <= point[along]).clamp(1, cells) - 1;
@@ -136,7 +121,7 @@ impl Solution {
             [(below, 1.0 - share), (below + 1, share)]
         };
         let corner = |i: usize, j: usize| {
-            if i * j == 0 { 0.0 } else { self.x[unknowns(mesh, mesh.index([i - 1, j - 1])).start + STREAM] }
+            if i * j == 0 { 0.0 } else { self.x[self.space.layout.row(mesh.index([i - 1, j - 1]), Unknown::Stream)] }
         };
         let along_r = |i: usize| bracket(R, mesh.inner).iter().map(|&(j, weight)| weight * corner(i, j)).sum::<f64>();
         bracket(Z, mesh.exit).iter().map(|&(i, weight)| weight * along_r(i)).sum()

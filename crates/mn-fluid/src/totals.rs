@@ -1,11 +1,10 @@
 //! A flow's books of mass, momentum and power.
 
+use mn_geometry::mesh::Z;
 use mn_units::ELEMENTARY_CHARGE;
 
-use crate::chamber::{Boundary, Loss};
-use crate::equations::Evaluation;
-use crate::mesh::Z;
-use crate::solution::Solution;
+use crate::ions::Boundary;
+use crate::solution::{Loss, Profiles, Solution};
 
 /// Sums over a flow. Forces are those on the thruster, and count against z, as a thrust does.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,87 +64,45 @@ impl Totals {
 }
 
 impl Solution {
-    /// The power that a `loss` takes out of the chamber.
-    pub(crate) fn power_of(&self, evaluation: &Evaluation, loss: &Loss) -> f64 {
-        let equations = &self.equations;
-        let of_source = equations.closure.exit_energy * evaluation.plasma[loss.cell].temperature;
-        let electrons =
-            equations.discharge().map_or(of_source, |discharge| discharge.electron_energy(loss, &evaluation.plasma));
-        ELEMENTARY_CHARGE * loss.flux.ions * (electrons + loss.kinetic_energy)
-    }
-
-    /// The axial force of the magnet on a `cell`'s plasma, and that of collisions.
-    pub(crate) fn forces_on(&self, evaluation: &Evaluation, cell: usize) -> [f64; 2] {
-        let equations = &self.equations;
-        let mass =
-            equations.setup.mass * evaluation.plasma[cell].density * equations.mesh.volume(equations.mesh.places[cell]);
-        equations.accelerations(evaluation, cell).map(|acceleration| mass * acceleration[Z])
-    }
-
     pub(crate) fn totals(&self) -> Totals {
-        let equations = &self.equations;
-        let (setup, mesh) = (&equations.setup, &equations.mesh);
-        let evaluation = self.evaluate();
+        let (space, setup, mesh) = (&self.space, &self.space.setup, &self.space.mesh);
+        let Profiles { plasma, reactions, inlet, forces, losses, gas_flow, .. } = &*self.profiles;
         let sum = |through: Boundary, term: &dyn Fn(&Loss) -> f64| -> f64 {
-            evaluation.losses.iter().filter(|loss| loss.through == through).map(term).sum()
+            losses.iter().filter(|loss| loss.through == through).map(term).sum()
         };
-        let ions = |through| sum(through, &|loss| loss.flux.ions);
-        let force = |through| sum(through, &|loss| setup.mass * loss.flux.momentum[Z]);
-        let power = |through| sum(through, &|loss| self.power_of(&evaluation, loss));
-        let is_remote = |cell: usize| f64::from(3.0 * equations.remoteness(mesh.places[cell]) > setup.extent);
-        let in_exit = |loss: &Loss| {
-            let inlet = equations.source.as_ref().map(|(_, inlet)| inlet[loss.cell]);
-            (inlet.unwrap_or(evaluation.plasma[loss.cell]), mesh.area(mesh.places[loss.cell], Z, 0))
-        };
+        let ions = |through| sum(through, &|loss| loss.ions);
+        let force = |through| sum(through, &|loss| loss.force);
+        let power = |through| sum(through, &|loss| loss.ion_power + loss.electron_power);
+        let is_remote = |cell: usize| f64::from(3.0 * space.distance(mesh.places[cell]) > setup.extent);
+        let in_exit = |loss: &Loss| inlet.get(loss.cell).unwrap_or(&plasma[loss.cell]);
+        let content = |loss: &Loss| in_exit(loss).density * mesh.area(mesh.places[loss.cell], Z, 0);
 
-        let ion_flow = ions(Boundary::Exit);
-        let ion_power = ELEMENTARY_CHARGE * sum(Boundary::Exit, &|loss| loss.flux.ions * loss.kinetic_energy);
-        let exit_pressure = ELEMENTARY_CHARGE
-            * sum(Boundary::Exit, &|loss| in_exit(loss).0.density * in_exit(loss).0.temperature * in_exit(loss).1);
-        let mut totals = Totals {
+        let (ion_flow, lost) = (ions(Boundary::Exit), ions(Boundary::Far) + ions(Boundary::Plate));
+        let exit_pressure = ELEMENTARY_CHARGE * sum(Boundary::Exit, &|loss| content(loss) * in_exit(loss).temperature);
+        let collision_power: f64 = reactions.iter().map(|own| own.collision_power).sum();
+        let spent = collision_power + power(Boundary::BackWall) + power(Boundary::SideWall) + power(Boundary::Exit);
+        let remote_magnet: f64 = forces.iter().enumerate().map(|(cell, [magnet, _])| is_remote(cell) * magnet).sum();
+        Totals {
             plasma_thrust: force(Boundary::Far),
+            gas_thrust: gas_flow * setup.mass * mn_gas::effusion_speed(setup.gas_speed()),
+            magnet: forces.iter().map(|[magnet, _]| magnet).sum(),
             back_wall: if mesh.exit > 0 { -force(Boundary::BackWall) } else { force(Boundary::Exit) },
-            side_wall: -force(Boundary::SideWall),
+            side_wall: forces.iter().map(|[_, gas]| gas).sum::<f64>() - force(Boundary::SideWall),
             plate: -force(Boundary::Plate),
-            remote: -sum(Boundary::Plate, &|loss| is_remote(loss.cell) * setup.mass * loss.flux.momentum[Z]),
+            remote: remote_magnet - sum(Boundary::Plate, &|loss| is_remote(loss.cell) * loss.force),
             exit_momentum: force(Boundary::Exit) - exit_pressure,
             exit_pressure,
             ion_flow,
-            exit_density: sum(Boundary::Exit, &|loss| in_exit(loss).0.density * in_exit(loss).1) / setup.area(),
-            exit_temperature: sum(Boundary::Exit, &|loss| in_exit(loss).0.temperature * loss.flux.ions) / ion_flow,
-            ion_power,
-            electron_power: power(Boundary::Exit) - ion_power,
+            gas_flow: *gas_flow,
+            exit_density: sum(Boundary::Exit, &content) / setup.area(),
+            exit_temperature: sum(Boundary::Exit, &|loss| in_exit(loss).temperature * loss.ions) / ion_flow,
+            ion_power: sum(Boundary::Exit, &|loss| loss.ion_power),
+            electron_power: sum(Boundary::Exit, &|loss| loss.electron_power),
             back_wall_power: power(Boundary::BackWall),
             side_wall_power: power(Boundary::SideWall),
-            mass_error: (ions(Boundary::Far) + ions(Boundary::Plate)) / ion_flow - 1.0,
-            ..Totals::default()
-        };
-        for cell in 0..mesh.places.len() {
-            let [magnetic, collisional] = self.forces_on(&evaluation, cell);
-            totals.magnet += magnetic;
-            totals.side_wall += collisional;
-            totals.remote += is_remote(cell) * magnetic;
+            collision_power,
+            mass_error: setup.chamber().map_or(lost / ion_flow, |chamber| (lost + gas_flow) / chamber.flow) - 1.0,
+            power_error: setup.chamber().map_or(0.0, |chamber| spent / chamber.absorbed(&self.closure) - 1.0),
         }
-        match (equations.discharge(), &setup.feed) {
-            (Some(discharge), _) => {
-                let lost = |cell: usize| evaluation.locals[cell].energy_loss * mesh.volume(mesh.places[cell]);
-                totals.collision_power = ELEMENTARY_CHARGE * mesh.chamber().map(lost).sum::<f64>();
-                totals.gas_flow = mesh
-                    .chamber()
-                    .rev()
-                    .take(mesh.inner)
-                    .map(|cell| discharge.effusion(&evaluation.locals, cell))
-                    .sum();
-                totals.mass_error =
-                    (ions(Boundary::Far) + ions(Boundary::Plate) + totals.gas_flow) / discharge.chamber.flow - 1.0;
-                let spent =
-                    totals.collision_power + totals.back_wall_power + totals.side_wall_power + power(Boundary::Exit);
-                totals.power_error = spent / (ELEMENTARY_CHARGE * evaluation.distant.heating.iter().sum::<f64>()) - 1.0;
-            }
-            (None, crate::Feed::Disc(disc)) => totals.gas_flow = disc.gas_flow,
-            (None, _) => {}
-        }
-        totals.gas_thrust = totals.gas_flow * setup.mass * mn_gas::effusion_speed(setup.gas_speed());
-        totals
     }
 }

@@ -7,10 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use crate::Totals;
-use crate::equations::Evaluation;
-use crate::mesh::{R, Z};
 use crate::solution::Solution;
+use mn_geometry::mesh::{R, Z};
 
 /// The ions from a known source, and those from a chamber, most of which end on its walls.
 const FROM_SOURCE: usize = 1500;
@@ -80,10 +78,7 @@ struct Flight {
 
 struct Tracer<'a> {
     solution: &'a Solution,
-    evaluation: &'a Evaluation,
     field: Vec<[f64; 2]>,
-    /// The atoms that leave the exit in a second.
-    gas_flow: f64,
 }
 
 impl Ion {
@@ -118,22 +113,24 @@ impl Ion {
 
 impl Tracer<'_> {
     fn surroundings(&self, place @ [z, r]: [f64; 2]) -> Surroundings {
-        let equations = &self.solution.equations;
-        let (setup, mesh) = (&equations.setup, &equations.mesh);
+        let space = &self.solution.space;
+        let (setup, mesh) = (&space.setup, &space.mesh);
         let around = mesh.around(place);
         let mean =
             |value: &dyn Fn(usize) -> f64| around.iter().map(|&(cell, weight)| weight * value(cell)).sum::<f64>();
         // What points along r vanishes on the axis.
-        let factors = [1.0, (r / mesh.centres[R][0]).min(1.0)].map(|share| share * equations.fluid.charge_to_mass);
-        let magnetic = |cell: usize| [equations.field.cells[cell].axial, equations.field.cells[cell].radial];
+        let factors = [1.0, (r / mesh.centres[R][0]).min(1.0)].map(|share| share * space.charge_to_mass());
+        let magnetic = |cell: usize| [space.field.cells[cell].axial, space.field.cells[cell].radial];
         let gas_density = match (z < 0.0, &setup.gas) {
             (_, None) => 0.0,
-            (true, _) => self.evaluation.locals.get(around[0].0).map_or(0.0, |local| local.gas_density),
+            (true, _) => self.solution.profiles.reactions.get(around[0].0).map_or(0.0, |local| local.gas_density),
             // Atoms leave the exit by the cosine law, and there they have the density of half a Maxwellian.
             (false, Some(gas)) => {
                 let squared = z * z + r * r + 0.5 * setup.radius.powi(2);
                 let cosine = (1.0 - r * r / squared).sqrt();
-                gas.background + self.gas_flow.max(0.0) * cosine / (std::f64::consts::PI * squared * setup.gas_speed())
+                gas.background
+                    + self.solution.profiles.gas_flow.max(0.0) * cosine
+                        / (std::f64::consts::PI * squared * setup.gas_speed())
             }
         };
         Surroundings {
@@ -145,8 +142,8 @@ impl Tracer<'_> {
     }
 
     fn fly(&self, mut ion: Ion, rng: &mut Xoshiro256PlusPlus) -> Flight {
-        let equations = &self.solution.equations;
-        let setup = &equations.setup;
+        let space = &self.solution.space;
+        let setup = &space.setup;
         let mut flight = Flight { ion: None, survival: 1.0, exchange: ion.place };
         let mut here = self.surroundings(ion.place);
         for _ in 0..MOST_STEPS {
@@ -161,8 +158,7 @@ impl Tracer<'_> {
             ion.kick(&here, 0.5 * time);
             ion.drift(time);
             let [z, r] = ion.place;
-            if !time.is_finite() || z < equations.mesh.edges[Z][0] || (r > setup.radius && (z < 0.0 || was_in_chamber))
-            {
+            if !time.is_finite() || z < space.mesh.edges[Z][0] || (r > setup.radius && (z < 0.0 || was_in_chamber)) {
                 break;
             }
             here = self.surroundings(ion.place);
@@ -216,12 +212,12 @@ impl Tracer<'_> {
 
     /// The ion that starts at this `share` of a `cell`'s ring, and of its length.
     fn birth(&self, cell: usize, share: [f64; 2]) -> Ion {
-        let equations = &self.solution.equations;
-        let mesh = &equations.mesh;
+        let space = &self.solution.space;
+        let mesh = &space.mesh;
         let [i, j] = mesh.places[cell];
         let r = ((1.0 - share[R]) * mesh.edges[R][j].powi(2) + share[R] * mesh.edges[R][j + 1].powi(2)).sqrt();
-        match &equations.source {
-            Some((_, inlet)) => Ion { place: [0.0, r], velocity: inlet[j].velocity },
+        match self.solution.profiles.inlet.get(j) {
+            Some(entering) => Ion { place: [0.0, r], velocity: entering.velocity },
             None => Ion { place: [mesh.edges[Z][i] + share[Z] * mesh.width([i, j], Z), r], velocity: [0.0; 3] },
         }
     }
@@ -247,19 +243,16 @@ fn shares(births: &[f64], widths: &[f64], leaving: f64) -> Vec<f64> {
 
 impl Solution {
     /// The ions that reach the probe's distance. Each has its own random numbers, so threads change no bit.
-    pub(crate) fn trace(&self, evaluation: &Evaluation, totals: &Totals) -> Vec<Arrival> {
-        let (equations, mesh) = (&self.equations, &self.equations.mesh);
-        let field = self.electric_field(evaluation);
-        let tracer = Tracer { solution: self, evaluation, field, gas_flow: totals.gas_flow };
+    pub(crate) fn trace(&self, ion_flow: f64) -> Vec<Arrival> {
+        let (mesh, profiles) = (&self.space.mesh, &self.profiles);
+        let tracer = Tracer { solution: self, field: self.electric_field() };
         let rows = || 0..mesh.inner;
-        let (count, births): (usize, Vec<f64>) = match &equations.source {
-            Some((_, inlet)) => {
-                let entering = |j: usize| inlet[j].density * inlet[j].velocity[Z] * mesh.area([0, j], Z, 0);
-                (FROM_SOURCE, rows().map(entering).collect())
-            }
-            None => (FROM_CHAMBER, mesh.chamber().map(|cell| equations.births(evaluation, cell)).collect()),
-        };
-        let shares = shares(&births, &rows().map(|j| mesh.width([0, j], R)).collect::<Vec<_>>(), totals.ion_flow.abs());
+        let entering =
+            profiles.inlet.iter().zip(rows()).map(|(own, j)| own.density * own.velocity[Z] * mesh.area([0, j], Z, 0));
+        let made = profiles.reactions.iter().zip(&mesh.places).map(|(own, &place)| own.ionisation * mesh.volume(place));
+        let births: Vec<f64> = entering.chain(made).collect();
+        let count = if mesh.exit > 0 { FROM_CHAMBER } else { FROM_SOURCE };
+        let shares = shares(&births, &rows().map(|j| mesh.width([0, j], R)).collect::<Vec<_>>(), ion_flow.abs());
         let sums = crate::running_sums(shares.iter().copied());
         let follow = |index: usize| {
             let mut rng = Xoshiro256PlusPlus::seed_from_u64(index as u64);

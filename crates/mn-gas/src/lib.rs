@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
 
+mod coulomb;
 mod discharge;
 mod fits;
 mod rates;
@@ -9,6 +10,7 @@ mod sections;
 mod sheath;
 mod solve;
 
+pub use coulomb::{coulomb_log, coulomb_rate};
 pub use discharge::{Chamber, Change, Discharge, Obstacle, OperatingPoint, PlumeLoad};
 pub use rates::{RateTable, Rates};
 pub use sections::{CrossSections, Curve, Kind, Process};

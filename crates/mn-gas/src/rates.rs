@@ -1,6 +1,7 @@
 //! Maxwellian rates against the electrons' temperature, which a discharge reads many times.
 
 use mn_units::ELECTRON_MASS;
+use num_dual::DualNum;
 
 use crate::sections::Spectrum;
 use crate::{CrossSections, Kind};
@@ -12,13 +13,13 @@ pub(crate) const STEPS: usize = 128;
 
 /// The rates of one gas at one temperature, for unit densities of electrons and atoms.
 #[derive(Clone, Copy, Debug)]
-pub struct Rates {
+pub struct Rates<N = f64> {
     /// K_iz, m³/s.
-    pub ionisation: f64,
+    pub ionisation: N,
     /// That of momentum transfer.
-    pub elastic: f64,
+    pub elastic: N,
     /// Σ K_j ε_j, with the atoms' recoil, eV m³/s.
-    pub energy_loss: f64,
+    pub energy_loss: N,
 }
 
 /// [`Rates`] at equal steps of ln T_e.
@@ -47,12 +48,12 @@ impl RateTable {
     }
 
     /// At a `temperature`. Beyond the table, each goes on as a power of it.
-    pub fn at(&self, temperature: f64) -> Rates {
-        let step = STEPS as f64 * (temperature / TEMPERATURES[0]).ln() / (TEMPERATURES[1] / TEMPERATURES[0]).ln();
-        let below = (step as usize).min(STEPS - 1);
+    pub fn at<N: DualNum<f64> + Copy>(&self, temperature: N) -> Rates<N> {
+        let step = (temperature / TEMPERATURES[0]).ln() * STEPS as f64 / (TEMPERATURES[1] / TEMPERATURES[0]).ln();
+        let below = (step.re() as usize).min(STEPS - 1);
         let [low, high] = [self.0[below], self.0[below + 1]];
         let [ionisation, elastic, energy_loss] =
-            [0, 1, 2].map(|i| (low[i] + (step - below as f64) * (high[i] - low[i])).exp());
+            [0, 1, 2].map(|i| ((step - below as f64) * (high[i] - low[i]) + low[i]).exp());
         Rates { ionisation, elastic, energy_loss }
     }
 }

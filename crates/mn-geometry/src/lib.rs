@@ -6,6 +6,8 @@
 mod grid;
 mod magnet;
 mod measured;
+#[doc(hidden)]
+pub mod mesh;
 mod misfit;
 mod off_axis;
 mod sources;

@@ -10,10 +10,22 @@ const MOST_VECTORS: usize = 30;
 
 /// An x with ‖A x − b‖ ≤ `tolerance` ‖b‖, or the best that the Krylov space holds. `apply` gets unit vectors.
 pub fn solve<E>(
-    mut apply: impl FnMut(&Col<f64>) -> Result<Col<f64>, E>,
+    apply: impl FnMut(&Col<f64>) -> Result<Col<f64>, E>,
     b: &Col<f64>,
     tolerance: f64,
 ) -> Result<Col<f64>, E> {
+    let (basis, weights) = krylov_space(apply, b, tolerance)?;
+    let mut x = Col::zeros(b.nrows());
+    basis.iter().zip(weights.iter()).for_each(|(vector, &weight)| add_scaled(&mut x, weight, vector));
+    Ok(x)
+}
+
+/// The vectors that `apply` got in that search, and the weight of each in x.
+pub fn krylov_space<E>(
+    mut apply: impl FnMut(&Col<f64>) -> Result<Col<f64>, E>,
+    b: &Col<f64>,
+    tolerance: f64,
+) -> Result<(Vec<Col<f64>>, Col<f64>), E> {
     let size = norm(b);
     let mut basis = vec![b / size];
     let mut hessenberg = Mat::<f64>::zeros(MOST_VECTORS + 1, MOST_VECTORS);
@@ -32,9 +44,7 @@ pub fn solve<E>(
         let weights = projected.qr().solve_lstsq(&target);
         let miss = norm(&(projected * &weights - &target));
         if miss <= tolerance * size || count == MOST_VECTORS || remainder == 0.0 {
-            let mut x = Col::zeros(b.nrows());
-            basis.iter().zip(weights.iter()).for_each(|(vector, &weight)| add_scaled(&mut x, weight, vector));
-            return Ok(x);
+            return Ok((basis, weights));
         }
         basis.push(image / remainder);
     }

@@ -9,7 +9,7 @@ mod gmres;
 mod newton;
 
 #[doc(hidden)]
-pub use gmres::solve as solve_by_gmres;
+pub use gmres::{krylov_space, solve as solve_by_gmres};
 
 use faer::Col;
 use serde::{Deserialize, Serialize};

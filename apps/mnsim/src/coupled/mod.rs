@@ -33,8 +33,14 @@ pub const CHAIN: usize = 10;
 
 /// The flows of the last run that shared it: its own, and then its band's. The next run starts from them.
 #[doc(hidden)]
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Neighbour(Arc<Mutex<Vec<Flow>>>);
+
+impl std::fmt::Debug for Neighbour {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Neighbour").finish_non_exhaustive()
+    }
+}
 
 impl Neighbour {
     fn flow(&self, index: usize) -> Option<Flow> {

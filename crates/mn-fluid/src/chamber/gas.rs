@@ -4,48 +4,52 @@
 //! by ionisation, and comes back from each wall where the ions land. The exit passes (n_n − n_background) v̄/2 through a
 //! unit of area, since only the outgoing half of the atoms is there.
 
-use super::{Boundary, Discharge, Local, Loss};
-use crate::mesh::{R, Z};
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Graph, Node};
 
-/// Atoms cross the tube in one flight. A diffusion this many times Knudsen's keeps them as even, and couples only neighbours.
-const MIXING: f64 = 1e3;
+use super::collisions::Local;
+use super::{Balances, Interior};
+use crate::ions::{Boundary, Crossing};
+use crate::layout::Unknown;
 
-impl Discharge<'_> {
-    pub(crate) fn diffusivity(&self) -> f64 {
-        2.0 / 3.0 * self.setup.radius * self.setup.gas_speed()
-    }
-
-    /// The atoms that leave a `cell` of the last column through the exit in a second.
-    pub(crate) fn effusion(&self, locals: &[Local], cell: usize) -> f64 {
-        let place = self.mesh.places[cell];
-        let resistance = 2.0 / self.setup.gas_speed() + 0.5 * self.mesh.width(place, Z) / self.diffusivity();
-        (locals[cell].gas_density - self.gas.background) * self.mesh.area(place, Z, 1) / resistance
-    }
-
-    /// The atoms that each cell loses in a second, less those that it gains.
-    pub(crate) fn gas_balance(&self, locals: &[Local], losses: &[Loss]) -> Vec<f64> {
-        let mesh = self.mesh;
+impl Interior<'_> {
+    /// Sets the gas's residuals: the atoms that each cell loses, less those that it gains. It returns those that leave the exit.
+    pub(super) fn balance_gas(&self, graph: &mut Graph, locals: &[Local], crossings: &[Crossing]) -> Node {
+        let Self { space, chamber, gas, .. } = *self;
+        let (mesh, setup, unit) = (&space.mesh, &space.setup, space.reference);
+        let density = |cell: usize| space.layout.node(cell, Unknown::Gas);
+        let in_ions = unit.gas_density / unit.flux();
+        let mut lost = Balances::new(mesh);
+        for (cell, next, along) in mesh.chamber_faces() {
+            let mixing = if along == R { space.rules().gas_mixing } else { 1.0 };
+            let conductance = in_ions * setup.gas_diffusivity() * mixing * mesh.reach(cell, along);
+            lost.pass(graph.sum(0.0, &[(conductance, density(cell)), (-conductance, density(next))]), cell, next);
+        }
         // The two columns around the feed share it.
-        let (centres, feed) = (&mesh.centres[Z][..mesh.exit], self.chamber.feed - self.setup.exit);
+        let (centres, feed) = (&mesh.centres[Z][..mesh.exit], chamber.feed - setup.exit);
         let first = centres.partition_point(|&z| z <= feed).clamp(1, mesh.exit - 1) - 1;
         let share = ((feed - centres[first]) / (centres[first + 1] - centres[first])).clamp(0.0, 1.0);
-        let mut lost = vec![0.0; locals.len()];
+        let mut leaving = Vec::new();
         for cell in mesh.chamber() {
             let place @ [i, _] = mesh.places[cell];
-            let fed = if i == first { 1.0 - share } else { share * f64::from(i == first + 1) };
-            lost[cell] += locals[cell].ionisation * mesh.volume(place)
-                - fed * self.chamber.flow * mesh.area(place, Z, 0) / self.setup.area();
+            let area = mesh.area(place, Z, 0);
+            lost.add(cell, 1.0, locals[cell].births);
+            if i == first || i == first + 1 {
+                let fed = if i == first { 1.0 - share } else { share } * chamber.flow * area / setup.area();
+                lost.add(cell, -1.0, graph.constant(fed / unit.flux()));
+            }
             if i + 1 == mesh.exit {
-                lost[cell] += self.effusion(locals, cell);
+                let resistance = 2.0 / setup.gas_speed() + 0.5 * mesh.width(place, Z) / setup.gas_diffusivity();
+                let conductance = in_ions * area / resistance;
+                let effusion =
+                    graph.sum(-conductance * gas.background / unit.gas_density, &[(conductance, density(cell))]);
+                lost.add(cell, 1.0, effusion);
+                leaving.push((1.0, effusion));
             }
         }
-        for (cell, next, along) in mesh.chamber_faces() {
-            let diffusivity = self.diffusivity() * if along == R { MIXING } else { 1.0 };
-            let flow = diffusivity * mesh.reach(cell, along) * (locals[cell].gas_density - locals[next].gas_density);
-            lost[cell] += flow;
-            lost[next] -= flow;
-        }
-        losses.iter().filter(|loss| loss.through != Boundary::Exit).for_each(|loss| lost[loss.cell] -= loss.flux.ions);
-        lost
+        let on_walls = crossings.iter().filter(|own| own.through != Boundary::Exit);
+        on_walls.for_each(|own| lost.add(own.cell, -own.outward, own.flux[0]));
+        lost.set(graph, space.layout, Unknown::Gas);
+        graph.sum(0.0, &leaving)
     }
 }

@@ -2,7 +2,6 @@
 //!
 //! ```text
 //! ∇·(5/2 n T_e u − κ∇T_e) = heating − n n_n Σ K_j ε_j
-//! κ∥ = 5nT_e/2m_eν₀        κ⊥ = κ∥ ν₀ν/(ν² + ω²),  ν = ν₀ + αω
 //! ```
 //!
 //! Across a strong field the flow carries as much heat as conduction does. Without it, the layer at a wall would freeze.
@@ -14,75 +13,47 @@
 //! with the field's direction taken from the same differences of ψ. So a T_e that is a function of ψ loses nothing to it.
 //! That stencil is not monotone. It takes ∇T_e as T_e ∇ln T_e, which keeps T_e positive where it falls steeply to a wall.
 
+use std::array::from_fn;
+
 use mn_gas::wall_energy;
-use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
+use mn_geometry::mesh::{Mesh, Place, R, Z};
+use mn_newton::{Graph, Kernel, Node, Real};
 
-use super::{Boundary, Discharge, Local, Loss};
-use crate::equations::Distant;
-use crate::mesh::{Mesh, R, Z};
-use crate::state::Plasma;
+use super::collisions::Local;
+use super::{Balances, Interior};
+use crate::closure::Closure;
+use crate::ions::{Boundary, Crossing};
+use crate::layout::Unknown;
 
-/// κ∥ is at most this many times κ⊥. A field line is isothermal long before that.
-const LARGEST_ANISOTROPY: f64 = 1e5;
-/// The turn from one donor of heat to the other is rounded off over this share of the speed of sound.
-const ROUNDING: f64 = 0.05;
-
-/// The heat that conduction takes out of each of the chamber's cells, given their `plasma`, their κ∥ and κ⊥, and their ψ.
-pub(crate) fn conduct(
-    mesh: &Mesh,
-    plasma: &[Plasma],
-    conductivity: &[[f64; 2]],
-    flux: impl Fn(usize) -> f64,
-) -> Vec<f64> {
-    let mut lost = vec![0.0; conductivity.len()];
-    for (cell, next, along) in mesh.chamber_faces() {
-        let conductance = 0.5 * (conductivity[cell][1] + conductivity[next][1]) * mesh.reach(cell, along);
-        let flow = conductance * (plasma[cell].temperature - plasma[next].temperature);
-        lost[cell] += flow;
-        lost[next] -= flow;
-    }
-    for cell in mesh.chamber() {
-        let place @ [i, j] = mesh.places[cell];
-        if i + 1 < mesh.exit && j + 1 < mesh.inner {
-            let four = [cell, cell + 1, cell + mesh.inner, cell + mesh.inner + 1];
-            let [dz, dr] =
-                [Z, R].map(|along| mesh.centres[along][place[along] + 1] - mesh.centres[along][place[along]]);
-            let [by_z, by_r] = [
-                [-1.0, -1.0, 1.0, 1.0].map(|sign| 0.5 * sign / dz),
-                [-1.0, 1.0, -1.0, 1.0].map(|sign| 0.5 * sign / dr),
-            ];
-            let apply = |weights: &[f64; 4], value: &dyn Fn(usize) -> f64| {
-                (0..4).map(|k| weights[k] * value(four[k])).sum::<f64>()
-            };
-            let [axial, radial] = [apply(&by_r, &flux), -apply(&by_z, &flux)];
-            let size = axial.hypot(radial) + f64::MIN_POSITIVE;
-            let by_line: [f64; 4] = std::array::from_fn(|k| (axial * by_z[k] + radial * by_r[k]) / size);
-            let excess = four
-                .iter()
-                .map(|&own| ((conductivity[own][0] - conductivity[own][1]) * plasma[own].temperature).sqrt().sqrt())
-                .product::<f64>();
-            let flow = excess * corner_volume(mesh, [i, j]) * apply(&by_line, &|own| plasma[own].log_temperature);
-            four.iter().zip(by_line).for_each(|(&own, weight)| lost[own] += weight * flow);
-        }
-    }
-    lost
+/// The heat that κ⊥ takes through a face, from ln T_e and κ⊥ on its two sides.
+struct Across {
+    /// Its area over the distance between those.
+    reach: f64,
 }
 
-/// The enthalpy 5T_e/2 that the plasma carries through a unit of area between two cells, in this scale of `speed`.
-fn convect([here, there]: [Plasma; 2], along: usize, speed: f64) -> f64 {
-    // Each way, T_e is the donor's, leaning toward the other's by at most half of itself.
-    let leaning = |donor: f64, other: f64| {
-        donor * (1.0 + 0.5 * (other - donor) / (donor * donor + (other - donor).powi(2)).sqrt())
-    };
-    let velocity = 0.5 * (here.velocity[along] + there.velocity[along]);
-    let size = (velocity * velocity + (ROUNDING * speed).powi(2)).sqrt();
-    let [forward, backward] =
-        [leaning(here.temperature, there.temperature), leaning(there.temperature, here.temperature)];
-    1.25 * (here.density * there.density).sqrt() * ((velocity + size) * forward + (velocity - size) * backward)
+impl Kernel<4, 1> for Across {
+    fn apply<N: Real>(&self, [here, there, own, other]: [N; 4]) -> [N; 1] {
+        [(own + other) * (here.exp() - there.exp()) * (0.5 * self.reach)]
+    }
+}
+
+/// The heat that flows against the field's direction at a corner, times a length. It takes ln T_e in the four cells
+/// around it, and then the fourth root of (κ∥ − κ⊥) T_e in each.
+struct Along {
+    /// The weights of those in a derivative along the field.
+    weights: [f64; 4],
+    volume: f64,
+}
+
+impl Kernel<8, 1> for Along {
+    fn apply<N: Real>(&self, inputs: [N; 8]) -> [N; 1] {
+        let slope = (0..4).map(|k| inputs[k] * self.weights[k]).fold(N::zero(), N::add);
+        [inputs[4] * inputs[5] * inputs[6] * inputs[7] * slope * self.volume]
+    }
 }
 
 /// The volume between the four centres around a corner. Those next to a boundary reach to it.
-fn corner_volume(mesh: &Mesh, place: [usize; 2]) -> f64 {
+fn corner_volume(mesh: &Mesh, place: Place) -> f64 {
     let span = |along: usize, cells: usize| {
         let (own, centres, edges) = (place[along], &mesh.centres[along], &mesh.edges[along]);
         [if own == 0 { edges[0] } else { centres[own] }, if own + 2 == cells { edges[cells] } else { centres[own + 1] }]
@@ -91,49 +62,101 @@ fn corner_volume(mesh: &Mesh, place: [usize; 2]) -> f64 {
     std::f64::consts::PI * (outer * outer - inner * inner) * (to - from)
 }
 
-impl Discharge<'_> {
-    /// κ∥ and κ⊥, in 1/(m s).
-    pub(crate) fn conductivity(&self, cell: usize, plasma: &Plasma, local: &Local) -> [f64; 2] {
-        let gyration = ELEMENTARY_CHARGE / ELECTRON_MASS * self.field.cells[cell].strength();
-        let scattering = local.collision_rate + self.chamber.anomalous_transport * gyration;
-        let pressure = 2.5 * plasma.density * plasma.temperature * ELEMENTARY_CHARGE / ELECTRON_MASS;
-        let across = pressure / (scattering + local.magnetic_rate);
-        let along = 1.0 / (local.collision_rate / pressure + 1.0 / (LARGEST_ANISOTROPY * across));
-        [along.max(across), across]
+/// The heat that conduction takes out of each of the chamber's cells. Each has its ln T_e, κ⊥ and root of the excess, and its ψ.
+pub(crate) fn conduct(graph: &mut Graph, mesh: &Mesh, cells: &[[Node; 3]], flux: impl Fn(usize) -> f64) -> Balances {
+    let mut lost = Balances::new(mesh);
+    for (cell, next, along) in mesh.chamber_faces() {
+        let [[here, own, _], [there, other, _]] = [cells[cell], cells[next]];
+        lost.pass(graph.add(Across { reach: mesh.reach(cell, along) }, [here, there, own, other])[0], cell, next);
     }
-
-    /// The energy that the electrons give to each ion of a `loss`, besides its kinetic energy, in eV.
-    pub(crate) fn electron_energy(&self, loss: &Loss, plasma: &[Plasma]) -> f64 {
-        let in_temperatures =
-            if loss.through == Boundary::Exit { self.closure.exit_energy } else { wall_energy(self.setup.mass) };
-        in_temperatures * plasma[loss.cell].temperature
+    for cell in mesh.chamber() {
+        let place @ [i, j] = mesh.places[cell];
+        if i + 1 < mesh.exit && j + 1 < mesh.inner {
+            let four = [cell, cell + 1, cell + mesh.inner, cell + mesh.inner + 1];
+            let [by_z, by_r] = [(Z, [-1.0, -1.0, 1.0, 1.0]), (R, [-1.0, 1.0, -1.0, 1.0])].map(|(along, signs)| {
+                let centres = &mesh.centres[along][place[along]..];
+                signs.map(|sign| 0.5 * sign / (centres[1] - centres[0]))
+            });
+            let slope = |weights: [f64; 4]| (0..4).map(|k| weights[k] * flux(four[k])).sum::<f64>();
+            let [axial, radial] = [slope(by_r), -slope(by_z)];
+            let size = axial.hypot(radial) + f64::MIN_POSITIVE;
+            let weights = from_fn(|k| (axial * by_z[k] + radial * by_r[k]) / size);
+            let kernel = Along { weights, volume: corner_volume(mesh, place) };
+            let [flow] = graph.add(kernel, from_fn(|k| cells[four[k % 4]][2 * (k / 4)]));
+            four.into_iter().zip(weights).for_each(|(own, weight)| lost.add(own, weight, flow));
+        }
     }
+    lost
+}
 
-    /// The power that each cell loses, less its heating, in eV/s.
-    pub(crate) fn heat_balance(
+/// The enthalpy 5T_e/2 that the plasma carries through a face. It takes ln n, the velocity and ln T_e on each side.
+struct Convection {
+    area: f64,
+    rounding: f64,
+}
+
+impl Kernel<6, 1> for Convection {
+    fn apply<N: Real>(&self, [n, u, here, next_n, next_u, there]: [N; 6]) -> [N; 1] {
+        // Each way, T_e is the donor's, moved toward the other's by at most half of itself.
+        let carried = |donor: N, other: N| {
+            donor * ((other - donor) / (donor * donor + (other - donor).powi(2)).sqrt() * 0.5 + 1.0)
+        };
+        let (here, there, velocity) = (here.exp(), there.exp(), (u + next_u) * 0.5);
+        let size = (velocity * velocity + self.rounding * self.rounding).sqrt();
+        let both = (velocity + size) * carried(here, there) + (velocity - size) * carried(there, here);
+        [((n + next_n) * 0.5).exp() * both * (1.25 * self.area)]
+    }
+}
+
+/// The power that leaves with some ions: the electrons', and their own. It takes their flow, ln T_e and their kinetic energy.
+struct Outflow {
+    outward: f64,
+    /// What the electrons give to each, in T_e.
+    energy: f64,
+}
+
+impl Kernel<3, 2> for Outflow {
+    fn apply<N: Real>(&self, [ions, log_temperature, kinetic_energy]: [N; 3]) -> [N; 2] {
+        [log_temperature.exp() * self.energy, kinetic_energy].map(|each| ions * each * self.outward)
+    }
+}
+
+impl Interior<'_> {
+    /// Sets the heat's residuals: the power that each cell loses, less its heating.
+    ///
+    /// It returns each cell's heating, and the electrons' power through each of the `crossings`.
+    pub(super) fn balance_heat(
         &self,
-        plasma: &[Plasma],
+        graph: &mut Graph,
+        closure: &Closure,
         locals: &[Local],
-        losses: &[Loss],
-        distant: &Distant,
-    ) -> Vec<f64> {
-        let mesh = self.mesh;
-        let conductivity: Vec<[f64; 2]> =
-            mesh.chamber().map(|cell| self.conductivity(cell, &plasma[cell], &locals[cell])).collect();
-        let mut lost = conduct(mesh, plasma, &conductivity, |cell| self.field.cells[cell].flux);
-        for (cell, lost) in lost.iter_mut().enumerate() {
-            *lost += locals[cell].energy_loss * mesh.volume(mesh.places[cell])
-                - (1.0 - distant.kinetic_share) * distant.heating[cell];
-        }
+        crossings: &[Crossing],
+    ) -> [Vec<Node>; 2] {
+        let Self { space, states, .. } = *self;
+        let mesh = &space.mesh;
+        let cells: Vec<_> =
+            states.iter().zip(locals).map(|(state, local)| [state[4], local.conductivity, local.excess_root]).collect();
+        let mut lost = conduct(graph, mesh, &cells, |cell| space.field.cells[cell].flux);
         for (cell, next, along) in mesh.chamber_faces() {
-            let flow = mesh.area(mesh.places[cell], along, 1)
-                * convect([plasma[cell], plasma[next]], along, self.scales.speed);
-            lost[cell] += flow;
-            lost[next] -= flow;
+            let kernel =
+                Convection { area: mesh.area(mesh.places[cell], along, 1), rounding: space.rules().donor_rounding };
+            let inputs = from_fn(|k| states[[cell, next][k / 3]][[0, 1 + along, 4][k % 3]]);
+            lost.pass(graph.add(kernel, inputs)[0], cell, next);
         }
-        for loss in losses {
-            lost[loss.cell] += loss.flux.ions * self.electron_energy(loss, plasma);
+        let leave = |own: &Crossing| {
+            let energy =
+                if own.through == Boundary::Exit { closure.exit_energy } else { wall_energy(space.setup.mass) };
+            graph.add(Outflow { outward: own.outward, energy }, [own.flux[0], states[own.cell][4], own.kinetic_energy])
+        };
+        let powers: Vec<[Node; 2]> = crossings.iter().map(leave).collect();
+        crossings.iter().zip(&powers).for_each(|(own, power)| lost.add(own.cell, 1.0, power[0]));
+        let kinetic = graph.sum(0.0, &powers.iter().map(|power| (1.0, power[1].held())).collect::<Vec<_>>());
+        let heating = self.heating(graph, closure, kinetic);
+        for cell in mesh.chamber() {
+            lost.add(cell, 1.0, locals[cell].energy_loss);
+            lost.add(cell, -1.0, heating[cell]);
         }
-        lost
+        lost.set(graph, space.layout, Unknown::Temperature);
+        [heating, powers.iter().map(|power| power[0]).collect()]
     }
 }

@@ -3,11 +3,12 @@
 //! An antenna's shape is a Gaussian in z that falls to e^(−4.5) at its ends. A wave's is a Gaussian in the distance from
 //! its resonance. If that lies beyond the exit, the electrons bring its heat back along the lines, and it enters there.
 
+use mn_geometry::mesh::Z;
+use mn_newton::{Graph, Kernel, Node, Real};
 use mn_units::ELEMENTARY_CHARGE;
 
-use super::Discharge;
-use crate::mesh::Z;
-use crate::state::Plasma;
+use super::Interior;
+use crate::closure::Closure;
 
 /// An antenna's length is this many standard deviations of its heating.
 const DEVIATIONS: f64 = 6.0;
@@ -16,13 +17,30 @@ const RESONANCE_WIDTH: f64 = 1.0 / 12.0;
 /// Where the field is flat, a resonance reaches as far as B is within this share of it.
 const DETUNING: f64 = 0.05;
 
-/// Each source's power in eV/s, and its shape times the volume in each cell.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Heating(Vec<(f64, Vec<f64>)>);
+/// n, from ln n.
+pub(super) struct Exponential;
 
-impl Heating {
-    pub(crate) fn new(discharge: &Discharge) -> Self {
-        let Discharge { setup, chamber, mesh, field, closure, .. } = *discharge;
+impl Kernel<1, 1> for Exponential {
+    fn apply<N: Real>(&self, [logarithm]: [N; 1]) -> [N; 1] {
+        [logarithm.exp()]
+    }
+}
+
+/// A cell's part of a power. It takes n, the power, and the sum of n times the weight over all the cells.
+struct Part {
+    weight: f64,
+}
+
+impl Kernel<3, 1> for Part {
+    fn apply<N: Real>(&self, [density, power, sum]: [N; 3]) -> [N; 1] {
+        [density * power / sum * self.weight]
+    }
+}
+
+impl Interior<'_> {
+    /// The antenna's and the wave's power in W, each with its shape times the volume in each cell.
+    fn heaters(&self, closure: &Closure) -> Vec<(f64, Vec<f64>)> {
+        let (chamber, setup, mesh, field) = (self.chamber, &self.space.setup, &self.space.mesh, &self.space.field);
         let shape = |deviations: &dyn Fn(usize) -> f64| -> Vec<f64> {
             let squares: Vec<f64> = mesh.chamber().map(|cell| deviations(cell).powi(2)).collect();
             let least = squares.iter().copied().fold(f64::MAX, f64::min);
@@ -33,8 +51,7 @@ impl Heating {
             let place = mesh.places[cell];
             (mesh.centre(place)[Z] - 0.5 * (from + to)) / ((to - from) / DEVIATIONS).max(0.5 * mesh.width(place, Z))
         };
-        let absorbed = chamber.coupling / ELEMENTARY_CHARGE;
-        let mut sources = vec![(absorbed * chamber.power, shape(&under_antenna))];
+        let mut heaters = vec![(chamber.coupling * chamber.power, shape(&under_antenna))];
         if let Some(wave) = chamber.wave {
             let width = RESONANCE_WIDTH * chamber.length;
             let detuning =
@@ -44,19 +61,24 @@ impl Heating {
                 (None, true) => shape(&|cell| detuning(cell) / (width * field.steepness[cell]).hypot(DETUNING)),
                 (None, false) => shape(&|cell| mesh.centre(mesh.places[cell])[Z] / width),
             };
-            sources.push((absorbed * closure.wave_share * wave.power, shape));
+            heaters.push((chamber.coupling * closure.wave_share * wave.power, shape));
         }
-        Self(sources)
+        heaters
     }
 
-    /// The power into each of the chamber's cells.
-    pub(crate) fn of(&self, plasma: &[Plasma]) -> Vec<f64> {
-        let mut heating = vec![0.0; self.0.first().map_or(0, |(_, shape)| shape.len())];
-        for (power, shape) in &self.0 {
-            let weights = || shape.iter().zip(plasma).map(|(shape, plasma)| shape * plasma.density);
-            let each = power / weights().sum::<f64>();
-            heating.iter_mut().zip(weights()).for_each(|(heating, weight)| *heating += each * weight);
+    /// The power into each cell, of what is left once the ions' `kinetic` power is paid. The preconditioner holds it.
+    pub(super) fn heating(&self, graph: &mut Graph, closure: &Closure, kinetic: Node) -> Vec<Node> {
+        let unit = ELEMENTARY_CHARGE * self.space.reference.temperature * self.space.reference.flux();
+        let densities: Vec<Node> =
+            self.states.iter().map(|state| graph.add(Exponential, [state[0].held()])[0]).collect();
+        let mut parts = vec![Vec::new(); densities.len()];
+        for (power, shape) in self.heaters(closure) {
+            let power = graph.sum(power / unit, &[(-power / self.chamber.absorbed(closure), kinetic)]);
+            let sum = graph.sum(0.0, &shape.iter().copied().zip(densities.iter().copied()).collect::<Vec<_>>());
+            for ((parts, weight), &density) in parts.iter_mut().zip(shape).zip(&densities) {
+                parts.push((1.0, graph.add(Part { weight }, [density, power, sum])[0]));
+            }
         }
-        heating
+        parts.iter().map(|parts| graph.sum(0.0, parts)).collect()
     }
 }

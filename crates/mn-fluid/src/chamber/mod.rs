@@ -1,130 +1,138 @@
-//! The chamber: its electrons' collisions, [`current`] and [`heat`], and its [`gas`].
-//!
-//! Electrons collide with atoms and ions at the rate ν₀. Turbulence adds αω across the field only, where ω = eB/m_e.
+//! The chamber: its [`collisions`], its electrons' [`current`] and [`heat`], and its [`gas`].
 
+mod collisions;
 mod current;
 mod gas;
 pub(crate) mod heat;
 mod heating;
 
-use mn_collisions::Coulomb;
-use mn_gas::Rates;
-use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit};
+use std::sync::Arc;
 
-pub(crate) use self::heating::Heating;
-use crate::field::{Field, flux_gradient};
-use crate::ions::Flux;
-use crate::mesh::{Mesh, R, Z};
-use crate::plume::{Exit, rotation_of};
-use crate::state::{GAS, Plasma, STREAM, Scales, unknowns};
-use crate::{Chamber, Closure, Propellant, Setup};
+use mn_geometry::mesh::{Mesh, R, Z};
+use mn_newton::{Graph, Kernel, Node, Real};
+
+use self::collisions::Local;
+use self::current::Forces;
+use self::heating::Exponential;
+use crate::closure::Closure;
+use crate::field::rotation_by_force;
+use crate::ions::{Crossing, Fluxes, Gain, State};
+use crate::layout::{Layout, Unknown};
+use crate::plume::Origin;
+use crate::setup::{Chamber, Propellant};
+use crate::space::Space;
 
 /// A chamber on its mesh.
 #[derive(Clone, Copy)]
-pub(crate) struct Discharge<'a> {
-    pub(crate) setup: &'a Setup,
+pub(crate) struct Interior<'a> {
+    pub(crate) space: &'a Space,
     pub(crate) chamber: &'a Chamber,
-    pub(crate) gas: &'a Propellant,
-    pub(crate) mesh: &'a Mesh,
-    pub(crate) field: &'a Field,
-    pub(crate) scales: &'a Scales,
-    pub(crate) closure: &'a Closure,
+    pub(crate) gas: &'a Arc<Propellant>,
+    pub(crate) states: &'a [State],
 }
 
-/// What happens in one of its cells.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Local {
-    /// n_n.
-    pub(crate) gas_density: f64,
-    /// The current's stream function χ at its outer, downstream corner, in particles a second over 2π.
-    pub(crate) stream: f64,
-    /// S.
-    pub(crate) ionisation: f64,
-    /// The power that collisions take from a unit of volume, in eV/s.
-    pub(crate) energy_loss: f64,
-    /// The rate of an ion's charge exchange.
-    pub(crate) exchange_rate: f64,
-    /// ν₀.
-    pub(crate) collision_rate: f64,
-    /// ω²/(ν₀ + αω): the rate at which the field and turbulence stop a flow across it.
-    pub(crate) magnetic_rate: f64,
-    /// f, in eV/m: the part that the magnet takes, and that of collisions.
-    pub(crate) magnetic_force: [f64; 2],
-    pub(crate) friction: [f64; 2],
+/// What its equations find on their way.
+pub(crate) struct Workings {
+    pub(crate) locals: Vec<Local>,
+    pub(crate) forces: Forces,
+    /// Each cell's new ions, and the drag on the old.
+    pub(crate) from_gas: Vec<Gain>,
+    pub(crate) heating: Vec<Node>,
+    /// The electrons' power that leaves at each of its crossings.
+    pub(crate) powers: Vec<Node>,
+    /// The atoms that leave the exit.
+    pub(crate) gas_flow: Node,
 }
 
-/// What leaves a cell of the chamber through a wall or the exit.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Loss {
-    pub(crate) cell: usize,
-    pub(crate) through: Boundary,
-    /// Outward.
-    pub(crate) flux: Flux,
-    /// Of one ion, in eV.
-    pub(crate) kinetic_energy: f64,
+impl Workings {
+    pub(crate) fn gains(&self) -> impl Iterator<Item = Gain> {
+        self.from_gas.iter().copied().chain(self.forces.gains())
+    }
 }
 
-/// Where a flow ends or begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Boundary {
-    BackWall,
-    SideWall,
-    Exit,
-    Plate,
-    Far,
-}
+/// The terms of what each of the chamber's cells loses of something.
+pub(crate) struct Balances(pub(crate) Vec<Vec<(f64, Node)>>);
 
-impl Discharge<'_> {
-    /// Each cell's rates and forces.
-    pub(crate) fn locals(&self, x: &[f64], plasma: &[Plasma]) -> Vec<Local> {
-        let Self { setup, mesh, scales, .. } = *self;
-        let units = mn_units::Scales::new(scales.density, scales.temperature, setup.area());
-        let (coulomb, unit_rate) = (Coulomb::new(units, None), units.to_si(1.0, Unit::Rate));
-        let gas_speed = setup.gas_speed();
-        let local = |cell: usize| {
-            let own = &x[unknowns(mesh, cell)];
-            let Plasma { density, temperature, velocity, .. } = plasma[cell];
-            let gas_density = scales.gas_density * own[GAS];
-            let Rates { ionisation, elastic, energy_loss } = self.gas.rates.at(temperature);
-            let with_ions =
-                unit_rate * coulomb.thermal_rate(density / scales.density, temperature / scales.temperature);
-            let collision_rate = gas_density * elastic + with_ions;
-            let gyration = ELEMENTARY_CHARGE / ELECTRON_MASS * self.field.cells[cell].strength();
-            let speed = (velocity.iter().map(|part| part * part).sum::<f64>() + gas_speed * gas_speed).sqrt();
-            Local {
-                gas_density,
-                stream: scales.stream * own[STREAM],
-                ionisation: density * gas_density * ionisation,
-                energy_loss: density * gas_density * energy_loss,
-                exchange_rate: gas_density * setup.exchange_section(speed) * speed,
-                collision_rate,
-                magnetic_rate: gyration * gyration / (collision_rate + self.chamber.anomalous_transport * gyration),
-                ..Local::default()
-            }
-        };
-        let mut locals: Vec<Local> = mesh.chamber().map(local).collect();
-        self.add_forces(plasma, &mut locals);
-        locals
+impl Balances {
+    fn new(mesh: &Mesh) -> Self {
+        Self(vec![Vec::new(); mesh.chamber().len()])
     }
 
-    /// What the plume gets from it.
-    pub(crate) fn exit(&self, plasma: &[Plasma], locals: &[Local]) -> Exit {
-        let mesh = self.mesh;
-        let last = |j: usize| mesh.index([mesh.exit - 1, j]);
-        let rows = 0..mesh.inner;
-        let content: f64 = rows.clone().map(|j| plasma[last(j)].density * mesh.area([0, j], Z, 0)).sum();
-        // The force has a part that alternates from cell to cell, and pushes nothing. Two columns cancel it.
-        let rotation = |j: usize| {
-            let of = |cell: usize| {
-                rotation_of(locals[cell].magnetic_force, flux_gradient(&self.field.cells[cell], mesh.centres[R][j]))
-            };
-            0.5 * (of(last(j)) + of(last(j) - mesh.inner))
-        };
-        Exit {
-            log_density: (content / (self.setup.area() * self.scales.density)).ln(),
-            log_temperatures: rows.clone().map(|j| plasma[last(j)].log_temperature).collect(),
-            rotation: rows.map(rotation).collect(),
-            is_capped: true,
+    fn add(&mut self, cell: usize, weight: f64, loss: Node) {
+        self.0[cell].push((weight, loss));
+    }
+
+    fn pass(&mut self, flow: Node, from: usize, to: usize) {
+        self.add(from, 1.0, flow);
+        self.add(to, -1.0, flow);
+    }
+
+    /// Makes them the residuals of an `unknown`.
+    fn set(self, graph: &mut Graph, layout: Layout, unknown: Unknown) {
+        for (cell, terms) in self.0.iter().enumerate() {
+            graph.residuals[layout.row(cell, unknown)] = graph.sum(0.0, terms);
         }
+    }
+}
+
+struct Logarithm;
+
+impl Kernel<1, 1> for Logarithm {
+    fn apply<N: Real>(&self, [value]: [N; 1]) -> [N; 1] {
+        [value.ln()]
+    }
+}
+
+/// A cell's σ, from ln n and the magnet's force on it.
+struct Turning([f64; 2]);
+
+impl Kernel<3, 1> for Turning {
+    fn apply<N: Real>(&self, [log_density, axial, radial]: [N; 3]) -> [N; 1] {
+        [(axial * self.0[Z] + radial * self.0[R]) * (-log_density).exp()]
+    }
+}
+
+impl Interior<'_> {
+    /// Sets the residuals of its heat, its current and its gas.
+    pub(crate) fn balance(&self, graph: &mut Graph, closure: &Closure, fluxes: &Fluxes) -> Workings {
+        let crossings: Vec<Crossing> =
+            fluxes.crossings.iter().copied().filter(|own| own.cell < self.states.len()).collect();
+        let locals = self.locals(graph);
+        let from_gas = self.gains_from_gas(graph, &locals);
+        let forces = self.balance_current(graph, &locals);
+        let [heating, powers] = self.balance_heat(graph, closure, &locals, &crossings);
+        let gas_flow = self.balance_gas(graph, &locals, &crossings);
+        Workings { locals, forces, from_gas, heating, powers, gas_flow }
+    }
+
+    /// The electrons that the plume gets from it.
+    pub(crate) fn origin(&self, graph: &mut Graph) -> Origin {
+        let mesh = &self.space.mesh;
+        let last = &self.states[self.states.len() - mesh.inner..];
+        let share =
+            |j: usize| (mesh.area([0, j], Z, 0) / self.space.setup.area(), graph.add(Exponential, [last[j][0]])[0]);
+        let shares: Vec<_> = (0..mesh.inner).map(share).collect();
+        let mean = graph.sum(0.0, &shares);
+        Origin {
+            log_density: graph.add(Logarithm, [mean])[0],
+            log_temperatures: last.iter().map(|state| state[4]).collect(),
+            onset: Some(self.space.rules().onset),
+        }
+    }
+
+    /// σ on each of the exit's rows.
+    pub(crate) fn rotation(&self, graph: &mut Graph, Forces(forces): &Forces) -> Vec<Node> {
+        let mesh = &self.space.mesh;
+        // The force has a part that alternates from cell to cell, and pushes nothing. Two columns cancel it.
+        let of_row = |j: usize| {
+            let both = [1, 2].map(|back| {
+                let cell = mesh.index([mesh.exit - back, j]);
+                let by_force = rotation_by_force(&self.space.field.cells[cell], mesh.centres[R][j]);
+                let kernel = Turning(by_force.map(|part| part / mesh.volume(mesh.places[cell])));
+                (0.5, graph.add(kernel, [self.states[cell][0], forces[cell][0][Z], forces[cell][0][R]])[0])
+            });
+            graph.sum(0.0, &both)
+        };
+        (0..mesh.inner).map(of_row).collect()
     }
 }

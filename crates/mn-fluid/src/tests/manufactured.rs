@@ -1,24 +1,22 @@
 //! Solutions that are made up, with the sources that the continuous equations need for them.
 
-use faer::sparse::Triplet;
 use mn_geometry::LocalField;
+use mn_geometry::mesh::{Mesh, R, Z};
+use mn_newton::{Blocks, Graph, Kernel, Node, Real, SteadyEquations, Values, Weights};
 
-use super::{THOROUGH, loop_at, source};
+use super::{THOROUGH, converge, loop_at, source, space};
 use crate::Closure;
 use crate::chamber::heat::conduct;
+use crate::disc::Inflow;
 use crate::equations::Equations;
-use crate::field::Field;
-use crate::mesh::{Mesh, R, Z};
-use crate::newton::{DIFFERENCE, System, Weights, solve};
-use crate::plume::Exit;
-use crate::state::{Plasma, Scales};
+use crate::ions::Order;
 
 fn square(side: f64, cells: usize, exit: usize) -> Mesh {
     let edges: Vec<f64> = (0..=cells).map(|edge| side * edge as f64 / cells as f64).collect();
     Mesh::through([edges.clone(), edges], exit, cells)
 }
 
-fn derivative(of: impl Fn([f64; 2]) -> f64, point: [f64; 2], along: usize, step: f64) -> f64 {
+pub(super) fn derivative(of: impl Fn([f64; 2]) -> f64, point: [f64; 2], along: usize, step: f64) -> f64 {
     let moved = |by: f64| std::array::from_fn(|part| point[part] + by * f64::from(part == along));
     (of(moved(step)) - of(moved(-step))) / (2.0 * step)
 }
@@ -29,32 +27,19 @@ fn orders(error: impl Fn(usize) -> f64) -> [f64; 2] {
     [0, 1].map(|mesh| (errors[mesh] / errors[mesh + 1]).log2())
 }
 
-struct Forced(Equations, Vec<f64>);
-
-impl System for Forced {
-    fn residual(&self, x: &[f64]) -> Vec<f64> {
-        System::residual(&self.0, x).iter().zip(&self.1).map(|(residual, source)| residual - source).collect()
-    }
-
-    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
-        self.0.weights(x, residual)
-    }
-
-    fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {
-        self.0.jacobian(x)
-    }
-
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
-        self.0.advance(x, step)
+/// Takes its `sources` from each of a `graph`'s residuals.
+pub(super) fn force(graph: &mut Graph, sources: impl Iterator<Item = f64>) {
+    for (row, source) in sources.enumerate() {
+        graph.residuals[row] = graph.sum(-source, &[(1.0, graph.residuals[row])]);
     }
 }
 
 #[test]
 fn a_swirling_plume_in_a_loops_field_converges_at_second_order() {
     const INDEX: f64 = 1.3;
-    const ROTATION: f64 = 2e4;
+    const ROTATION: f64 = 2e3;
     let setup = source(vec![loop_at(-0.01, 0.05, 1.0)], 2.0, 0.5);
-    let (a, scales, closure) = (setup.radius, Scales::of(&setup), Closure::of_index(INDEX));
+    let (a, closure) = (setup.radius, Closure::of_index(INDEX));
     // ln n and the velocity, which leaves faster than sound.
     let exact = |[z, r]: [f64; 2]| {
         let [z, r] = [z / a, r / a];
@@ -65,63 +50,48 @@ fn a_swirling_plume_in_a_loops_field_converges_at_second_order() {
             0.5 * r * (2.0 * z).cos(),
         ]
     };
-    let plasma = |point| Plasma::new(&exact(point), (INDEX - 1.0) * exact(point)[0], &scales);
-    let charge_to_mass = scales.speed.powi(2) / scales.temperature;
+    let state = |point| {
+        let [n, u, v, w] = exact(point);
+        [n, u, v, w, (INDEX - 1.0) * n]
+    };
+    let turning = mn_units::ELEMENTARY_CHARGE / (setup.mass * space(&setup, square(a, 2, 0)).reference.speed);
     let sources = |point @ [z, r]: [f64; 2]| {
-        let slope = |of: &dyn Fn(Plasma) -> f64, along| derivative(|point| of(plasma(point)), point, along, 1e-5 * a);
-        let Plasma { density, velocity: u, .. } = plasma(point);
-        let ions = slope(&|own| own.density * own.velocity[Z], Z)
-            + slope(&|own| own.density * own.velocity[R], R)
-            + density * u[R] / r;
+        let slope = |of: &dyn Fn([f64; 5]) -> f64, along| derivative(|point| of(state(point)), point, along, 1e-5 * a);
+        let [log_density, u @ .., _] = state(point);
+        let density = log_density.exp();
+        let ions = slope(&|own| own[0].exp() * own[1], Z) + slope(&|own| own[0].exp() * own[2], R) + density * u[R] / r;
         let field = LocalField::of(&setup.windings, z, r);
         let force = |along| {
             let flux = derivative(|[z, r]| LocalField::of(&setup.windings, z, r).flux, point, along, 1e-4 * a);
-            -slope(&|own| own.density * own.temperature, along) / density - ROTATION * flux
+            -slope(&|own| (own[0] + own[4]).exp(), along) / density - ROTATION * flux
         };
-        let pushes =
-            [force(Z) - u[2] * field.radial, force(R) + u[2] * field.axial, u[Z] * field.radial - u[R] * field.axial];
-        let bending = [0.0, -u[2] * u[2] / r, u[R] * u[2] / r];
-        let carried =
-            |part: usize| u[Z] * slope(&|own| own.velocity[part], Z) + u[R] * slope(&|own| own.velocity[part], R);
-        let [axial, radial, swirl] = [0, 1, 2]
-            .map(|part| density * (carried(part) + bending[part] - charge_to_mass * pushes[part]) / scales.speed);
+        let gyration = [-u[2] * field.radial, u[2] * field.axial, u[Z] * field.radial - u[R] * field.axial];
+        let pushes = [force(Z), force(R) + u[2] * u[2] / r, -u[R] * u[2] / r];
+        let carried = |part: usize| u[Z] * slope(&|own| own[1 + part], Z) + u[R] * slope(&|own| own[1 + part], R);
+        let [axial, radial, swirl] =
+            [0, 1, 2].map(|part| density * (carried(part) - pushes[part] - turning * gyration[part]));
         [ions, axial, radial, swirl]
     };
     let error = |cells: usize| {
-        let mesh = square(a, cells, 0);
-        let exit = Exit {
-            log_density: 0.0,
-            log_temperatures: vec![0.0; cells],
-            rotation: vec![ROTATION; cells],
-            is_capped: false,
-        };
-        let inlet = mesh.centres[R].iter().map(|&r| plasma([0.0, r])).collect();
+        let space = space(&setup, square(a, cells, 0));
+        let mesh = &space.mesh;
+        let states = mesh.centres[R].iter().map(|&r| state([0.0, r])).collect();
+        let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![ROTATION; cells] };
+        let mut equations = Equations::of_inflow(&space, &closure, Order::Second, inflow);
+        let forcing =
+            mesh.places.iter().flat_map(|&place| sources(mesh.centre(place)).map(|own| own * mesh.volume(place)));
+        force(&mut equations.graph, forcing);
         let truth: Vec<f64> = mesh.places.iter().flat_map(|&place| exact(mesh.centre(place))).collect();
-        let forcing = mesh
-            .places
-            .iter()
-            .flat_map(|&place| sources(mesh.centre(place)).map(|own| own * mesh.volume(place)))
-            .collect();
-        let equations = Equations {
-            field: Field::new(&setup, &mesh),
-            mesh,
-            source: Some((exit, inlet)),
-            ..Equations::new(&setup, &closure, scales, 0.25)
-        };
         let mut x = truth.clone();
-        assert!(solve(&Forced(equations, forcing), &mut x, THOROUGH, &mut Default::default(), &|| false).converged);
+        converge(&equations, &mut x, THOROUGH);
         x.iter().zip(&truth).map(|(found, truth)| (found - truth).abs()).sum::<f64>() / x.len() as f64
     };
     let orders = orders(error);
     assert!(orders.iter().all(|&order| order > 1.8), "{orders:?}");
 }
 
-/// ln T_e in a square chamber whose outermost cells are held at the `truth`.
-struct Conduction {
-    mesh: Mesh,
-    truth: Vec<f64>,
-    heating: Vec<f64>,
-}
+/// ln T_e in a square chamber whose outermost cells are held at the truth.
+struct Conduction(Graph);
 
 const ANISOTROPY: f64 = 1e4;
 
@@ -130,43 +100,45 @@ fn oblique_flux([z, r]: [f64; 2]) -> f64 {
     r * r * (1.0 + z)
 }
 
-impl System for Conduction {
-    fn residual(&self, x: &[f64]) -> Vec<f64> {
-        let mesh = &self.mesh;
-        let plasma: Vec<Plasma> =
-            x.iter().map(|&own| Plasma { log_temperature: own, temperature: own.exp(), ..Plasma::default() }).collect();
-        let lost = conduct(mesh, &plasma, &vec![[ANISOTROPY, 1.0]; x.len()], |cell| {
-            oblique_flux(mesh.centre(mesh.places[cell]))
-        });
-        let is_held = |[i, j]: [usize; 2]| i == 0 || i.max(j) + 1 == mesh.inner;
-        (0..x.len())
-            .map(|cell| {
-                if is_held(mesh.places[cell]) {
-                    x[cell] - self.truth[cell]
-                } else {
-                    (lost[cell] - self.heating[cell]) / ANISOTROPY
-                }
-            })
-            .collect()
+/// The fourth root of (κ∥ − κ⊥) T_e, from ln T_e.
+struct ExcessRoot;
+
+impl Kernel<1, 1> for ExcessRoot {
+    fn apply<N: Real>(&self, [log_temperature]: [N; 1]) -> [N; 1] {
+        [(log_temperature.exp() * (ANISOTROPY - 1.0)).powf(0.25)]
+    }
+}
+
+impl Conduction {
+    fn new(mesh: &Mesh, truth: &[f64], heating: &[f64]) -> Self {
+        let mut graph = Graph::new(truth.len());
+        let across = graph.constant(1.0);
+        let cells: Vec<_> =
+            (0..truth.len()).map(Node::unknown).map(|own| [own, across, graph.add(ExcessRoot, [own])[0]]).collect();
+        let lost = conduct(&mut graph, mesh, &cells, |cell| oblique_flux(mesh.centre(mesh.places[cell])));
+        for (cell, &[i, j]) in mesh.places.iter().enumerate() {
+            graph.residuals[cell] = match i == 0 || i.max(j) + 1 == mesh.inner {
+                true => graph.sum(-truth[cell], &[(1.0, cells[cell][0])]),
+                false => graph.sum(-heating[cell], &lost.0[cell]),
+            };
+        }
+        Self(graph)
+    }
+}
+
+impl SteadyEquations for Conduction {
+    fn graph(&self) -> &Graph {
+        &self.0
     }
 
-    fn weights(&self, x: &[f64], _: &[f64]) -> Weights {
-        let [zeros, ones] = [0.0, 1.0].map(|value| vec![value; x.len()]);
-        Weights { scale: ones.clone(), inertia: zeros.clone(), damping: zeros, relevance: ones }
+    fn blocks(&self) -> Blocks {
+        let count = self.0.residuals.len();
+        Blocks { unknowns: (0..count).map(|own| own..own + 1).collect(), exact: count, fill: 0 }
     }
 
-    fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {
-        let base = self.residual(x);
-        let column = |column: usize| {
-            let mut moved = x.to_vec();
-            moved[column] += DIFFERENCE;
-            let changed = self.residual(&moved);
-            let rows = (-1..=1)
-                .flat_map(|i| (-1..=1).map(move |j| [i, j]))
-                .filter_map(|steps| self.mesh.beside(self.mesh.places[column], steps));
-            rows.map(|row| Triplet::new(row, column, (changed[row] - base[row]) / DIFFERENCE)).collect::<Vec<_>>()
-        };
-        (0..x.len()).flat_map(column).collect()
+    fn weights(&self, _: &Values) -> Weights {
+        let [zeros, ones, scale] = [0.0, 1.0, 1.0 / ANISOTROPY].map(|value| vec![value; self.0.residuals.len()]);
+        Weights { scale, inertia: zeros.clone(), damping: zeros, importance: ones }
     }
 
     fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
@@ -187,18 +159,10 @@ fn heat_along_oblique_lines_does_not_leak_across_them() {
     let error = |cells: usize| {
         let mesh = square(1.0, cells, cells);
         let truth: Vec<f64> = mesh.places.iter().map(|&place| temperature(mesh.centre(place)).ln()).collect();
-        let heating = mesh.places.iter().map(|&place| -laplacian(mesh.centre(place)) * mesh.volume(place)).collect();
+        let heating: Vec<f64> =
+            mesh.places.iter().map(|&place| -laplacian(mesh.centre(place)) * mesh.volume(place)).collect();
         let mut x = truth.clone();
-        assert!(
-            solve(
-                &Conduction { mesh, truth: truth.clone(), heating },
-                &mut x,
-                THOROUGH,
-                &mut Default::default(),
-                &|| false
-            )
-            .converged
-        );
+        converge(&Conduction::new(&mesh, &truth, &heating), &mut x, THOROUGH);
         (x.iter().zip(&truth).map(|(found, truth)| (found - truth).powi(2)).sum::<f64>() / x.len() as f64).sqrt()
     };
     let orders = orders(error);

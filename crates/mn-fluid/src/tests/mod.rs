@@ -7,15 +7,18 @@ mod theory;
 
 use std::sync::Arc;
 
-use mn_gas::{CrossSections, RateTable};
+use mn_gas::CrossSections;
 use mn_geometry::Winding;
+use mn_geometry::mesh::Mesh;
+use mn_newton::{Continuation, SteadyEquations};
 
-use crate::newton::Plan;
-use crate::{Chamber, Disc, Feed, Propellant, Setup};
+use crate::layout::Reference;
+use crate::space::Space;
+use crate::{Chamber, Disc, Feed, Propellant, Regularisation, Setup};
 
 const XENON: f64 = 2.18e-25;
 const ARGON: f64 = 6.634e-26;
-const THOROUGH: Plan = Plan { time_step: 0.1, tolerance: 1e-9, most_steps: 150 };
+const THOROUGH: Continuation = Continuation { time_step: 0.1, tolerance: 1e-9, most_steps: 150 };
 
 fn loop_at(z: f64, radius: f64, peak: f64) -> Winding {
     Winding { span: [z; 2], ..Winding::single_loop(radius, peak) }
@@ -34,6 +37,7 @@ fn source(windings: Vec<Winding>, mach: f64, edge_density: f64) -> Setup {
         extent: 10.0,
         refinement: 1.0,
         probe_distance: 0.6,
+        regularisation: Regularisation::default(),
     }
 }
 
@@ -45,7 +49,7 @@ fn thruster(
     [flow, power]: [f64; 2],
     [radius, length]: [f64; 2],
 ) -> Setup {
-    let gas = Propellant { rates: RateTable::new(&sections, mass), sections, temperature: 0.02585, background: 0.0 };
+    let gas = Propellant::new(&sections, mass, 0.02585, 0.0);
     let chamber = Chamber {
         length,
         flow: 1e-6 * flow / mass,
@@ -67,10 +71,22 @@ fn thruster(
         extent,
         refinement: 1.0,
         probe_distance,
+        regularisation: Regularisation::default(),
     }
 }
 
 #[track_caller]
 fn assert_near(value: f64, expected: f64, share: f64) {
     assert!((value / expected - 1.0).abs() < share, "{value} is not within {share} of {expected}");
+}
+
+fn space(setup: &Setup, mesh: Mesh) -> Arc<Space> {
+    Arc::new(Space::new(setup, mesh, Reference::of(setup)))
+}
+
+/// Brings `x` to the root of the `equations`, which it must reach.
+#[track_caller]
+fn converge(equations: &impl SteadyEquations, x: &mut Vec<f64>, plan: Continuation) {
+    let search = mn_newton::solve(equations, x, plan, &mut Default::default(), &|| false);
+    assert!(search.converged, "{search:?}");
 }

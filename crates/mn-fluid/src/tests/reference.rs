@@ -40,13 +40,15 @@ fn a_known_sources_thrust_is_the_cross_checks_and_its_traced_ions_repeat_it() {
 #[test]
 fn so_is_its_axis() {
     let setup = source(vec![loop_at(0.0, 0.07, 0.05)], 1.2, 1e-3);
-    let flow = solved(&setup, &Closure::of_index(1.2)).fine;
-    let (found, sound) = (flow.evaluate(), setup.speed(10.0));
+    let flow = solved(&setup, &Closure::of_index(1.2));
+    let (found, sound) = (flow.profiles(), setup.speed(10.0));
+    // The first row lies a little off the axis.
+    let on_axis = found.inlet[0].density / 1e-3f64.powf((flow.mesh().centres[1][0] / setup.radius).powi(2));
     for [radii, density, speed] in
         [[1.0, 0.767, 1.432], [2.0, 0.517, 1.707], [3.0, 0.334, 1.949], [5.0, 0.148, 2.291], [10.0, 0.0334, 2.712]]
     {
-        let at = |value: &dyn Fn(usize) -> f64| flow.equations.mesh.interpolate([radii * setup.radius, 0.0], value);
-        assert_near((at(&|cell| found.plasma[cell].log_density) - found.distant.exit.log_density).exp(), density, 0.02);
+        let at = |value: &dyn Fn(usize) -> f64| flow.mesh().interpolate([radii * setup.radius, 0.0], value);
+        assert_near(at(&|cell| found.plasma[cell].density.ln()).exp() / on_axis, density, 0.02);
         assert_near(at(&|cell| found.plasma[cell].velocity[0]) / sound, speed, 0.02);
     }
 }

@@ -1,13 +1,17 @@
 //! Flows that have a closed form.
 
-use faer::sparse::Triplet;
-use mn_gas::{CrossSections, Kind};
+use std::sync::Arc;
 
-use super::{ARGON, THOROUGH, assert_near, source, thruster};
+use mn_gas::{CrossSections, Kind};
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Continuation, Kernel, Real};
+
+use super::{ARGON, THOROUGH, assert_near, converge, source, space, thruster};
+use crate::disc::Inflow;
 use crate::equations::Equations;
-use crate::mesh::{R, Z};
-use crate::newton::{System, Weights, solve};
-use crate::state::{GAS, Plasma, Scales, VELOCITY, unknowns};
+use crate::ions::Order;
+use crate::layout::{Reference, Unknown};
+use crate::space::Space;
 use crate::{Closure, Setup};
 
 /// Parks and Katz's plume, as Merino, Cichocki and Ahedo give it (Plasma Sources Sci. Technol. 24, 035006).
@@ -17,38 +21,24 @@ use crate::{Closure, Setup};
 fn a_fast_plume_with_no_magnet_is_self_similar() {
     let (index, mach) = (1.2, 20.0);
     let setup = Setup { extent: 0.5, ..source(Vec::new(), mach, 0.5) };
-    let (a, scales) = (setup.radius, Scales::of(&setup));
-    let mut equations = Equations::new(&setup, &Closure::of_index(index), scales, 2.0);
+    let (a, space) = (setup.radius, space(&setup, setup.mesh(2.0)));
     let profile = |r: f64| (1.0 - (r / a).powi(2)).ln() / (index - 1.0);
-    let (exit, inlet) = equations.source.as_mut().unwrap();
-    exit.log_density = 0.0;
-    for (plasma, &r) in inlet.iter_mut().zip(&equations.mesh.centres[R]) {
-        *plasma = Plasma::new(&[profile(r), mach, 0.0, 0.0], (index - 1.0) * profile(r), &scales);
-    }
-    let mut x = equations.guess();
-    for sharpness in [0.0, 1.0] {
-        equations.sharpness = sharpness;
-        assert!(
-            solve(
-                &equations,
-                &mut x,
-                crate::newton::Plan { tolerance: 1e-6, ..THOROUGH },
-                &mut Default::default(),
-                &|| false
-            )
-            .converged
-        );
+    let radii = &space.mesh.centres[R][..space.mesh.inner];
+    let states = radii.iter().map(|&r| [profile(r), mach, 0.0, 0.0, (index - 1.0) * profile(r)]).collect();
+    let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![0.0; radii.len()] };
+    let mut x = space.guess();
+    for order in [Order::First, Order::Second] {
+        let equations = Equations::of_inflow(&space, &Closure::of_index(index), order, inflow.clone());
+        converge(&equations, &mut x, Continuation { tolerance: 1e-6, ..THOROUGH });
     }
 
-    let plasma = equations.evaluate(&x).plasma;
     let (mut width, mut widening, step) = (1.0f64, 0.0, 1e-3);
     for count in 1..=20_000 {
         widening += step * 2.0 * index / ((index - 1.0) * mach * mach) * width.powf(1.0 - 2.0 * index);
         width += step * widening;
         for share in [0.0, 0.4].into_iter().filter(|_| count % 4000 == 0) {
-            let found = equations
-                .mesh
-                .interpolate([f64::from(count) * step * a, share * width * a], |cell| plasma[cell].log_density);
+            let point = [f64::from(count) * step * a, share * width * a];
+            let found = space.mesh.interpolate(point, |cell| x[space.layout.row(cell, Unknown::Density)]);
             assert_near(
                 found.exp(),
                 profile(share * a).exp() / (width * width),
@@ -58,54 +48,35 @@ fn a_fast_plume_with_no_magnet_is_self_similar() {
     }
 }
 
-/// A chamber whose gas is held even, and whose ions have a friction of a constant rate.
-struct Even(Equations, f64);
+/// A friction of a constant rate, from ln n and a velocity.
+struct Drag(f64);
 
-impl Even {
-    /// For each of the chamber's cells, the first of its unknowns, and its friction for a unit of velocity.
-    fn drags(&self, x: &[f64]) -> Vec<(usize, f64)> {
-        let Equations { mesh, scales, .. } = &self.0;
-        let firsts = mesh.chamber().map(|cell| (cell, unknowns(mesh, cell).start));
-        firsts
-            .map(|(cell, first)| (first, self.1 * scales.density * x[first].exp() * mesh.volume(mesh.places[cell])))
-            .collect()
+impl Kernel<2, 1> for Drag {
+    fn apply<N: Real>(&self, [log_density, velocity]: [N; 2]) -> [N; 1] {
+        [log_density.exp() * velocity * self.0]
     }
 }
 
-impl System for Even {
-    fn residual(&self, x: &[f64]) -> Vec<f64> {
-        let mut residual = System::residual(&self.0, x);
-        for (first, drag) in self.drags(x) {
-            residual[first + GAS] = x[first + GAS] - 1.0;
-            (first + VELOCITY..first + VELOCITY + 2).for_each(|row| residual[row] += drag * x[row]);
+/// The equations of a chamber whose gas is held even, and whose ions have a `friction` of a constant rate.
+fn with_even_gas(space: &Arc<Space>, order: Order, friction: f64) -> Equations {
+    let mut equations = Equations::new(space.clone(), &Closure::closed_form(ARGON), order);
+    let (graph, layout) = (&mut equations.graph, space.layout);
+    for cell in space.mesh.chamber() {
+        let volume = space.mesh.volume(space.mesh.places[cell]);
+        // Its weight is that of the diffusion which it replaces.
+        let weight = space.reference.gas_density / space.reference.flux() * space.setup.gas_speed() * volume
+            / space.setup.radius
+            * 1e4;
+        graph.residuals[layout.row(cell, Unknown::Gas)] =
+            graph.sum(-weight, &[(weight, layout.node(cell, Unknown::Gas))]);
+        for unknown in [Unknown::Axial, Unknown::Radial] {
+            let inputs = [Unknown::Density, unknown].map(|own| layout.node(cell, own));
+            let ([drag], row) =
+                (graph.add(Drag(friction * volume / space.reference.speed), inputs), layout.row(cell, unknown));
+            graph.residuals[row] = graph.sum(0.0, &[(1.0, graph.residuals[row]), (1.0, drag)]);
         }
-        residual
     }
-
-    fn weights(&self, x: &[f64], residual: &[f64]) -> Weights {
-        let mut weights = self.0.weights(x, residual);
-        self.drags(x)
-            .iter()
-            .for_each(|(first, _)| (weights.scale[first + GAS], weights.inertia[first + GAS]) = (1.0, 0.0));
-        weights
-    }
-
-    fn jacobian(&self, x: &[f64]) -> Vec<Triplet<usize, usize, f64>> {
-        let drags = self.drags(x);
-        let mut entries = self.0.jacobian(x);
-        entries.retain(|entry| drags.binary_search_by_key(&entry.row, |(first, _)| first + GAS).is_err());
-        for (first, drag) in drags {
-            entries.push(Triplet::new(first + GAS, first + GAS, 1.0));
-            let rows = first + VELOCITY..first + VELOCITY + 2;
-            entries
-                .extend(rows.flat_map(|row| [Triplet::new(row, row, drag), Triplet::new(row, first, drag * x[row])]));
-        }
-        entries
-    }
-
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
-        self.0.advance(x, step)
-    }
+    equations
 }
 
 /// From the middle of a chamber with no magnet out to its wall `along` one direction: each cell's distance times ν_iz/c,
@@ -118,23 +89,23 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     let (temperature, speed) = (6.0, setup.speed(6.0));
     let gas_density =
         speed / (half * (1.0 + 0.4 * collisions) * setup.gas.as_ref().unwrap().rates.at(temperature).ionisation);
-    let scales = Scales { density: 1e15, temperature, speed, stream: 1e15 * speed * size[0] * size[0], gas_density };
-    let mut even = Even(Equations::new(&setup, &Closure::closed_form(ARGON), scales, 1.5), collisions * speed / half);
-    let mut x = even.0.guess();
-    // As in a run, the first order gives only a start.
-    for (sharpness, time_step, tolerance) in [(0.0, 0.1, 1e-2), (1.0, 1.0, 1e-5)] {
-        even.0.sharpness = sharpness;
-        let plan = crate::newton::Plan { time_step, tolerance, most_steps: 300 };
-        assert!(solve(&even, &mut x, plan, &mut Default::default(), &|| false).converged);
+    let reference = Reference { density: 1e15, temperature, speed, area: size[0] * size[0], gas_density };
+    let (space, friction) = (Arc::new(Space::new(&setup, setup.mesh(1.5), reference)), collisions * speed / half);
+    let mut x = space.guess();
+    let [rough, exact] = [Order::First, Order::Second].map(|order| with_even_gas(&space, order, friction));
+    for equations in [&rough, &exact] {
+        converge(equations, &mut x, Continuation { tolerance: 1e-5, ..THOROUGH });
     }
-    let (mesh, found) = (&even.0.mesh, even.0.evaluate(&x));
+    let (mesh, found) = (&space.mesh, exact.profiles(&x));
     let places: Vec<_> = match along {
         Z => (0..mesh.exit / 2).rev().map(|i| [i, 0]).collect(),
         _ => (0..mesh.inner).map(|j| [mesh.exit / 2, j]).collect(),
     };
     let middle = mesh.index(places[0]);
-    let (sound, rate) =
-        (setup.speed(found.plasma[middle].temperature), found.locals[middle].ionisation / found.plasma[middle].density);
+    let (sound, rate) = (
+        setup.speed(found.plasma[middle].temperature),
+        found.reactions[middle].ionisation / found.plasma[middle].density,
+    );
     // The exit drains a little less than a wall does, so the flow parts a little off the middle.
     let [before, after] = [places[0], [mesh.exit / 2, 0]]
         .map(|place| (mesh.centre(place)[Z], found.plasma[mesh.index(place)].velocity[Z]));
@@ -144,7 +115,7 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
         let distance = if along == Z { parting - mesh.centre(place)[Z] } else { mesh.centre(place)[R] };
         [distance * rate / sound, own.density / found.plasma[middle].density, own.velocity[along].abs() / sound]
     };
-    (places.iter().map(point).collect(), even.1 / rate)
+    (places.iter().map(point).collect(), friction / rate)
 }
 
 /// Each is a radius and a length. Without collisions the flow to the side is a third of their ratio, so that one is flatter.

@@ -7,8 +7,8 @@ mod tube;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use mn_fluid::{Chamber, Closure, Disc, Feed, Propellant, Setup, Wave};
-use mn_gas::{CrossSections, RateTable};
+use mn_fluid::{Chamber, Closure, Disc, Feed, Propellant, Regularisation, Setup, Wave};
+use mn_gas::CrossSections;
 use mn_geometry::{LocalField, Magnet, Winding};
 use mn_keys::{Body, Case, Fault, require};
 use mn_tables::number::brief;
@@ -146,12 +146,8 @@ fn setup(
     let refinement = *keys.refinement.get_or_insert(resolution.refinement);
     case.axisymmetric = Some(keys);
 
-    let gas = case.gas.as_ref().map(|gas| Propellant {
-        sections: sections.clone(),
-        rates: RateTable::new(sections, mass),
-        temperature: inflow.gas_temperature,
-        background: inflow.background(gas),
-    });
+    let gas =
+        case.gas.as_ref().map(|gas| Propellant::new(sections, mass, inflow.gas_temperature, inflow.background(gas)));
     Ok(Setup {
         windings: windings.into(),
         exit,
@@ -162,6 +158,7 @@ fn setup(
         extent,
         refinement,
         probe_distance,
+        regularisation: Regularisation::default(),
     })
 }
 

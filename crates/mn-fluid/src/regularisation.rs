@@ -1,0 +1,60 @@
+//! The constants that only keep the equations solvable. No result may depend on them beyond its error.
+//!
+//! A magnetised plume has a sharp edge, and beyond it ln n would fall without end. Most rules act by the share that a cell
+//! has of the *even density*: that which the source would give if it spread evenly. None changes a flux's sum, so mass and
+//! momentum are conserved whatever they do, and what they add to the error falls with the cells' size.
+
+/// Speeds are in the reference's.
+#[derive(Clone, Copy, Debug)]
+pub struct Regularisation {
+    /// A true vacuum has no velocity to solve for. So ions at rest are made everywhere, enough for this share of the even
+    /// density. They add under a part in a million to the flow.
+    pub(crate) floor: f64,
+    /// Below this share a cell is of the first order, since slopes there would empty single cells and fill them by turns.
+    pub(crate) thin: f64,
+    /// So is one whose ln n differs from its neighbours' by more than this.
+    pub(crate) steepest: f64,
+    /// Below this share its signals are faster, and it matters less whether it converges.
+    pub(crate) rare: f64,
+    /// They are faster by this speed.
+    pub(crate) rare_signal: f64,
+    /// However cold the far plume is, signals have this speed.
+    pub(crate) slowest_signal: f64,
+    /// Far out along the plate the cells are slivers. One counts as such if it is seen from the rim at less than this angle,
+    pub(crate) grazing: f64,
+    /// from this many radii behind it.
+    pub(crate) behind_rim: f64,
+    /// A signal's speed is rounded off over this share of the speed of sound, so that Newton's method meets no kink.
+    pub(crate) rounding: f64,
+    /// The limiter leaves alone differences between cells that are smaller than this.
+    pub(crate) smooth: f64,
+    /// The turn from one donor of heat to the other is rounded off over this speed.
+    pub(crate) donor_rounding: f64,
+    /// Behind a chamber, the cooling sets in over this range of ln n about n₀.
+    pub(crate) onset: f64,
+    /// κ∥ is at most this many times κ⊥. A field line is isothermal long before that.
+    pub(crate) largest_anisotropy: f64,
+    /// Atoms cross the tube in one flight. A diffusion this many times Knudsen's keeps them as even, and couples only neighbours.
+    pub(crate) gas_mixing: f64,
+}
+
+impl Default for Regularisation {
+    fn default() -> Self {
+        Self {
+            floor: 1e-9,
+            thin: 1e-3,
+            steepest: 3.0,
+            rare: 1e-2,
+            rare_signal: 3.0,
+            slowest_signal: 0.2,
+            grazing: 0.05,
+            behind_rim: 0.3,
+            rounding: 0.1,
+            smooth: 0.15,
+            donor_rounding: 0.05,
+            onset: 0.05,
+            largest_anisotropy: 1e5,
+            gas_mixing: 1e3,
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! A setup on one mesh: all that the equations are made from.
+
+use mn_geometry::mesh::{Mesh, Place};
+use mn_units::ELEMENTARY_CHARGE;
+
+use crate::field::Field;
+use crate::layout::{Layout, Reference};
+use crate::regularisation::Regularisation;
+use crate::setup::Setup;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Space {
+    pub(crate) setup: Setup,
+    pub(crate) mesh: Mesh,
+    pub(crate) layout: Layout,
+    pub(crate) field: Field,
+    pub(crate) reference: Reference,
+}
+
+impl Space {
+    pub(crate) fn new(setup: &Setup, mesh: Mesh, reference: Reference) -> Self {
+        Self { setup: setup.clone(), layout: Layout::of(&mesh), field: Field::new(setup, &mesh), mesh, reference }
+    }
+
+    pub(crate) fn rules(&self) -> &Regularisation {
+        &self.setup.regularisation
+    }
+
+    /// e/m.
+    pub(crate) fn charge_to_mass(&self) -> f64 {
+        ELEMENTARY_CHARGE / self.setup.mass
+    }
+
+    /// The distance of a place from the source, which is never less than its radius.
+    pub(crate) fn distance(&self, place: Place) -> f64 {
+        let [z, r] = self.mesh.centre(place);
+        (z.max(0.0).powi(2) + r * r + self.setup.radius.powi(2)).sqrt()
+    }
+
+    /// The density that the source would give there if it spread evenly, in the reference's.
+    pub(crate) fn even_density(&self, place: Place) -> f64 {
+        (self.setup.radius / self.distance(place)).powi(2)
+    }
+
+    /// More than 1 in a sliver beside the plate.
+    pub(crate) fn flatness(&self, place: Place) -> f64 {
+        let ([z, r], a) = (self.mesh.centre(place), self.setup.radius);
+        self.rules().grazing * (r - a).max(0.0) / (z.abs() + self.rules().behind_rim * a)
+    }
+}

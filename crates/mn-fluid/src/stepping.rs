@@ -1,0 +1,97 @@
+//! The equations as Newton's method sees them: their weights, their blocks, and the limits of a step.
+
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Blocks, Graph, SteadyEquations, Values, Weights};
+
+use crate::equations::{Equations, Supply};
+use crate::layout::{Limit, Unknown};
+
+/// A cell's ions are damped so that their own imbalance would move them this far at most. In a vacuum nothing else does.
+const FARTHEST: f64 = 2.0;
+/// The heat's balance is weighed against this share of what κ∥ would carry, since the lines are nearly isothermal.
+const ALONG_LINES: f64 = 1e-4;
+/// The electrons' energy that a flow through a cell's faces may carry, in T_e.
+const CARRIED_ENERGY: f64 = 5.0;
+/// A circulation of e∇φ of this many T_e is of order one.
+const CIRCULATION: f64 = 10.0;
+
+impl SteadyEquations for Equations {
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The chamber's diffusion needs exact factors. In the plume, signals go downstream, and little fill serves.
+    fn blocks(&self) -> Blocks {
+        let (mesh, layout) = (&self.space.mesh, self.space.layout);
+        let unknowns: Vec<_> =
+            (0..mesh.places.len()).flat_map(|cell| layout.groups(cell)).filter(|own| !own.is_empty()).collect();
+        let exact = 2 * mesh.chamber().len().saturating_sub(mesh.inner);
+        Blocks { unknowns, exact, fill: 3 }
+    }
+
+    /// An equation is weighed against what its cell's faces carry, and its own time is that of sound to the source.
+    fn weights(&self, values: &Values) -> Weights {
+        let space = &*self.space;
+        let (mesh, layout, setup, unit) = (&space.mesh, space.layout, &space.setup, space.reference);
+        let densities: Vec<f64> = self.states.iter().map(|state| values[state[0]].exp()).collect();
+        let filled = |value| vec![value; layout.count()];
+        let mut weights =
+            Weights { scale: filled(0.0), inertia: filled(0.0), damping: filled(0.0), importance: filled(1.0) };
+        for (cell, &place) in mesh.places.iter().enumerate() {
+            let (state, density) = (self.states[cell], densities[cell]);
+            let through = |along: usize| {
+                let beside: f64 =
+                    mesh.neighbours(place, along).into_iter().flatten().map(|other| densities[other]).sum();
+                mesh.area(place, along, 1) * (values[state[1 + along]].abs() + 1.0) * (density + 0.25 * beside)
+            };
+            let (carried, volume) = (through(Z) + through(R), mesh.volume(place));
+            let capacity = density * volume / space.distance(place);
+            let [ions, _] = layout.groups(cell);
+            let imbalance =
+                self.graph.residuals[ions.clone()].iter().map(|&node| values[node].abs()).fold(0.0, f64::max);
+            weights.scale[ions.clone()].fill(1.0 / carried);
+            weights.inertia[ions.clone()].fill(capacity);
+            weights.damping[ions.clone()].fill(imbalance / FARTHEST);
+            weights.importance[ions].fill(density / (density + space.rules().rare * space.even_density(place)));
+
+            let (Supply::Discharge(workings), true) = (&self.supply, mesh.chamber().contains(&cell)) else { continue };
+            let mut set = |unknown: Unknown, size: f64, inertia: f64| {
+                let row = layout.row(cell, unknown);
+                (weights.scale[row], weights.inertia[row]) = (1.0 / size, inertia);
+            };
+            let (local, temperature) = (workings.locals[cell], values[state[4]].exp());
+            let reach = volume * (mesh.width(place, Z).powi(-2) + mesh.width(place, R).powi(-2));
+            let conducted =
+                reach * (temperature * values[local.conductivity] + ALONG_LINES * values[local.excess_root].powi(4));
+            let heat = conducted + CARRIED_ENERGY * temperature * carried + values[workings.heating[cell]].abs();
+            set(Unknown::Temperature, heat, 1.5 * temperature * capacity);
+            set(Unknown::Stream, CIRCULATION, 0.0);
+            let in_ions = unit.gas_density / unit.flux();
+            let diffused = in_ions * values[layout.node(cell, Unknown::Gas)] * setup.gas_diffusivity() * reach;
+            set(Unknown::Gas, diffused + carried, in_ions * volume * setup.gas_speed() / -mesh.edges[Z][0]);
+        }
+        weights
+    }
+
+    /// Each cell's ions are held back by themselves, so that one in a vacuum does not stop the rest.
+    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
+        let limits = || self.space.layout.all().map(|(_, unknown)| unknown.description().limit).enumerate();
+        let excess = |(row, limit): (usize, Limit)| match limit {
+            Limit::Shared(most) => step[row].abs() / most,
+            Limit::SharedRelative(most) => (step[row] / x[row]).abs() / most,
+            _ => 0.0,
+        };
+        let share = limits().map(excess).fold(1.0, f64::max).recip();
+        let take = |(row, limit): (usize, Limit)| {
+            let wanted = share * step[row];
+            let taken = match limit {
+                Limit::Factors([least, most]) => wanted.clamp(least - 1.0, most - 1.0),
+                Limit::Change(most) => wanted.clamp(-most, most),
+                _ => wanted,
+            };
+            x[row] += if matches!(limit, Limit::Factors(_)) { taken.ln_1p() } else { taken };
+            taken
+        };
+        limits().map(take).collect()
+    }
+}

@@ -1,0 +1,21 @@
+//! Large steady equations, their Jacobian and their root. This crate knows no plasma.
+//!
+//! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
+//!
+//! A residual is a [`Graph`] of small [`Kernel`]s. On plain numbers they give its value, and on dual numbers its exact
+//! [`Jacobian`]. A nearby sparse matrix follows from the same graph, and its factors precondition each step of [`solve`].
+
+mod continuation;
+mod factors;
+mod graph;
+mod kernel;
+mod nearby;
+mod pattern;
+mod stage;
+#[cfg(test)]
+mod tests;
+
+pub use continuation::{Continuation, Preconditioner, Search, SteadyEquations, Stop, Weights, solve};
+pub use graph::{Graph, Jacobian, Node, Values};
+pub use kernel::{Kernel, Real};
+pub use pattern::Blocks;
