@@ -10,6 +10,7 @@ mod measured;
 pub mod mesh;
 mod misfit;
 mod off_axis;
+mod samples;
 mod sources;
 mod spline;
 
@@ -20,5 +21,7 @@ pub use measured::MeasuredField;
 pub use misfit::{Misfit, Miss};
 pub use off_axis::LocalField;
 #[doc(hidden)]
-pub use sources::{Clearance, FieldSample, FittedLoops, fit_loops};
+pub use samples::{Clearance, FieldSample};
+#[doc(hidden)]
+pub use sources::{FittedLoops, fit_loops};
 pub use spline::{Quadratic, Shape};

@@ -138,6 +138,7 @@ impl Mesh {
     }
 
     /// The four cells around a point, and their weights in a bilinear interpolation. Beyond the last centres it is constant.
+    #[inline]
     pub fn around(&self, point: [f64; 2]) -> [(usize, f64); 4] {
         let columns = match (point[Z] < 0.0, point[R] < self.edges[R][self.inner]) {
             (_, true) => 0..self.columns(),
@@ -150,9 +151,11 @@ impl Mesh {
             let share = ((point[along] - centres[below]) / (centres[below + 1] - centres[below])).clamp(0.0, 1.0);
             [(range.start + below, 1.0 - share), (range.start + below + 1, share)]
         };
-        let [left, right] = bracket(Z, columns)
-            .map(|(i, across)| bracket(R, 0..self.height(i)).map(|(j, up)| (self.index([i, j]), across * up)));
-        [left[0], left[1], right[0], right[1]]
+        let [(i, left), (next, right)] = bracket(Z, columns);
+        let rows = bracket(R, 0..self.height(i));
+        let next_rows = if self.height(next) == self.height(i) { rows } else { bracket(R, 0..self.height(next)) };
+        let of = |i: usize, across: f64, (j, up): (usize, f64)| (self.index([i, j]), across * up);
+        [of(i, left, rows[0]), of(i, left, rows[1]), of(next, right, next_rows[0]), of(next, right, next_rows[1])]
     }
 
     /// A quantity at a point, by those weights.

@@ -12,6 +12,7 @@ use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat};
 
 use crate::misfit::{self, Misfit};
+use crate::samples::{Clearance, FieldSample};
 use crate::{LocalField, Winding};
 
 /// At most this many samples are fitted, with at most this many loops.
@@ -31,26 +32,6 @@ const CLEAN: f64 = 0.003;
 const FOLDS: usize = 5;
 /// The grid has this many radii, and this many places on each side of the exit.
 const GRID: [usize; 2] = [22, 26];
-
-/// One place of a map.
-#[derive(Clone, Copy, Debug)]
-pub struct FieldSample {
-    /// m.
-    pub z: f64,
-    /// m.
-    pub r: f64,
-    /// B_z and B_r, T.
-    pub field: [f64; 2],
-}
-
-/// The room that the plasma needs: its chamber, and a cone from the exit's rim.
-#[derive(Clone, Copy, Debug)]
-pub struct Clearance {
-    /// z of the chamber's back wall and of its exit.
-    pub span: [f64; 2],
-    /// The chamber's.
-    pub radius: f64,
-}
 
 /// The outcome of a fit.
 #[derive(Clone, Debug)]

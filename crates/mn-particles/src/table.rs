@@ -4,8 +4,7 @@ use mn_fields::FieldStep;
 use mn_geometry::{Grid, Quadratic, Shape};
 use num_complex::Complex;
 
-use crate::invariant::Lane;
-use crate::lanes::{Row, narrow};
+use crate::lanes::{Lane, Row, narrow};
 use crate::sizes::ROW;
 
 const Z: usize = 0;

@@ -9,11 +9,10 @@
 //! K_i += q w b̄ u½ (τ/Δt) (S_i(ζ_s) + S_i(ζ_e))/2
 //! ```
 
-use std::ops::{Add, Div, Mul, Sub};
-
 use num_complex::Complex;
 
 use crate::flight::Flight;
+use crate::lanes::Lane;
 use crate::species::Coupling;
 use crate::table::Point;
 
@@ -21,29 +20,6 @@ use crate::table::Point;
 pub(crate) const SHORTEST: f64 = 1e-5;
 /// Newton's method is trusted only where the mismatch rises at least this fraction as fast as z.
 pub(crate) const LEAST_RISE: f64 = 0.25;
-
-/// A number, or a vector of numbers.
-pub(crate) trait Lane:
-    Copy
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Add<f64, Output = Self>
-    + Mul<f64, Output = Self>
-{
-}
-
-impl<T> Lane for T where
-    T: Copy
-        + Add<Output = T>
-        + Sub<Output = T>
-        + Mul<Output = T>
-        + Div<Output = T>
-        + Add<f64, Output = T>
-        + Mul<f64, Output = T>
-{
-}
 
 /// How z, b, φ and ψ change along a leg. Only their ratios matter, so on a very short leg they are derivatives.
 #[derive(Clone, Copy)]

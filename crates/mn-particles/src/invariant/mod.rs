@@ -11,5 +11,3 @@ pub(crate) mod kernel;
 mod leg;
 pub(crate) mod orbit;
 pub(crate) mod steer;
-
-pub(crate) use leg::Lane;

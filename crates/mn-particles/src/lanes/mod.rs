@@ -11,6 +11,9 @@
 #![allow(unsafe_code)]
 
 pub(crate) mod narrow;
+mod number;
+
+pub(crate) use number::Lane;
 
 use fearless_simd::prelude::*;
 

@@ -6,7 +6,7 @@ use num_complex::{Complex, Complex64};
 
 use super::field::Sample;
 use crate::deposit::add;
-use crate::invariant::leg::Lane;
+use crate::lanes::Lane;
 use crate::lanes::{Located, Row, load, scatter, vectors};
 use crate::level::Vectorised;
 use crate::sizes::ROW;

@@ -3,7 +3,8 @@
 use mn_geometry::{Grid, Quadratic, Shape};
 use num_complex::{Complex, Complex64};
 
-use crate::invariant::leg::{Lane, Leg, Rise};
+use crate::invariant::leg::{Leg, Rise};
+use crate::lanes::Lane;
 use crate::lanes::Row;
 use crate::sizes::ROW;
 use crate::species::Coupling;
