@@ -18,6 +18,9 @@ const ON_BOUND: f64 = 1e-5;
 /// The steps in which the minimum of a linear model is sought.
 const LINEAR_STEPS: usize = 50;
 
+/// The residuals of one set of parameters, if it has any.
+type Answer = Option<Vec<f64>>;
+
 /// How to search. The parameters are scaled so that a change of 1 is a large one, and the residuals by their errors.
 #[derive(Clone, Copy, Debug)]
 pub struct Search<'a> {
@@ -64,7 +67,16 @@ impl Search<'_> {
         start: &[f64],
         mut residuals: impl FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>,
     ) -> Result<Option<Minimum>, E> {
-        let Some(first) = residuals(start)? else { return Ok(None) };
+        self.minimise_in_batches(start, |batch| batch.iter().map(|parameters| residuals(parameters)).collect())
+    }
+
+    /// The same for a model that gives the `residuals` of several sets of parameters at once. It gets all the slopes' together.
+    pub fn minimise_in_batches<E>(
+        &self,
+        start: &[f64],
+        mut residuals: impl FnMut(&[Vec<f64>]) -> Result<Vec<Answer>, E>,
+    ) -> Result<Option<Minimum>, E> {
+        let Some(first) = residuals(&[start.into()])?.remove(0) else { return Ok(None) };
         let here = Minimum { parameters: start.into(), residuals: first, slopes: Vec::new(), shortfall: f64::INFINITY };
         let model = Differenced { search: self, residuals: RefCell::new(residuals), here: RefCell::new(here) };
         let mut steps = 0..self.most_steps;
@@ -88,23 +100,32 @@ struct Differenced<'a, F> {
     here: RefCell<Minimum>,
 }
 
-impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Differenced<'_, F> {
-    /// The slope by one parameter, on whichever side has residuals.
-    fn slope(&self, parameters: &[f64], here: &[f64], index: usize) -> Result<Option<Vec<f64>>, E> {
-        let Search { ranges, step, resolution, .. } = *self.search;
-        let [low, high] = ranges[index];
-        if low == high {
-            return Ok(Some(vec![0.0; here.len()]));
-        }
-        let [short, long] = [step, LONGER * step].map(|step| step.min(0.5 * (high - low)));
-        let mut flat = None;
-        for step in [short, -short, long, -long] {
+impl<E, F: FnMut(&[Vec<f64>]) -> Result<Vec<Answer>, E>> Differenced<'_, F> {
+    fn ask(&self, parameters: Vec<f64>) -> Result<Answer, E> {
+        Ok(self.residuals.borrow_mut()(&[parameters])?.remove(0))
+    }
+
+    /// The steps of one parameter that its range allows, in the order in which they are tried, and the parameters after each.
+    fn steps(&self, parameters: &[f64], index: usize) -> impl Iterator<Item = (f64, Vec<f64>)> {
+        let [low, high] = self.search.ranges[index];
+        let [short, long] = [1.0, LONGER].map(|factor| (factor * self.search.step).min(0.5 * (high - low)));
+        let steps = [short, -short, long, -long].into_iter();
+        steps.filter(move |step| low < high && (low..=high).contains(&(parameters[index] + step))).map(move |step| {
             let mut moved = parameters.to_vec();
             moved[index] += step;
-            if !(low..=high).contains(&moved[index]) || (step == -short && flat.is_some()) {
+            (step, moved)
+        })
+    }
+
+    /// The slope by one parameter, on whichever side has residuals. The `first` step's are known, if there is a step.
+    fn slope(&self, parameters: &[f64], here: &[f64], index: usize, mut first: Option<Answer>) -> Result<Answer, E> {
+        let Search { step: usual, resolution, .. } = *self.search;
+        let mut flat = first.is_none().then(|| vec![0.0; here.len()]);
+        for (step, moved) in self.steps(parameters, index) {
+            if step.abs() <= usual && flat.is_some() {
                 continue;
             }
-            let Some(there) = self.residuals.borrow_mut()(&moved)? else { continue };
+            let Some(there) = first.take().map_or_else(|| self.ask(moved), Ok)? else { continue };
             let changes: Vec<f64> = there.iter().zip(here).map(|(there, here)| there - here).collect();
             if sum_of_squares(&changes).sqrt() > resolution {
                 return Ok(Some(changes.iter().map(|change| change / step).collect()));
@@ -115,19 +136,25 @@ impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Differenced<'_, F> {
     }
 }
 
-impl<E, F: FnMut(&[f64]) -> Result<Option<Vec<f64>>, E>> Squares for Differenced<'_, F> {
+impl<E, F: FnMut(&[Vec<f64>]) -> Result<Vec<Answer>, E>> Squares for Differenced<'_, F> {
     type Error = E;
 
     fn residuals(&self, parameters: &[f64]) -> Result<Vec<f64>, E> {
         let here = self.here.borrow();
         let is_near = parameters.iter().zip(&here.parameters).all(|(new, old)| (new - old).abs() <= LONGEST_STEP);
-        let found = if is_near { self.residuals.borrow_mut()(parameters)? } else { None };
+        let found = if is_near { self.ask(parameters.into())? } else { None };
         Ok(found.unwrap_or_else(|| vec![f64::NAN; here.residuals.len()]))
     }
 
     fn slopes(&self, parameters: &[f64]) -> Result<Vec<Vec<f64>>, E> {
         let residuals = self.residuals(parameters)?;
-        let slopes = (0..parameters.len()).map(|index| self.slope(parameters, &residuals, index));
+        let firsts: Vec<_> = (0..parameters.len()).map(|index| Some(self.steps(parameters, index).next()?.1)).collect();
+        let mut answers =
+            self.residuals.borrow_mut()(&firsts.iter().flatten().cloned().collect::<Vec<_>>())?.into_iter();
+        let slope = |(index, first): (usize, Option<_>)| {
+            self.slope(parameters, &residuals, index, first.and_then(|_| answers.next()))
+        };
+        let slopes = firsts.into_iter().enumerate().map(slope);
         let slopes = slopes.collect::<Result<Vec<_>, E>>()?;
         let is_whole = slopes.iter().all(Option::is_some);
         let slopes: Vec<_> = slopes.into_iter().map(|own| own.unwrap_or(vec![0.0; residuals.len()])).collect();
