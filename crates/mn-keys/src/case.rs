@@ -5,6 +5,7 @@ use mn_tables::quantity::{Area, Density, Flow, Frequency, Length, Power, Pressur
 use serde::{Deserialize, Serialize};
 
 use crate::Key;
+use crate::group::Varies::{self, AsPlace, Within};
 use crate::ion::Ion;
 use crate::magnet::MagnetSpec;
 use crate::numerics::{Controllers, Method, Numerics, Run};
@@ -68,6 +69,18 @@ impl Case {
         Self::GROUPS.iter().find(|(own, _)| *own == group)?.1.iter().find(|key| key.name == name)
     }
 
+    /// How a search may vary the number at a dotted `path`.
+    pub fn varies(path: &str) -> Varies {
+        let key = match path.split('.').collect::<Vec<_>>()[..] {
+            ["magnet", _, name] => {
+                crate::magnet::Coil::KEYS.iter().chain(crate::magnet::Ring::KEYS).find(|key| key.name == name)
+            }
+            ["thruster", "heating", name] => Span::KEYS.iter().find(|key| key.name == name),
+            _ => Self::key(path),
+        };
+        key.map_or(Varies::Freely, |key| key.varies)
+    }
+
     /// Adds the keys that others imply.
     pub fn imply(&mut self) {
         if let Some(wave) = &mut self.wave {
@@ -116,9 +129,9 @@ group! {
     /// The kinetic tube.
     Domain {
         /// z of the tube's upstream end U, which is the source's exit or the chamber's open end
-        from: Quantity<Length>,
+        from: Quantity<Length> where AsPlace,
         /// z of its downstream end D
-        to: Quantity<Length> => TubeEnd,
+        to: Quantity<Length> => TubeEnd where AsPlace,
         ..
         /// In place of `source_area`, the tube's section where B is largest inside the domain
         throat_area: Quantity<Area>,
@@ -228,14 +241,14 @@ group! {
         length: Quantity<Length>,
         ..
         /// The side wall's loss over what it would be with no magnet. Default: from the field
-        side_loss: f64 => GlobalChamber,
+        side_loss: f64 => GlobalChamber where Within(1e-3, 1.0),
         /// The share of `power`, and of a `wave`'s, that the plasma absorbs. The efficiency is on the whole. Default: 1
-        coupling: f64,
+        coupling: f64 where Within(1e-3, 1.0),
         /// `(from: …, to: …)`: z of the antenna's ends. Default: the chamber's, which heats its
         /// middle, and for a wave its resonance
         heating: Span => Chamber,
         /// z at which the gas enters. Default: the back wall
-        feed: Quantity<Length> => Chamber,
+        feed: Quantity<Length> => Chamber where AsPlace,
     }
 }
 
@@ -243,9 +256,9 @@ group! {
     /// A stretch of the axis.
     Span {
         /// z of its upstream end
-        from: Quantity<Length>,
+        from: Quantity<Length> where AsPlace,
         /// z of its downstream end
-        to: Quantity<Length>,
+        to: Quantity<Length> where AsPlace,
         ..
     }
 }
@@ -258,14 +271,14 @@ group! {
         /// `false` takes the closed form for the electrons: no particles, no noise and no tube. Default: `true`
         kinetic: bool => Throat,
         /// A fixed γ. Default: from the tube, or the closed form
-        polytropic_index: f64,
+        polytropic_index: f64 where Within(1.02, 1.7),
         /// The density at the source's rim over that on its axis. The profile is a Gaussian. Default: 0.05
-        edge_density: f64 => Disc,
+        edge_density: f64 => Disc where Within(1e-6, 1.0),
         /// α: in the chamber, turbulence scatters electrons across the field at α times their gyrofrequency. Default: 0.01
-        anomalous_transport: f64 => MagnetisedChamber,
+        anomalous_transport: f64 => MagnetisedChamber where Within(1e-4, 1.0),
         /// From the exit's centre to where the angular scan and the ions' energies are taken. Default: 30 radii
         probe_distance: Quantity<Length>,
-        /// 2 halves every cell. Default: 1, or 0.5 with `--draft`
+        /// 2 halves every cell. Default: 1, 2 or 4, the first that leaves the thrust's error under 3 %; or 0.5 with `--draft`
         refinement: f64,
         /// The size of the plume's domain. Default: 500 radii, or more for a large magnet or a far probe
         extent: Quantity<Length>,

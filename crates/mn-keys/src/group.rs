@@ -11,6 +11,19 @@ pub struct Key {
     pub is_needed: bool,
     /// Where it has an effect.
     pub acts: Acts,
+    /// How a search may vary it.
+    pub varies: Varies,
+}
+
+/// How a search may vary a numerical key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Varies {
+    /// As far as the case stays valid.
+    Freely,
+    /// It is a place, whose zero means nothing.
+    AsPlace,
+    /// Between these, outside which it is not valid or no longer matters.
+    Within(f64, f64),
 }
 
 /// The cases in which a key has an effect.
@@ -69,16 +82,22 @@ impl Acts {
 
 /// Declares a group: first the keys that it needs, and after `..` those that may be left out.
 ///
-/// A key that does not always act says after `=>` where it does.
+/// A key that does not always act says after `=>` where it does, and one that does not vary freely says after `where` how.
 macro_rules! group {
-    (@key $name:ident, $meaning:expr, $is_needed:literal, $acts:ident $($usual:ident)?) => {
-        $crate::Key { name: stringify!($name), meaning: $meaning, is_needed: $is_needed, acts: $crate::Acts::$acts }
+    (@key $name:ident, $meaning:expr, $is_needed:literal, $acts:ident $($usual:ident)?; $varies:expr $(, $free:expr)?) => {
+        $crate::Key {
+            name: stringify!($name),
+            meaning: $meaning,
+            is_needed: $is_needed,
+            acts: $crate::Acts::$acts,
+            varies: $varies,
+        }
     };
     (
         $(#[$attribute:meta])* $name:ident {
-            $($(#[doc = $needed_doc:literal])+ $needed:ident: $needed_type:ty $(=> $needed_acts:ident)?,)*
+            $($(#[doc = $needed_doc:literal])+ $needed:ident: $needed_type:ty $(=> $needed_acts:ident)? $(where $needed_varies:expr)?,)*
             ..
-            $($(#[doc = $doc:literal])+ $key:ident: $type:ty $(=> $acts:ident)?,)*
+            $($(#[doc = $doc:literal])+ $key:ident: $type:ty $(=> $acts:ident)? $(where $varies:expr)?,)*
         }
     ) => {
         $(#[$attribute])*
@@ -92,8 +111,8 @@ macro_rules! group {
         impl $name {
             /// Its keys.
             pub const KEYS: &[$crate::Key] = &[
-                $(group!(@key $needed, concat!($($needed_doc),+), true, $($needed_acts)? Always),)*
-                $(group!(@key $key, concat!($($doc),+), false, $($acts)? Always),)*
+                $(group!(@key $needed, concat!($($needed_doc),+), true, $($needed_acts)? Always; $($needed_varies,)? $crate::Varies::Freely),)*
+                $(group!(@key $key, concat!($($doc),+), false, $($acts)? Always; $($varies,)? $crate::Varies::Freely),)*
             ];
         }
     };

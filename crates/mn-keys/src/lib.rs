@@ -16,7 +16,7 @@ mod validate;
 
 pub use case::*;
 pub use fault::{Fault, require};
-pub use group::{Acts, Key};
+pub use group::{Acts, Key, Varies};
 pub use ion::{GASES, Ion, Ions};
 pub use magnet::{Body, Coil, ColumnName, MagnetSpec, Magnetisation, Ring};
 pub use numerics::*;

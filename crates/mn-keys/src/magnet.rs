@@ -3,6 +3,7 @@
 use mn_geometry::{Magnet, MeasuredField, Winding};
 use serde::{Deserialize, Serialize};
 
+use crate::group::Varies::AsPlace;
 use crate::range::{FIELDS, POSITIONS, RADII, number_within, within};
 use crate::table::{null, rows_about, with_signs};
 use crate::{Fault, require};
@@ -106,9 +107,9 @@ group! {
         /// Its inner radius
         radius: Quantity<Length>,
         /// z of its first turn
-        from: Quantity<Length>,
+        from: Quantity<Length> where AsPlace,
         /// z of its last turn
-        to: Quantity<Length>,
+        to: Quantity<Length> where AsPlace,
         /// Their number
         turns: f64,
         /// In each of them. A positive one makes a field along z
@@ -127,9 +128,9 @@ group! {
         /// More than `inner_radius`
         outer_radius: Quantity<Length>,
         /// z of its upstream face
-        from: Quantity<Length>,
+        from: Quantity<Length> where AsPlace,
         /// z of its downstream face
-        to: Quantity<Length>,
+        to: Quantity<Length> where AsPlace,
         /// A negative one turns it round
         remanence: Quantity<Field>,
         ..
