@@ -23,11 +23,13 @@ fn a_kinetic_thruster_closes_its_books_and_resumes_to_the_same_bits_on_other_thr
     );
     assert_near(sum(&["power_walls", "power_source_collisions", "power_ions", "power_electrons"]), 50.0, 1e-6);
     assert_near(sum(&["mass_flow", "gas_flow"]), 1.5e-7, 1e-6);
-    let factors = ["utilisation", "efficiency_divergence", "efficiency_dispersion", "efficiency_energy"].map(result);
-    assert_near(factors.iter().product(), result("thrust_ions").powi(2) / (2.0 * 1.5e-7 * 50.0), 1e-6);
-    // The tube's fall is the flow's, for the temperature that it was last fed.
-    let index = result("closure_index");
-    assert_near(index / (index - 1.0), -result("phi_infinity") / result("source_electron_temperature"), 0.1);
+    // At the probe the ions have what they left the exit with, and most of what the electrons did.
+    let gained = (50.0 * result("efficiency_energy") - result("power_ions")) / result("power_electrons");
+    assert!((0.5..1.0).contains(&gained), "{gained}");
+    // The tube's fall is the flow's, for the temperature that it was last fed, and near that of a Maxwellian in xenon.
+    let fall = result("closure_index") / (result("closure_index") - 1.0);
+    assert_near(fall, -result("phi_infinity") / result("source_electron_temperature"), 0.1);
+    assert_near(fall, 7.9, 0.2);
     assert!(result("thrust_low") < result("thrust") && result("thrust") < result("thrust_high"));
 
     let mut child = sandbox.start(&format!("{line} --set run.checkpoint_every=0.3s --out parts --threads 2"));
@@ -100,7 +102,7 @@ fn real_magnets_run_and_say_how_their_electrons_were_closed() {
 }
 
 #[test]
-fn what_cannot_be_built_is_refused_and_a_flow_that_stalls_is_not_steady() {
+fn what_cannot_be_built_is_refused_and_a_discharge_that_goes_out_is_not_steady() {
     let sandbox = Sandbox::with(&["cases/cubesat.ron", "tests/plume.ron", "tests/starved.ron"]);
     assert!(
         sandbox
@@ -121,6 +123,28 @@ fn what_cannot_be_built_is_refused_and_a_flow_that_stalls_is_not_steady() {
     }
     let printed = sandbox.mnsim("starved.ron --draft --out stalled", 1).stderr;
     let summary = sandbox.record("stalled").summary;
-    assert!(printed.contains("has not converged") && printed.contains("at z = "), "{printed}");
+    assert!(printed.contains("the discharge goes out") && printed.contains("times thruster.flow"), "{printed}");
     assert!(summary.status == Status::Failed && !summary.steady);
+}
+
+#[test]
+fn a_run_refines_its_mesh_until_its_thrust_is_sure_and_keeps_its_bits_on_any_number_of_threads() {
+    let sandbox = Sandbox::with(&["tests/cusp.ron"]);
+    let warnings = |folder: &str| sandbox.record(folder).summary.warnings.concat();
+    let error =
+        |folder: &str| sandbox.record(folder).summary.results["thrust"].error / sandbox.result(folder, "thrust");
+    sandbox.mnsim("cusp.ron --set axisymmetric.refinement=1 --out given", 0);
+    for threads in [1, 2] {
+        sandbox.mnsim(&format!("cusp.ron --threads {threads} --out chosen{threads}"), 0);
+    }
+    assert!(error("given") > 0.03 && error("chosen1") < 0.03 && !warnings("chosen1").contains("mesh"));
+    assert_eq!(sandbox.record("chosen1").summary.health["flow_refinement"], Some(2.0));
+    assert_near(sandbox.result("given", "thrust"), sandbox.result("chosen1", "thrust"), error("given"));
+    assert!(sandbox.bits("chosen1") == sandbox.bits("chosen2"));
+
+    expect(
+        sandbox.command("sh", "-c").arg(format!("ulimit -v 480000; exec '{MNSIM}' cusp.ron --threads 1 --out tight")),
+        0,
+    );
+    assert!(warnings("tight").contains("memory allows a refinement of only 1"), "{}", warnings("tight"));
 }

@@ -121,7 +121,8 @@ fn a_run_in_two_dimensions_that_eacef95_left_half_done_goes_on() {
     let log = sandbox.mnsim("old/thruster.ron --draft --out old --resume", 0).stderr;
     assert_says(&log, &format!("resuming from step {}", stored.cost.steps));
     sandbox.mnsim("old/thruster.ron --draft --out new", 0);
-    assert!(sandbox.record("old").summary.steady);
+    let resumed = sandbox.record("old").summary;
+    assert!(resumed.steady && resumed.notes.iter().any(|note| note.contains("served only as a start")));
     assert_near(sandbox.result("old", "thrust"), sandbox.result("new", "thrust"), 0.01);
 }
 
@@ -131,20 +132,23 @@ fn a_sweep_that_eacef95_left_half_done_keeps_its_first_point_and_runs_the_others
     let first = sandbox.bits("old/thruster.power=20W");
     sandbox.mnsim("sweep old/thruster.ron --vary thruster.power=20W,30W,40W --out old", 0);
     assert!(sandbox.bits("old/thruster.power=20W") == first);
+    assert_says(&sandbox.record("old/thruster.power=20W").summary.notes.concat(), "An earlier mnsim made this flow");
     assert_eq!(sandbox.text("old/sweep.csv").matches("W,finished,true").count(), 3);
     let thrusts = [20, 30, 40].map(|power| sandbox.result(&format!("old/thruster.power={power}W"), "thrust"));
     assert!(thrusts.is_sorted(), "{thrusts:?}");
 }
 
 #[test]
-fn a_fit_that_eacef95_left_half_done_keeps_its_evaluations_and_ends_at_the_truth() {
+fn a_fit_that_eacef95_left_half_done_evaluates_again_and_ends_where_a_new_one_does() {
     let sandbox = with_fixture("format-1-fit");
     let stored = found(&sandbox, "old");
     let free = "--free thruster.coupling --free thruster.length=1.5cm..3cm";
-    sandbox.mnsim(&format!("fit old/thruster.ron --measured old/stand.csv {free} --out old"), 0);
-    let fit = found(&sandbox, "old");
-    assert!(stored["evaluations"].as_object().unwrap().iter().all(|(at, values)| fit["evaluations"][at] == *values));
-    for (key, truth) in [("thruster.coupling", 0.6), ("thruster.length", 0.02)] {
-        assert_near(fit["parameters"][key]["value"].as_f64().unwrap(), truth, 0.02);
-    }
+    let [resumed, fresh] = ["old", "new"].map(|folder| {
+        sandbox.mnsim(&format!("fit old/thruster.ron --measured old/stand.csv {free} --out {folder}"), 0);
+        found(&sandbox, folder)
+    });
+    assert!(
+        stored["evaluations"].as_object().unwrap().iter().all(|(at, values)| resumed["evaluations"][at] != *values)
+    );
+    assert!(resumed["converged"] == true && resumed["parameters"] == fresh["parameters"]);
 }

@@ -60,12 +60,17 @@ impl Nozzle {
 
     /// Takes its state, which an earlier physics made, as no more than a start: it settles and averages again.
     pub(crate) fn correct(&mut self) {
-        match self.problem.discharge {
-            // A thruster's units are those of its discharge's estimate, which has changed, so its history cannot be read.
-            Some(_) => self.recorder = Self::recorder(&self.problem, &*self.method),
-            None => self.recorder.stop_averaging(),
+        // A thruster's units are those of its discharge's estimate, which has changed.
+        if self.problem.discharge.is_some() {
+            return self.start_over();
         }
-        self.settled = false;
-        self.corrected_at = Some(self.steps);
+        self.recorder.stop_averaging();
+        (self.settled, self.corrected_at) = (false, Some(self.steps));
+    }
+
+    /// The same if its units have changed too, so that its history cannot be read.
+    pub(crate) fn start_over(&mut self) {
+        self.recorder = Self::recorder(&self.problem, &*self.method);
+        (self.settled, self.corrected_at) = (false, Some(self.steps));
     }
 }

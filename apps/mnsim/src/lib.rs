@@ -27,6 +27,7 @@ mod forecast;
 mod hardware;
 mod messages;
 mod method;
+mod neighbour;
 mod nozzle;
 mod progress;
 mod refine;
@@ -42,16 +43,16 @@ mod transient;
 mod world;
 
 #[doc(hidden)]
-pub use coupled::{CHAIN, Neighbour};
-#[doc(hidden)]
 pub use fit::Fit;
 #[doc(hidden)]
-pub use forecast::expected_seconds;
+pub use forecast::{expected_seconds, flow_bytes};
 pub use hardware::Hardware;
 #[doc(hidden)]
 pub use messages::Message;
 pub use mn_case::{Adjustments, CaseError, LoadedCase};
 pub use mn_report::{Measured, RunRecord, Status, Summary};
+#[doc(hidden)]
+pub use neighbour::{CHAIN, Neighbour};
 pub use nozzle::{Nozzle, StepError};
 pub use request::{Refusal, Run, Start};
 pub use run::simulate;

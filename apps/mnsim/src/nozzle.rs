@@ -115,7 +115,7 @@ impl Nozzle {
         self.problem.interpret(&mut findings);
         findings.notes.extend(self.corrected_at.map(|step| {
             format!(
-                "An earlier mnsim took the first {step} steps, and the physics of the gas has been corrected since. \
+                "An earlier mnsim took the first {step} steps, and the physics has been corrected since. \
                  They served only as a start: all that is averaged has today's physics."
             )
         }));

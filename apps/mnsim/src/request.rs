@@ -42,6 +42,9 @@ pub struct Run {
     /// The run before it, from whose flows it may start.
     #[doc(hidden)]
     pub neighbour: Option<Neighbour>,
+    /// The bytes that a flow may take as it refines itself, if they are known.
+    #[doc(hidden)]
+    pub memory: Option<f64>,
     /// Set this to the number of a signal, and the run ends after its step, with a checkpoint.
     pub signal: Arc<AtomicUsize>,
     /// Whether its caller has no use for what only traced ions give.

@@ -4,13 +4,14 @@
 //! case then states. Anything else would lose results or mislabel them, and is refused.
 
 use mn_case::LoadedCase;
+use mn_problem::Model;
 use mn_report::{Checkpoint, FileError, RunFolder, RunRecord, Status};
-use mn_results::PHYSICS;
+use mn_results::GAS_CORRECTED;
 use mn_units::Unit;
 
 use crate::coupled::Coupled;
 use crate::saved::Saved;
-use crate::simulation::{Simulation, begin};
+use crate::simulation::Simulation;
 use crate::{Nozzle, Refusal, Run, Start};
 
 pub(crate) enum Held {
@@ -33,7 +34,7 @@ pub(crate) struct Beginning {
 
 /// Whether a run of `case` under that revision of the `physics` differs from today's.
 fn is_outdated(case: &LoadedCase, physics: u32) -> bool {
-    physics < PHYSICS && case.problem.gas().is_some()
+    physics < GAS_CORRECTED && case.problem.gas().is_some()
 }
 
 /// `case` with the defaults that its stored run of `text` took. If that began under an earlier physics, so did they.
@@ -44,7 +45,7 @@ fn as_stored(case: &LoadedCase, text: &str, began_earlier: bool) -> LoadedCase {
 
 /// Each way in which `case` is not the one that gave a `record`.
 fn differences(record: &RunRecord, case: &LoadedCase) -> Vec<String> {
-    let case = as_stored(case, &record.case, record.summary.physics < PHYSICS);
+    let case = as_stored(case, &record.case, record.summary.physics < GAS_CORRECTED);
     let mut changes = case.changes_from(&record.case, &record.table);
     let [was, is] = [&record.summary.title, &case.title];
     changes.extend((was != is).then(|| format!("the title was \"{was}\" and is now \"{is}\"")));
@@ -58,10 +59,18 @@ pub(crate) fn is_finished_run_of(record: &RunRecord, case: &LoadedCase) -> bool 
 }
 
 impl Run {
+    /// The start of a `model`.
+    pub(crate) fn begin(&self, model: Model) -> Box<dyn Simulation> {
+        match model {
+            Model::Tube(tube) => Box::new(Nozzle::new(tube, &self.hardware)),
+            Model::Flow { design, doubts, .. } => Box::new(Coupled::new(design, doubts, self)),
+        }
+    }
+
     pub(crate) fn beginning(&self, case: &LoadedCase) -> Result<Held, Refusal> {
         let afresh = || {
             Held::Work(Box::new(Beginning {
-                simulation: begin(&case.problem, self),
+                simulation: self.begin(case.problem.model()),
                 case: case.clone(),
                 made_by: case.clone(),
                 earlier_seconds: 0.0,
@@ -76,14 +85,14 @@ impl Run {
             Ok(record) if is_outdated(case, record.summary.physics) && is_finished_run_of(&record, case) => {
                 return Ok(Held::Finished(Box::new(record)));
             }
-            Ok(record) if case.problem.design.is_some() && is_finished_run_of(&record, case) => {
+            Ok(record) if case.problem.model().flow().is_some() && is_finished_run_of(&record, case) => {
                 return Ok(Held::Finished(Box::new(record)));
             }
             other => other,
         };
         let resumed = self.last_sound_checkpoint(case);
         let is_unfinished_run = |record: &RunRecord| {
-            let case = as_stored(case, &record.case, record.summary.physics < PHYSICS);
+            let case = as_stored(case, &record.case, record.summary.physics < GAS_CORRECTED);
             record.summary.status != Status::Finished && case.changes_from(&record.case, &record.table).is_empty()
         };
         match (resumed, record) {
@@ -140,13 +149,13 @@ impl Run {
         }
         let earlier_seconds = checkpoint.state.wall_seconds;
         let keys = [&checkpoint.case, &case.text].map(|text| LoadedCase::run_keys(text));
-        if let Some(design) = &case.problem.design {
+        if let Model::Flow { design, doubts, .. } = case.problem.model() {
             if keys[0] != keys[1] {
                 return Err(refuse(
                     "in two dimensions every round needs the same run.duration, average_last and precision".into(),
                 ));
             }
-            let mut coupled = Coupled::new(&case.problem, design, self);
+            let mut coupled = Coupled::new(design, doubts, self);
             let simulation = coupled.restore(checkpoint).ok().map(|()| Box::new(coupled));
             return Ok(simulation.map(|simulation| Beginning {
                 simulation,

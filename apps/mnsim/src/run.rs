@@ -8,7 +8,7 @@ use mn_report::{FileError, RunFolder, RunRecord, Status, Summary};
 
 use crate::progress::Progress;
 use crate::resume::{Beginning, Held, is_finished_run_of};
-use crate::simulation::{Simulation, begin};
+use crate::simulation::Simulation;
 use crate::{Refusal, Run, Start};
 
 /// Runs `case` to its end on every core, and writes no file.
@@ -23,7 +23,7 @@ impl Run {
     #[doc(hidden)]
     pub fn simulate(&self, case: &LoadedCase) -> anyhow::Result<RunRecord> {
         let clock = Instant::now();
-        let mut simulation = begin(&case.problem, self);
+        let mut simulation = self.begin(case.problem.model());
         while !simulation.is_finished() {
             anyhow::ensure!(!self.is_stopped(), "the run was interrupted");
             simulation.advance()?;
@@ -63,7 +63,7 @@ impl Run {
                 "the new window would have begun already, so the old one grows: run.average_last is {window}"
             );
         }
-        folder.iter().try_for_each(|folder| self.furnish(folder, &made_by, fell_back))?;
+        folder.iter().try_for_each(|folder| self.write_inputs(folder, &made_by, fell_back))?;
 
         let seconds = || earlier_seconds + clock.elapsed().as_secs_f64();
         let store = |simulation: &dyn Simulation,
@@ -128,7 +128,7 @@ impl Run {
         let copies =
             [(!case.table.is_empty()).then_some(TABLE_FILE), case.cross_sections.as_ref().map(|_| SECTIONS_FILE)];
         let users_file = copies.into_iter().find_map(|copy| folder.users_file(copy));
-        folder.check_room_for_run(case.problem.design.is_some()).map_err(|error| Refusal(error.to_string()))?;
+        folder.check_room_for_run(case.problem.model().flow().is_some()).map_err(|error| Refusal(error.to_string()))?;
         let obstacle = match (self.start, users_file) {
             (Start::Force, _) => return Ok(folder.clear().map(|()| folder)?),
             (_, Some(path)) => format!(
@@ -150,7 +150,7 @@ impl Run {
     }
 
     /// Writes the case and the files that it names. Beside earlier results their own case stays, until they are replaced.
-    fn furnish(&self, folder: &RunFolder, case: &LoadedCase, fell_back: bool) -> Result<(), FileError> {
+    fn write_inputs(&self, folder: &RunFolder, case: &LoadedCase, fell_back: bool) -> Result<(), FileError> {
         if fell_back {
             folder.discard_checkpoint()?;
         }

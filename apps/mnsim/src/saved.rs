@@ -36,13 +36,32 @@ pub(crate) struct Saved {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct SavedRounds {
     /// That of each flow.
-    pub(crate) closures: Vec<Closure>,
+    pub(crate) closures: Vec<SavedClosure>,
     /// The work of the earlier tubes.
     pub(crate) steps: u64,
     pub(crate) particle_steps: f64,
     /// That of the latest tube, which the case does not state.
     #[serde(default)]
     pub(crate) time_step: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct SavedClosure {
+    fall: f64,
+    exit_energy: f64,
+    wave_share: f64,
+}
+
+impl From<&Closure> for SavedClosure {
+    fn from(&Closure { fall, exit_energy, wave_share }: &Closure) -> Self {
+        Self { fall, exit_energy, wave_share }
+    }
+}
+
+impl From<&SavedClosure> for Closure {
+    fn from(&SavedClosure { fall, exit_energy, wave_share }: &SavedClosure) -> Self {
+        Self { fall, exit_energy, wave_share }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

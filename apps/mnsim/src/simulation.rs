@@ -1,13 +1,12 @@
-//! What a run asks of a model. A new model is one more of these, and one line in [`begin`].
+//! What a run asks of a model.
 
-use mn_case::{LoadedCase, Problem};
+use mn_case::LoadedCase;
 use mn_report::{Checkpoint, Cost};
 use mn_results::Findings;
 use mn_units::Unit;
 
-use crate::coupled::Coupled;
+use crate::Nozzle;
 use crate::saved::Saved;
-use crate::{Nozzle, Run};
 
 /// A case on its way to its results.
 pub(crate) trait Simulation: Send {
@@ -30,14 +29,6 @@ pub(crate) trait Simulation: Send {
 
     /// Where it stands, in a line.
     fn standing(&self) -> String;
-}
-
-/// The start of a `problem`.
-pub(crate) fn begin(problem: &Problem, run: &Run) -> Box<dyn Simulation> {
-    match &problem.design {
-        Some(design) => Box::new(Coupled::new(problem, design, run)),
-        None => Box::new(Nozzle::new(problem, &run.hardware)),
-    }
 }
 
 impl Simulation for Nozzle {

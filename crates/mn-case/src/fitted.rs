@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use mn_keys::{Case, Fault, Fit};
+use mn_keys::{Case, Fault, Fit, Varies};
 use mn_problem::FitBand;
 use mn_tables::number::brief;
 
 use crate::{Assumption, LoadedCase};
 
-/// Keys that are places, whose zero means nothing, end like this. Their scale is this many metres.
-const PLACES: [&str; 3] = [".from", ".to", ".feed"];
+/// A large change of a place, in m.
 const PLACE_SCALE: f64 = 0.02;
 /// The thrust's slope by a key is a difference over this share of the key's scale, as the fit's own slopes are.
 const STEP: f64 = 0.01;
@@ -20,7 +19,13 @@ impl LoadedCase {
     /// A large change of a `key`, in m, if that is a place.
     #[doc(hidden)]
     pub fn scale_of_place(key: &str) -> Option<f64> {
-        PLACES.iter().any(|end| key.ends_with(end)).then_some(PLACE_SCALE)
+        (Case::varies(key) == Varies::AsPlace).then_some(PLACE_SCALE)
+    }
+
+    /// The ends between which a search may vary a `key`, if it has any.
+    #[doc(hidden)]
+    pub fn bounds_of(key: &str) -> Option<[f64; 2]> {
+        if let Varies::Within(low, high) = Case::varies(key) { Some([low, high]) } else { None }
     }
 
     pub(crate) fn take_fit(&mut self) -> Result<(), Fault> {

@@ -63,7 +63,7 @@ pub struct LoadedCase {
     #[doc(hidden)]
     pub notes: Vec<String>,
     /// It with the defaults that a stored run of it may have instead, once they are asked for.
-    former: OnceLock<Option<Box<Self>>>,
+    former: OnceLock<Vec<Self>>,
     pub(crate) inputs: Arc<Inputs>,
 }
 
@@ -108,7 +108,7 @@ impl Inputs {
             notes: [&field.notes[..], &gas.notes].concat(),
             as_given: self.as_given.clone(),
             problem,
-            former: None.into(),
+            former: Vec::new().into(),
             inputs: self.clone(),
         };
         loaded.name_unused_keys();
@@ -192,12 +192,15 @@ impl LoadedCase {
     /// This case with the defaults that the stored run of `text` took, if a release has changed them since.
     pub fn with_defaults_of(&self, text: &str) -> &Self {
         let is_stored = |case: &&Self| case.changes_from(text, &self.table).is_empty();
+        Some(self).filter(is_stored).or_else(|| self.in_earlier_releases().iter().find(is_stored)).unwrap_or(self)
+    }
+
+    /// This case with each set of defaults that it has had before.
+    #[doc(hidden)]
+    pub fn in_earlier_releases(&self) -> &[Self] {
         let Inputs { case, resolution, .. } = &*self.inputs;
-        let former = || self.inputs.resolve(case.clone(), &resolution.former()).ok().map(Box::new);
-        Some(self)
-            .filter(is_stored)
-            .or_else(|| self.former.get_or_init(former).as_deref().filter(is_stored))
-            .unwrap_or(self)
+        let with = |former: &Resolution| self.inputs.resolve(case.clone(), former).ok();
+        self.former.get_or_init(|| resolution.former().iter().filter_map(with).collect())
     }
 
     /// This case with its last `steps` averaged.

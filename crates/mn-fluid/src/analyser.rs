@@ -3,9 +3,9 @@
 //! A ring about the axis holds few of them, and the axis itself none. So each curve takes the ions within an *acceptance* of
 //! its angle, which is the narrowest that holds enough.
 
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 
-use crate::Setup;
+use crate::setup::Setup;
 use crate::tracer::{Arrival, effective_count};
 
 const ENERGIES: usize = 64;
@@ -53,23 +53,11 @@ pub(crate) fn write(arrivals: &[Arrival], setup: &Setup, data: &mut Dataset) {
     let fastest = arrivals.iter().map(|ion| ion.speed).fold(0.0, f64::max);
     let width = setup.energy_at(fastest).max(1.0) / (ENERGIES - 4) as f64;
     let curves: Vec<Curve> =
-        data.values("angle").iter().map(|&angle| Curve::at(angle, arrivals, setup, width)).collect();
-    let energy = "ion_energy_probe";
-    let centres = (0..ENERGIES).map(|bin| (bin as f64 + 0.5) * width);
-    data.put(energy, &[energy], "eV", "kinetic energy of an ion at the probe", centres);
-    for (part, name, long_name) in [
-        (0, "f_i_probe", "distribution of the ion current over energy, at each angle"),
-        (1, "f_i_probe_error", "standard error of that distribution"),
-    ] {
-        data.put(
-            name,
-            &["angle", energy],
-            "eV-1",
-            long_name,
-            curves.iter().flat_map(|own| own.bins.map(|bin| bin[part])),
-        );
+        data.array(Array::Angle).iter().map(|&angle| Curve::at(angle, arrivals, setup, width)).collect();
+    data.put_array(Array::IonEnergy, (0..ENERGIES).map(|bin| (bin as f64 + 0.5) * width));
+    for (part, array) in [Array::IonDistribution, Array::IonDistributionError].into_iter().enumerate() {
+        data.put_array(array, curves.iter().flat_map(|own| own.bins.map(|bin| bin[part])));
     }
-    let long_name = "half width of the angles whose ions make that distribution";
-    data.put("probe_acceptance", &["angle"], "degree", long_name, curves.iter().map(|own| own.acceptance));
-    data.put("probe_ions", &["angle"], "1", "effective number of those ions", curves.iter().map(|own| own.count));
+    data.put_array(Array::Acceptance, curves.iter().map(|own| own.acceptance));
+    data.put_array(Array::ProbeIons, curves.iter().map(|own| own.count));
 }

@@ -1,10 +1,9 @@
 //! What the fluid must be told of its electrons.
 
 use mn_gas::{ESCAPE_EXCESS, escape_barrier, flux_ratio};
-use serde::{Deserialize, Serialize};
 
-/// The electrons' behaviour in the plume, in a few numbers. Checkpoints store them under these names.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// The electrons' behaviour in the plume, in a few numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Closure {
     /// γ/(γ − 1): the potential's whole fall, in T_e/e at the exit.
     pub fall: f64,

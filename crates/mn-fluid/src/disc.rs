@@ -14,7 +14,7 @@ pub(crate) struct Inflow {
     /// ln n₀ and ln T₀.
     pub(crate) log_density: f64,
     pub(crate) log_temperature: f64,
-    /// σ on each row.
+    /// σ on each row, and on the rim.
     pub(crate) rotation: Vec<f64>,
 }
 
@@ -41,9 +41,22 @@ impl Inflow {
         states.iter_mut().for_each(|state| state[0] += log_density);
         let rotation = |j: usize| {
             let push = -2.0 * narrowness * radii[j] * index * states[j][4].exp();
-            // At a null no rotation can hold the pressure.
-            push * rotation_by_force(&field.exit[j], radii[j])[R] / (1.0 + field.orbit(j, disc.temperature))
+            push * rotation_by_force(&field.exit[j], radii[j])[R]
         };
-        Self { rotation: (0..mesh.inner).map(rotation).collect(), states, log_density, log_temperature: on_axis }
+        Self {
+            rotation: (0..mesh.inner).chain([mesh.inner - 1]).map(rotation).collect(),
+            states,
+            log_density,
+            log_temperature: on_axis,
+        }
+    }
+}
+
+impl Inflow {
+    /// eφ₀ on each row: the potential where its line has the density n₀, which is ∫σ dψ.
+    pub(crate) fn potentials(&self, space: &Space) -> Vec<f64> {
+        let steps = self.rotation.windows(2).zip(space.field.exit.windows(2));
+        let rises = steps.map(|(rotation, field)| 0.5 * (rotation[0] + rotation[1]) * (field[1].flux - field[0].flux));
+        crate::running_sums([0.0].into_iter().chain(rises))
     }
 }

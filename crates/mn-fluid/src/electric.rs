@@ -15,7 +15,7 @@ impl Solution {
         let (mesh, plasma) = (&self.space.mesh, &self.profiles.plasma);
         let log_pressure = |other: usize| (plasma[other].density * plasma[other].temperature).ln();
         let thinning = mesh.gradient(mesh.places[cell], log_pressure);
-        let force = self.profiles.electron_forces[cell];
+        let force = self.profiles.electron_forces[cell - mesh.plume().start];
         [Z, R].map(|along| force[along] - plasma[cell].temperature * thinning[along])
     }
 
@@ -55,9 +55,12 @@ impl Solution {
             let pressure = 0.5 * (here.temperature + there.temperature) * (here.density / there.density).ln()
                 + (here.temperature - there.temperature);
             let distance = mesh.centre([i, j])[along] - mesh.centre(mesh.places[before])[along];
-            let force =
-                0.5 * (self.profiles.electron_forces[before][along] + self.profiles.electron_forces[cell][along]);
-            potential[cell] = potential[before] + pressure - force * distance;
+            let force = |own: usize| self.profiles.electron_forces[own.saturating_sub(mesh.plume().start)][along];
+            let work = match mesh.chamber().contains(&cell) {
+                true => self.profiles.works[before][along],
+                false => 0.5 * (force(before) + force(cell)) * distance,
+            };
+            potential[cell] = potential[before] + pressure - work;
         }
         let at_exit = mesh.interpolate([0.0; 2], |cell| potential[cell]);
         potential.iter().map(|phi| phi - at_exit).collect()

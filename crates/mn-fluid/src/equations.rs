@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use mn_newton::{Graph, Node};
 
-use crate::chamber::{Interior, Workings};
+use crate::chamber::{ChamberOnMesh, Workings};
 use crate::closure::Closure;
 use crate::disc::Inflow;
 use crate::ions::{self, Fluxes, Gain, Order, State};
 use crate::layout::Unknown;
-use crate::plume::{Origin, Plume};
+use crate::plume::{Magnetised, Origin, Plume, Polytrope};
 use crate::setup::{Chamber, Feed};
 use crate::space::Space;
 
@@ -29,8 +29,7 @@ pub(crate) struct Equations {
     pub(crate) fluxes: Fluxes,
     /// All that the cells gain, but through their faces.
     pub(crate) gains: Vec<Gain>,
-    /// Those among them that act on the plume's electrons.
-    pub(crate) on_plume: Vec<Gain>,
+    pub(crate) plume: Magnetised,
     pub(crate) supply: Supply,
 }
 
@@ -44,17 +43,18 @@ impl Equations {
 
     pub(crate) fn of_inflow(space: &Arc<Space>, closure: &Closure, order: Order, inflow: Inflow) -> Self {
         let mut graph = Graph::new(space.layout.count());
-        let origin = Origin {
-            log_density: graph.constant(inflow.log_density),
-            log_temperatures: vec![graph.constant(inflow.log_temperature); space.mesh.inner],
-            onset: None,
-        };
-        let rotation: Vec<Node> = inflow.rotation.iter().map(|&own| graph.constant(own)).collect();
-        let plume = Plume::new(&mut graph, space, &origin, closure.index());
-        let fluxes = Fluxes::new(&mut graph, space, &plume.states, closure.index(), &inflow.states, order);
-        let on_plume = plume.gains(&mut graph, space, &rotation);
+        let [log_densities, log_temperatures] = [inflow.log_density, inflow.log_temperature]
+            .map(|value| vec![graph.constant(value); space.field.exit.len()]);
+        let origin =
+            Origin { log_densities, log_temperatures, polytrope: Polytrope { index: closure.index(), onset: None } };
+        let across = [&inflow.potentials(space), &inflow.rotation]
+            .map(|rows| rows.iter().map(|&own| graph.constant(own)).collect::<Vec<Node>>());
+        let plume = Plume::new(&mut graph, space, origin);
+        let states = plume.states.clone();
+        let fluxes = Fluxes::new(&mut graph, space, &states, closure.index(), &inflow.states, order);
+        let plume = plume.magnetised(&mut graph, space, across);
         let (space, closure, supply) = (space.clone(), *closure, Supply::Known(inflow));
-        Self { space, closure, graph, states: plume.states, fluxes, gains: Vec::new(), on_plume, supply }.balanced()
+        Self { space, closure, graph, states, fluxes, gains: Vec::new(), plume, supply }.balanced()
     }
 
     fn of_chamber(space: &Arc<Space>, closure: &Closure, order: Order, chamber: &Chamber) -> Self {
@@ -63,21 +63,21 @@ impl Equations {
         let inside: Vec<State> =
             space.mesh.chamber().map(|cell| parts.map(|own| space.layout.node(cell, own))).collect();
         let gas = space.setup.gas.as_ref().expect("a chamber has its gas");
-        let interior = Interior { space, chamber, gas, states: &inside };
-        let origin = interior.origin(&mut graph);
-        let plume = Plume::new(&mut graph, space, &origin, closure.index());
+        let interior = ChamberOnMesh { space, chamber, gas, states: &inside };
+        let origin = interior.origin(&mut graph, closure);
+        let plume = Plume::new(&mut graph, space, origin);
         let states = [&inside[..], &plume.states].concat();
         let fluxes = Fluxes::new(&mut graph, space, &states, closure.index(), &[], order);
         let workings = interior.balance(&mut graph, closure, &fluxes);
-        let rotation = interior.rotation(&mut graph, &workings.forces);
-        let on_plume = plume.gains(&mut graph, space, &rotation);
+        let across = interior.handover(&mut graph, &plume.origin, &workings.forces);
+        let plume = plume.magnetised(&mut graph, space, across);
         let (space, closure, gains) = (space.clone(), *closure, workings.gains().collect());
-        Self { space, closure, graph, states, fluxes, gains, on_plume, supply: Supply::Discharge(workings) }.balanced()
+        Self { space, closure, graph, states, fluxes, gains, plume, supply: Supply::Discharge(workings) }.balanced()
     }
 
     /// It with the ions' residuals.
     fn balanced(mut self) -> Self {
-        self.gains.extend(&self.on_plume);
+        self.gains.extend(&self.plume.gains);
         self.gains.extend(ions::own_gains(&mut self.graph, &self.space, &self.states));
         ions::balance(&mut self.graph, &self.space, &self.fluxes, &self.gains);
         self

@@ -7,57 +7,26 @@ use rayon::prelude::*;
 use crate::setup::Setup;
 use mn_geometry::mesh::{Mesh, R, Z};
 
-/// On lines that miss the exit, the electrons' rotation falls off as this power of ψ. Any from 0 to 8 gives nearly one thrust.
-const FALL_OFF: i32 = 4;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
     /// At each cell's centre.
     pub(crate) cells: Vec<LocalField>,
     /// |∇B|/B there.
     pub(crate) steepness: Vec<f64>,
-    /// In the exit's plane, on each row inside its rim.
+    /// Where the plume's electrons start, on each row and then on the rim: in the chamber's last cells, or on a known source.
     pub(crate) exit: Vec<LocalField>,
-    /// Each cell's field line.
-    pub(crate) lines: Vec<Line>,
 }
+
+/// On lines that miss the exit, the electrons' rotation falls off as this power of ψ. Any from 0 to 8 gives nearly one thrust.
+const FALL_OFF: i32 = 4;
 
 /// Where a field line meets the exit, or comes nearest in flux.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Line {
-    /// It lies between this row and the next,
-    row: usize,
-    /// this share of the way.
-    share: f64,
-    /// 1 if it does meet the exit, and less the further it misses it.
-    pub(crate) nearness: f64,
-}
-
-impl Line {
     /// The two rows between which it lies, and its share of each.
-    pub(crate) fn rows(&self) -> [(usize, f64); 2] {
-        [(self.row, 1.0 - self.share), (self.row + 1, self.share)]
-    }
-
-    /// The line of this `flux`, if the exit's rows have those `fluxes`, and its rim that one.
-    fn of(flux: f64, fluxes: &[f64], rim: f64) -> Self {
-        let at = |row: usize, nearness| Self {
-            row: row.min(fluxes.len() - 2),
-            share: f64::from(row == fluxes.len() - 1),
-            nearness,
-        };
-        let is_between = |a: f64, b: f64| (flux - a) * (flux - b) <= 0.0 && a != b;
-        if is_between(0.0, fluxes[0]) {
-            return at(0, 1.0);
-        }
-        if let Some(row) = fluxes.windows(2).position(|two| is_between(two[0], two[1])) {
-            return Self { row, share: (flux - fluxes[row]) / (fluxes[row + 1] - fluxes[row]), nearness: 1.0 };
-        }
-        let nearest = (0..fluxes.len()).max_by(|&a, &b| (fluxes[a] / flux).total_cmp(&(fluxes[b] / flux))).unwrap_or(0);
-        let ratio = (fluxes[nearest] / flux).max(rim / flux);
-        // Beyond a null the flux has the other sign, and no line there has been near the exit.
-        if ratio > 0.0 { at(nearest, ratio.min(1.0).powi(FALL_OFF)) } else { at(0, 0.0) }
-    }
+    pub(crate) rows: [(usize, f64); 2],
+    /// If it lies beyond them all: the nearest, and the integral over ψ of the share of that one's rotation.
+    pub(crate) beyond: Option<(usize, f64)>,
 }
 
 /// ∇ψ, at this radius.
@@ -72,12 +41,43 @@ pub(crate) fn rotation_by_force(field: &LocalField, r: f64) -> [f64; 2] {
 }
 
 impl Field {
+    /// The direction across the field in a `cell`, or nothing where there is no field.
+    pub(crate) fn normal(&self, cell: usize) -> [f64; 2] {
+        let field = self.cells[cell];
+        [-field.radial, field.axial].map(|part| part / (field.strength() + f64::MIN_POSITIVE))
+    }
+
     /// (ρ/L)² in a `cell`, for electrons of this `temperature`.
     pub(crate) fn orbit(&self, cell: usize, temperature: f64) -> f64 {
         /// T². A field this weak holds nothing, and no number overflows.
         const WEAKEST: f64 = 1e-60;
         let squared = self.cells[cell].axial.powi(2) + self.cells[cell].radial.powi(2);
         ELECTRON_MASS / ELEMENTARY_CHARGE * temperature * self.steepness[cell].powi(2) / (squared + WEAKEST)
+    }
+
+    /// The line of this `flux`.
+    pub(crate) fn line(&self, flux: f64) -> Line {
+        let (of, last) = (|row: usize| self.exit[row].flux, self.exit.len() - 1);
+        let is_between = |a: f64, b: f64| (flux - a) * (flux - b) <= 0.0 && a != b;
+        let between = |row: usize, flux: f64| {
+            // All is linear in ψ up to the axis, unless ψ turns back there.
+            let share = ((flux - of(row)) / (of(row + 1) - of(row))).clamp(-1.0, 1.0);
+            let share = if share.is_nan() { 0.0 } else { share };
+            Line { rows: [(row, 1.0 - share), (row + 1, share)], beyond: None }
+        };
+        if is_between(0.0, of(0)) {
+            return between(0, flux);
+        }
+        if let Some(row) = (0..last).find(|&row| is_between(of(row), of(row + 1))) {
+            return between(row, flux);
+        }
+        let nearest = (0..=last).max_by(|&a, &b| (of(a) / flux).total_cmp(&(of(b) / flux))).unwrap_or(0);
+        // Beyond a null the flux has the other sign, and no line there has been near the exit.
+        if of(nearest) * flux <= 0.0 {
+            return between(0, 0.0);
+        }
+        let tail = of(nearest) * (1.0 - (of(nearest) / flux).powi(FALL_OFF - 1)) / f64::from(FALL_OFF - 1);
+        Line { rows: [(nearest, 1.0), (nearest, 0.0)], beyond: Some((nearest, tail)) }
     }
 
     pub(crate) fn new(setup: &Setup, mesh: &Mesh) -> Self {
@@ -89,14 +89,11 @@ impl Field {
             let [dz, dr] = mesh.gradient(place, |cell| logarithms[cell]);
             dz.hypot(dr)
         };
-        let exit: Vec<LocalField> = mesh.centres[R][..mesh.inner].iter().map(|&r| at(0.0, r)).collect();
-        let fluxes: Vec<f64> = exit.iter().map(|field| field.flux).collect();
-        let rim = at(0.0, setup.radius).flux;
+        let start = mesh.exit.checked_sub(1).map_or(0.0, |last| mesh.centres[Z][last]);
         Self {
             steepness: mesh.places.iter().map(steepness).collect(),
-            lines: cells.iter().map(|field| Line::of(field.flux, &fluxes, rim)).collect(),
+            exit: mesh.centres[R][..mesh.inner].iter().chain([&setup.radius]).map(|&r| at(start, r)).collect(),
             cells,
-            exit,
         }
     }
 }

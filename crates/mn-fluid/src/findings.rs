@@ -62,13 +62,14 @@ impl Solution {
             (Output::ThrustBackWall, totals.back_wall),
             (Output::ThrustSideWall, totals.side_wall),
             (Output::ThrustPlate, totals.plate),
-            (Output::ThrustIons, totals.plasma_thrust),
-            (Output::ThrustElectrons, 0.0),
+            (Output::ThrustIons, totals.plasma_thrust - totals.far_pressure),
+            (Output::ThrustElectrons, totals.far_pressure),
             (Output::ThrustNeutrals, totals.gas_thrust),
             (Output::MomentumIons, totals.exit_momentum),
             (Output::MomentumElectrons, totals.exit_pressure),
             (Output::PowerIons, totals.ion_power),
             (Output::PowerElectrons, totals.electron_power),
+            // The chamber absorbs all of a wave, unless a tube has it.
             (Output::PowerWave, 0.0),
         ]);
         results
@@ -81,7 +82,7 @@ impl Flow {
 
     /// Its results, their health and its arrays. Unless it `traces` ions, it lacks those that need them.
     pub fn findings(&self, traces: bool) -> Findings {
-        let [fine, coarse] = [&self.fine, &self.coarse];
+        let [fine, coarse] = [self.fine(), self.coarse()];
         let [totals, rough] = [fine, coarse].map(Solution::totals);
         let passage = Some(Passage::new(fine)).filter(|passage| passage.current > 0.0);
         let rough_passage = Passage::new(coarse);
@@ -98,11 +99,7 @@ impl Flow {
             analyser::write(arrivals, self.setup(), &mut findings.dataset);
         }
         let others = coarse.results(&rough, Some(&rough_passage), Some(&Scan::new(&rough_passage, &fewer)));
-        // The two meshes can agree on a sum by chance, but hardly on each of its parts. At second order, a part's
-        // error is a third of its change, and half is counted.
-        let parts = |totals: &Totals| [totals.magnet, totals.back_wall + totals.side_wall, totals.plate];
-        let changes = parts(&totals).into_iter().zip(parts(&rough)).map(|(own, other)| (own - other).abs());
-        let doubt = (0.5 * changes.sum::<f64>() + totals.remote.abs()) / totals.thrust().abs();
+        let doubt = totals.mesh_error(&rough) + (totals.remote / totals.thrust()).abs();
         for (output, value) in fine.results(&totals, passage.as_ref(), scan.as_ref()) {
             let other = others.iter().find(|(own, _)| *own == output).filter(|_| coarse.search.converged);
             let least = match output {
@@ -128,6 +125,8 @@ impl Flow {
         if self.setup().chamber().is_some() {
             findings.set_figure(Health::ChamberImbalance, -totals.power_error);
         }
+        findings.set_figure(Health::FlowEnergyError, totals.energy_error);
+        findings.set_figure(Health::FlowRefinement, self.refinement());
         findings.set_figure(Health::DomainChange, totals.remote / totals.thrust());
         findings.set_figure(Health::FlowCells, fine.space.mesh.places.len() as f64);
         findings.steady = fine.search.converged;

@@ -1,204 +1,178 @@
 //! A flow, solved on ever finer meshes.
 
-use std::sync::Arc;
-
-use mn_newton::{Continuation, Preconditioner, Stop};
+use mn_geometry::mesh::Mesh;
+use mn_newton::Stop;
 
 use crate::closure::Closure;
-use crate::equations::Equations;
-use crate::ions::Order;
-use crate::layout::Reference;
+use crate::search::{COARSE_TOLERANCE, Searcher, TOLERANCE};
 use crate::setup::Setup;
 use crate::solution::{Profiles, Solution};
 use crate::space::Space;
 use crate::totals::Totals;
 
-/// No cell that matters is out of balance by more than this share of what its faces carry.
-const TOLERANCE: f64 = 1e-9;
-/// The same on the coarser meshes, which give a start and an error,
-const COARSE_TOLERANCE: f64 = 1e-6;
-/// and for the first order, which gives only a start.
-const ROUGH_TOLERANCE: f64 = 1e-2;
-/// A search from nothing begins on a mesh of this refinement or less.
-const COARSEST: f64 = 0.25;
-
-/// How a search goes: from a guess, from a coarser mesh, and from a flow that is nearly the same.
-const FROM_GUESS: Continuation = Continuation { time_step: 0.1, tolerance: COARSE_TOLERANCE, most_steps: 150 };
-const FROM_COARSER: Continuation = Continuation { time_step: 1.0, tolerance: TOLERANCE, most_steps: 50 };
-const FROM_NEIGHBOUR: Continuation = Continuation { time_step: 30.0, tolerance: TOLERANCE, most_steps: 30 };
-
-/// The solution of a setup, and that on a mesh of half its refinement.
+/// The solution of a setup. Its change from the mesh of half its refinement is its error.
 #[derive(Clone)]
 pub struct Flow {
-    pub(crate) coarse: Solution,
-    pub(crate) fine: Solution,
+    /// On two meshes or more, each twice as fine as the last. The second has the setup's own refinement.
+    levels: Vec<Solution>,
+    /// If its discharge has gone out, the least multiple of its flow of gas that was seen to burn.
+    least_burning: Option<f64>,
 }
 
-/// A flow that has not converged.
+/// Why a flow is no answer.
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Stall {
+pub enum Unsolved {
     /// Its factors found no room.
     #[error(
         "the memory ran out while the flow was solved on {0} cells. Lower axisymmetric.refinement or --threads, or give the job more"
     )]
     OutOfMemory(usize),
+    /// Its discharge does not burn, though it may with this many times the gas.
+    #[error(
+        "the discharge goes out: the chamber loses its ions faster than its gas makes them, however hot the electrons are. {}",
+        .0.map_or("Try more thruster.flow, or a narrower chamber".into(), |factor| format!("It burns with {factor:.2} times thruster.flow"))
+    )]
+    GoesOut(Option<f64>),
     /// One of its cells is out of balance.
     #[error("the flow has not converged: the balance of {balance} is out by {residual:.0e} at z = {:.2} cm, r = {:.2} cm. {advice}", 100.0 * z, 100.0 * r)]
     #[expect(missing_docs, reason = "the message says what each is")]
     Unbalanced { balance: &'static str, residual: f64, z: f64, r: f64, advice: &'static str },
 }
 
-impl Solution {
-    fn stall(&self) -> Option<Stall> {
-        let Space { setup, mesh, layout, .. } = &*self.space;
-        if self.search.is_out_of_memory {
-            return Some(Stall::OutOfMemory(mesh.places.len()));
+impl Flow {
+    /// A mesh is refined until it leaves the thrust unsure by less than this share.
+    pub const AIM: f64 = 0.03;
+
+    /// The flow of a `setup`. One that is `near` it shortens the search, and changes nothing above the tolerance.
+    pub fn solve(setup: &Setup, closure: &Closure, near: Option<&Self>) -> Self {
+        Self::found(Searcher { setup, closure, stop: &|| false }, near)
+    }
+
+    /// The same, or none if it is told to `stop`, which it asks before each step of Newton's method.
+    pub fn solve_unless(stop: Stop, setup: &Setup, closure: &Closure, near: Option<&Self>) -> Option<Self> {
+        Some(Self::found(Searcher { setup, closure, stop }, near)).filter(|_| !stop())
+    }
+
+    fn found(searcher: Searcher, near: Option<&Self>) -> Self {
+        let setup = searcher.setup;
+        let is_alike =
+            |near: &&Self| near.unsolved().is_none() && near.setup().chamber().is_some() == setup.chamber().is_some();
+        let near = |refinement: f64| near.filter(is_alike)?.level(refinement);
+        let half = 0.5 * setup.refinement;
+        let moved = near(half).and_then(|near| searcher.moved(near, None, half, COARSE_TOLERANCE));
+        let mut flow = Self { levels: vec![moved.unwrap_or_else(|| searcher.afresh(half))], least_burning: None };
+        flow.relight(searcher);
+        loop {
+            let (coarse, refinement) = (flow.fine(), 2.0 * flow.refinement());
+            let both = near(refinement).zip(near(0.5 * refinement)).filter(|_| coarse.search.converged);
+            let moved = both.and_then(|(near, was)| searcher.moved(near, Some([was, coarse]), refinement, TOLERANCE));
+            let fine = moved.unwrap_or_else(|| searcher.refined(coarse, refinement, TOLERANCE));
+            // An answer with a wide error is better than none.
+            if flow.levels.len() > 1 && coarse.search.converged && !fine.search.converged {
+                return flow;
+            }
+            flow.levels.push(fine);
+            flow.relight(searcher);
+            if !flow.fine().search.converged || flow.is_sure() || 2.0 * refinement > setup.finest {
+                return flow;
+            }
         }
-        let (cell, unknown) = layout.all().nth(self.search.worst)?;
+    }
+
+    /// If its discharge has gone out on its last mesh, comes to it from one with more gas.
+    fn relight(&mut self, searcher: Searcher) {
+        /// A finer mesh does not light a discharge that needs this many times its gas on a coarser one.
+        const HOPELESS: f64 = 1.5;
+        let is_worth_trying = self.fine().has_gone_out() && self.least_burning.is_none_or(|least| least < HOPELESS);
+        let Some(chamber) = searcher.setup.chamber().filter(|_| is_worth_trying) else { return };
+        let last = self.levels.len() - 1;
+        match searcher.throttled(chamber, self.refinement()) {
+            Ok(burning) => self.levels[last] = burning,
+            Err(least) => self.least_burning = least,
+        }
+    }
+
+    /// Its solution at a `refinement`, if it has that one.
+    fn level(&self, refinement: f64) -> Option<&Solution> {
+        let refinements = std::iter::successors(Some(0.5 * self.setup().refinement), |own| Some(2.0 * own));
+        self.levels.iter().zip(refinements).find(|&(_, own)| own == refinement).map(|(level, _)| level)
+    }
+
+    pub(crate) fn fine(&self) -> &Solution {
+        &self.levels[self.levels.len() - 1]
+    }
+
+    pub(crate) fn coarse(&self) -> &Solution {
+        &self.levels[self.levels.len() - 2]
+    }
+
+    /// Whether its mesh meets the [aim](Self::AIM).
+    pub fn is_sure(&self) -> bool {
+        self.mesh_error() < Self::AIM
+    }
+
+    /// The share by which its mesh may move its thrust. It is NaN if the coarser mesh has no solution.
+    pub fn mesh_error(&self) -> f64 {
+        if self.coarse().search.converged { self.totals().mesh_error(&self.coarse().totals()) } else { f64::NAN }
+    }
+
+    /// The one at which it has ended.
+    pub fn refinement(&self) -> f64 {
+        self.setup().refinement * 2f64.powi(self.levels.len() as i32 - 2)
+    }
+
+    /// What it is the flow of.
+    pub fn setup(&self) -> &Setup {
+        &self.fine().space.setup
+    }
+
+    /// How its electrons behave.
+    pub fn closure(&self) -> &Closure {
+        &self.fine().closure
+    }
+
+    /// Its cells. z counts from the exit.
+    pub fn mesh(&self) -> &Mesh {
+        &self.fine().space.mesh
+    }
+
+    /// What is in each.
+    pub fn profiles(&self) -> &Profiles {
+        &self.fine().profiles
+    }
+
+    /// Why it is no answer, if it is none.
+    pub fn unsolved(&self) -> Option<Unsolved> {
+        let (Space { setup, mesh, layout, .. }, search) = (&*self.fine().space, self.fine().search);
+        if search.converged {
+            return None;
+        } else if search.is_out_of_memory {
+            return Some(Unsolved::OutOfMemory(mesh.places.len()));
+        } else if self.fine().has_gone_out() {
+            return Some(Unsolved::GoesOut(self.least_burning));
+        }
+        let (cell, unknown) = layout.all().nth(search.worst)?;
         let [z, r] = mesh.centre(mesh.places[cell]);
         let advice = match z < 0.0 {
             true => "The discharge may not burn. Try more thruster.flow or power, or another axisymmetric.refinement",
             false => "Try another axisymmetric.refinement, or a magnet that stands clear of the plume",
         };
-        let balance = unknown.description().balance;
-        let residual = self.search.residual;
-        (!self.search.converged).then_some(Stall::Unbalanced { balance, residual, z: setup.exit + z, r, advice })
-    }
-}
-
-/// The ways to the flow of one setup. Once it is told to stop, each search ends where it stands.
-struct Solver<'a> {
-    setup: &'a Setup,
-    closure: &'a Closure,
-    reference: Reference,
-    stop: Stop<'a>,
-}
-
-impl<'a> Solver<'a> {
-    fn new(setup: &'a Setup, closure: &'a Closure, stop: Stop<'a>) -> Self {
-        Self { setup, closure, reference: Reference::of(setup), stop }
-    }
-
-    fn space(&self, refinement: f64) -> Arc<Space> {
-        Arc::new(Space::new(self.setup, self.setup.mesh(refinement), self.reference))
-    }
-
-    /// From `x`, with the preconditioner of a solution that is `near`, if their meshes have one shape.
-    fn search(
-        &self,
-        space: &Arc<Space>,
-        order: Order,
-        mut x: Vec<f64>,
-        plan: Continuation,
-        near: Option<&Solution>,
-    ) -> Solution {
-        let near = near.filter(|near| near.space.mesh.places == space.mesh.places);
-        let mut preconditioner: Preconditioner = near.map(|near| near.preconditioner.clone()).unwrap_or_default();
-        let equations = Equations::new(space.clone(), self.closure, order);
-        let search = mn_newton::solve(&equations, &mut x, plan, &mut preconditioner, self.stop);
-        let profiles = Arc::new(equations.profiles(&x));
-        Solution { space: space.clone(), closure: *self.closure, x, profiles, search, preconditioner }
-    }
-
-    /// The first order finds its way from a rough start `x`, and the second goes on from there.
-    fn by_degrees(&self, space: &Arc<Space>, x: Vec<f64>, plan: Continuation) -> Solution {
-        let rough = Continuation { tolerance: ROUGH_TOLERANCE, most_steps: plan.most_steps.min(60), ..plan };
-        self.search(space, Order::Second, self.search(space, Order::First, x, rough, None).x, plan, None)
-    }
-
-    fn refined(&self, coarse: &Solution, refinement: f64, tolerance: f64) -> Solution {
-        let space = self.space(refinement);
-        let x = space.like(coarse);
-        let direct = self.search(&space, Order::Second, x.clone(), Continuation { tolerance, ..FROM_COARSER }, None);
-        if direct.search.converged || direct.search.is_out_of_memory {
-            return direct;
-        }
-        let careful = self.by_degrees(&space, x, Continuation { tolerance, ..FROM_GUESS });
-        if careful.search.is_out_of_memory || careful.search.residual < direct.search.residual {
-            careful
-        } else {
-            direct
-        }
-    }
-
-    fn afresh(&self) -> Flow {
-        let refinement = self.setup.refinement;
-        let halvings = (refinement / COARSEST).log2().ceil().max(1.0) as i32;
-        let space = self.space(refinement / 2f64.powi(halvings));
-        let mut coarse = self.by_degrees(&space, space.guess(), FROM_GUESS);
-        for halving in (1..halvings).rev() {
-            coarse = self.refined(&coarse, refinement / 2f64.powi(halving), COARSE_TOLERANCE);
-        }
-        Flow { fine: self.refined(&coarse, refinement, TOLERANCE), coarse }
-    }
-
-    /// The flow, if a search from one that is `near` finds it on the coarse mesh.
-    fn moved(&self, near: &Flow) -> Option<Flow> {
-        let [coarse, fine] = [0.5, 1.0].map(|share| self.space(share * self.setup.refinement));
-        let plan = Continuation { tolerance: COARSE_TOLERANCE, ..FROM_NEIGHBOUR };
-        let coarse = self.search(&coarse, Order::Second, coarse.like(&near.coarse), plan, Some(&near.coarse));
-        coarse.search.converged.then_some(())?;
-        let start = fine.shifted(&near.fine, [&near.coarse, &coarse]);
-        let fine = self.search(&fine, Order::Second, start, FROM_NEIGHBOUR, Some(&near.fine));
-        let fine = if fine.search.converged { fine } else { self.refined(&coarse, self.setup.refinement, TOLERANCE) };
-        Some(Flow { coarse, fine })
-    }
-
-    fn solve(&self, near: Option<&Flow>) -> Flow {
-        let is_alike =
-            |near: &&Flow| near.stall().is_none() && near.setup().chamber().is_some() == self.setup.chamber().is_some();
-        near.filter(is_alike).and_then(|near| self.moved(near)).unwrap_or_else(|| self.afresh())
-    }
-}
-
-impl Flow {
-    /// The flow of a `setup`. One that is `near` it shortens the search, and changes nothing above the tolerance.
-    pub fn solve(setup: &Setup, closure: &Closure, near: Option<&Self>) -> Self {
-        Solver::new(setup, closure, &|| false).solve(near)
-    }
-
-    /// The same, or none if it is told to `stop`, which it asks before each step of Newton's method.
-    pub fn solve_unless(
-        stop: &(dyn Fn() -> bool + Sync),
-        setup: &Setup,
-        closure: &Closure,
-        near: Option<&Self>,
-    ) -> Option<Self> {
-        Some(Solver::new(setup, closure, stop).solve(near)).filter(|_| !stop())
-    }
-
-    /// What it is the flow of.
-    pub fn setup(&self) -> &Setup {
-        &self.fine.space.setup
-    }
-
-    /// How its electrons behave.
-    pub fn closure(&self) -> &Closure {
-        &self.fine.closure
-    }
-
-    /// Its cells. z counts from the exit.
-    pub fn mesh(&self) -> &mn_geometry::mesh::Mesh {
-        &self.fine.space.mesh
-    }
-
-    /// What is in each.
-    pub fn profiles(&self) -> &Profiles {
-        &self.fine.profiles
-    }
-
-    /// Where it is furthest from steady, if it has not converged.
-    pub fn stall(&self) -> Option<Stall> {
-        self.fine.stall()
+        Some(Unsolved::Unbalanced {
+            balance: unknown.description().balance,
+            residual: search.residual,
+            z: setup.exit + z,
+            r,
+            advice,
+        })
     }
 
     /// Its sums.
     pub fn totals(&self) -> Totals {
-        self.fine.totals()
+        self.fine().totals()
     }
 
     /// The steps of Newton's method on its own mesh.
     pub fn steps(&self) -> usize {
-        self.fine.search.steps
+        self.fine().search.steps
     }
 }

@@ -23,6 +23,7 @@ mod meshing;
 mod plume;
 mod probe;
 mod regularisation;
+mod search;
 mod setup;
 mod solution;
 mod space;
@@ -34,10 +35,9 @@ mod totals;
 mod tracer;
 
 pub use closure::Closure;
-pub use flow::{Flow, Stall};
-pub use maps::put_curves;
+pub use flow::{Flow, Unsolved};
 pub use regularisation::Regularisation;
-pub use setup::{Chamber, Disc, Feed, Propellant, Setup, Wave};
+pub use setup::{Chamber, Disc, Feed, Microwave, Propellant, Setup};
 pub use solution::{Conditions, Profiles, Reactions};
 pub use totals::Totals;
 

@@ -47,8 +47,8 @@ impl Setup {
         Some(open.map(|cell| mesh.volume(mesh.places[cell])).sum::<f64>() / (self.area() * length) + 0.0)
     }
 
-    /// The cells of its own mesh.
-    pub fn cells(&self) -> usize {
-        self.mesh(self.refinement).places.len()
+    /// The cells of its mesh at a `refinement`.
+    pub fn cells(&self, refinement: f64) -> usize {
+        self.mesh(refinement).places.len()
     }
 }

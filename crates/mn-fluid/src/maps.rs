@@ -1,7 +1,7 @@
 //! A flow's arrays: its maps, its walls' heat and the curves that a drawing of it needs.
 
 use mn_geometry::LocalField;
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 
 use crate::ions::Boundary;
 use crate::lines::follow;
@@ -11,60 +11,27 @@ use mn_geometry::mesh::{R, Z};
 
 /// The ions' streamlines start where these shares of their flow pass the exit nearer to the axis.
 const STREAMLINES: [f64; 6] = [0.1, 0.3, 0.5, 0.7, 0.85, 0.95];
-const GRID: [&str; 2] = ["z_2d", "r_2d"];
-
-/// Stores some `curves` in (z, r) as `<name>_z` and `<name>_r`, with NaN after each.
-pub fn put_curves(data: &mut Dataset, name: &str, what: &str, curves: impl IntoIterator<Item = Vec<[f64; 2]>>) {
-    let points: Vec<[f64; 2]> = curves.into_iter().flat_map(|curve| curve.into_iter().chain([[f64::NAN; 2]])).collect();
-    let dimension = &format!("{name}_point");
-    data.put(
-        dimension,
-        &[dimension],
-        "1",
-        &format!("number of a point of {what}"),
-        (0..points.len()).map(|point| point as f64),
-    );
-    for (along, letter) in [(Z, "z"), (R, "r")] {
-        data.put(
-            &format!("{name}_{letter}"),
-            &[dimension],
-            "m",
-            &format!("{letter} of {what}"),
-            points.iter().map(|point| point[along]),
-        );
-    }
-}
 
 impl Solution {
     pub(crate) fn write_maps(&self, data: &mut Dataset) {
         let space = &self.space;
         let (setup, mesh, plasma) = (&space.setup, &space.mesh, &self.profiles.plasma);
-        data.put(
-            GRID[Z],
-            &[GRID[Z]],
-            "m",
-            "axial position of the flow's cells",
-            mesh.centres[Z].iter().map(|z| setup.exit + z),
-        );
-        data.put(GRID[R], &[GRID[R]], "m", "radius of the flow's cells", mesh.centres[R].iter().copied());
+        data.put_array(Array::Z, mesh.centres[Z].iter().map(|z| setup.exit + z));
+        data.put_array(Array::R, mesh.centres[R].iter().copied());
         let places = || (0..mesh.columns()).flat_map(|i| (0..mesh.rows()).map(move |j| [i, j]));
         let cell_at = |[i, j]: [usize; 2]| (j < mesh.height(i)).then(|| mesh.index([i, j]));
-        let mut map = |name: &str, units: &str, long_name: &str, value: &dyn Fn(usize) -> f64| {
-            data.put(name, &GRID, units, long_name, places().map(|place| cell_at(place).map_or(f64::NAN, value)));
+        let mut map = |array: Array, value: &dyn Fn(usize) -> f64| {
+            data.put_array(array, places().map(|place| cell_at(place).map_or(f64::NAN, value)));
         };
-        let potential = self.potential();
-        map("n_2d", "m-3", "plasma density", &|cell| plasma[cell].density);
-        map("T_e_2d", "eV", "electron temperature", &|cell| plasma[cell].temperature);
-        map("phi_2d", "V", "potential, from the exit's centre", &|cell| potential[cell]);
-        map("u_z_2d", "m s-1", "ions' axial velocity", &|cell| plasma[cell].velocity[Z]);
-        map("u_r_2d", "m s-1", "ions' radial velocity", &|cell| plasma[cell].velocity[R]);
-        map("ionisation_2d", "m-3 s-1", "rate of ionisation", &|cell| {
-            self.profiles.reactions.get(cell).map_or(0.0, |local| local.ionisation)
-        });
+        let (potential, reactions) = (self.potential(), &self.profiles.reactions);
+        map(Array::Density, &|cell| plasma[cell].density);
+        map(Array::Temperature, &|cell| plasma[cell].temperature);
+        map(Array::Potential, &|cell| potential[cell]);
+        map(Array::AxialVelocity, &|cell| plasma[cell].velocity[Z]);
+        map(Array::RadialVelocity, &|cell| plasma[cell].velocity[R]);
+        map(Array::Ionisation, &|cell| reactions.get(cell).map_or(0.0, |own| own.ionisation));
         if mesh.exit > 0 {
-            map("n_n_2d", "m-3", "density of the gas in the chamber", &|cell| {
-                self.profiles.reactions.get(cell).map_or(f64::NAN, |local| local.gas_density)
-            });
+            map(Array::GasDensity, &|cell| reactions.get(cell).map_or(f64::NAN, |own| own.gas_density));
         }
         // The magnet's field is there outside the chamber too.
         let outside =
@@ -72,28 +39,17 @@ impl Solution {
         let field: Vec<LocalField> = places()
             .map(|place| cell_at(place).map_or_else(|| outside(place), |cell| space.field.cells[cell]))
             .collect();
-        data.put("B_z_2d", &GRID, "T", "axial magnetic field", field.iter().map(|field| field.axial));
-        data.put("B_r_2d", &GRID, "T", "radial magnetic field", field.iter().map(|field| field.radial));
-        data.put(
-            "psi_2d",
-            &GRID,
-            "T m2",
-            "magnetic flux inside this radius, over 2π",
-            field.iter().map(|field| field.flux),
-        );
+        data.put_array(Array::AxialField, field.iter().map(|field| field.axial));
+        data.put_array(Array::RadialField, field.iter().map(|field| field.radial));
+        data.put_array(Array::Flux, field.iter().map(|field| field.flux));
 
-        data.put("momentum_flow", &[GRID[Z]], "N", "axial force on all that lies upstream", self.force_upstream());
+        data.put_array(Array::MomentumFlow, self.force_upstream());
         self.write_wall_heat(data);
-        data.put("probe_distance", &[], "m", "distance of the probe from the exit's centre", [setup.probe_distance]);
+        data.put_array(Array::ProbeDistance, [setup.probe_distance]);
         let [back, a] = [setup.exit + mesh.edges[Z][0], setup.radius];
         let chamber = [[back, 0.0], [back, a]].into_iter().filter(|_| mesh.exit > 0);
-        put_curves(
-            data,
-            "walls",
-            "the walls",
-            [chamber.chain([[setup.exit, a], [setup.exit, setup.extent]]).collect()],
-        );
-        put_curves(data, "streamlines", "the ions' streamlines", self.streamlines());
+        data.put_curves(Array::WALLS, [chamber.chain([[setup.exit, a], [setup.exit, setup.extent]]).collect()]);
+        data.put_curves(Array::STREAMLINES, self.streamlines());
     }
 
     /// At each column's centre. In the plume it is the momentum that passes there, and that has left sideways before.
@@ -129,28 +85,12 @@ impl Solution {
             }
         };
         let losses = || on(Boundary::BackWall).chain(on(Boundary::SideWall));
-        let along = "wall_position";
-        data.put(
-            along,
-            &[along],
-            "m",
-            "distance from the axis along the back wall, and on along the side wall",
-            losses().map(|loss| face(loss)[0]),
-        );
-        data.put(
-            "wall_heat_flux",
-            &[along],
-            "W m-2",
-            "heat flux to the wall",
+        data.put_array(Array::WallPosition, losses().map(|loss| face(loss)[0]));
+        data.put_array(
+            Array::WallHeatFlux,
             losses().map(|loss| (loss.ion_power + loss.electron_power) / face(loss)[1]),
         );
-        data.put(
-            "wall_corner",
-            &[],
-            "m",
-            "position of the corner between the two walls",
-            (mesh.exit > 0).then_some(setup.radius),
-        );
+        data.put_array(Array::WallCorner, (mesh.exit > 0).then_some(setup.radius));
     }
 
     fn streamlines(&self) -> Vec<Vec<[f64; 2]>> {

@@ -2,22 +2,24 @@
 
 use mn_geometry::mesh::Mesh;
 
-use crate::setup::Setup;
+use crate::setup::{Chamber, Setup};
 
-/// At the default refinement, the cells at a wall are this share of the radius,
-const FINEST: f64 = 1.0 / 28.0;
+/// At a refinement of 1, the cells at a wall and at the exit are this share of the radius,
+const FINEST: f64 = 1.0 / 26.0;
 /// and each is wider than the last by this fraction: toward the axis, along the chamber, along the plume and outward.
-const GROWTH_INWARD: f64 = 0.08;
+const GROWTH_INWARD: f64 = 0.05;
 const GROWTH_IN_CHAMBER: f64 = 0.13;
-const GROWTH_DOWNSTREAM: f64 = 0.13;
-const GROWTH_OUTWARD: f64 = 0.17;
+const GROWTH_DOWNSTREAM: f64 = 0.12;
+const GROWTH_OUTWARD: f64 = 0.18;
 /// A known source has no wall, and its profile is steepest halfway out. These are its cells at the rim, and their growth.
 const ACROSS_SOURCE: [f64; 2] = [1.0 / 18.0, 0.0];
 /// This many radii away, where the thrust has been made, they grow twice as fast. It is never more than this.
-const FAR: f64 = 80.0;
+const FAR: f64 = 200.0;
 const FASTEST_GROWTH: f64 = 0.45;
-/// Along the chamber a cell is at most this share of its length.
-const WIDEST_IN_CHAMBER: f64 = 1.0 / 20.0;
+/// Along the chamber a cell is at most this share of the radius, so that it resolves a cusp,
+const WIDEST_IN_CHAMBER: f64 = 1.0 / 12.0;
+/// but the widest lies between these shares of the length.
+const SHARES_OF_LENGTH: [f64; 2] = [1.0 / 100.0, 1.0 / 20.0];
 
 /// The edges from 0 to `length` of cells that are about `width(x)` wide at the default refinement.
 ///
@@ -44,21 +46,19 @@ impl Setup {
     /// Its mesh at a `refinement`.
     pub(crate) fn mesh(&self, refinement: f64) -> Mesh {
         let a = self.radius;
-        let length = self.chamber().map_or(0.0, |chamber| chamber.length);
-        let widest = if length > 0.0 { WIDEST_IN_CHAMBER * length } else { f64::MAX };
-        let first = (FINEST * a).min(0.5 * widest);
         let outward = |first: f64, growth: f64| {
             move |x: f64| first + x * (growth * (1.0 + (x / (FAR * a)).sqrt())).min(FASTEST_GROWTH)
         };
-
-        let mut z = Vec::new();
-        if length > 0.0 {
+        let (mut z, mut first) = (Vec::new(), FINEST * a);
+        if let Some(&Chamber { length, .. }) = self.chamber() {
+            let widest = (WIDEST_IN_CHAMBER * a).clamp(SHARES_OF_LENGTH[0] * length, SHARES_OF_LENGTH[1] * length);
+            first = first.min(0.5 * widest);
             let half = divide(0.5 * length, refinement, |x| (first + GROWTH_IN_CHAMBER * x).min(widest));
             z.extend(half.iter().map(|x| x - length).chain(half[1..half.len() - 1].iter().rev().map(|x| -x)));
         }
         let exit = z.len();
         z.extend(divide(self.extent, refinement, outward(first, GROWTH_DOWNSTREAM)));
-        let [at_rim, growth] = if length > 0.0 { [FINEST, GROWTH_INWARD] } else { ACROSS_SOURCE };
+        let [at_rim, growth] = if exit > 0 { [FINEST, GROWTH_INWARD] } else { ACROSS_SOURCE };
         let inward = divide(a, refinement, |x| at_rim * a + growth * x);
         let mut r: Vec<f64> = inward[1..].iter().rev().map(|x| a - x).collect();
         let inner = r.len();

@@ -1,98 +1,223 @@
 //! The plume's electrons, which have no collisions.
 //!
-//! They cool as T_e = T₀ (n/n₀)^(γ−1). They stay on their field lines, and each surface of constant ψ turns about the axis
-//! as it did at the exit (Ahedo and Merino, Phys. Plasmas 17, 073501, 2010), so the magnet's force on one is
+//! Those of each field line cool from that line's own n₀ and T₀ at the exit, as T_e = T₀ θ with θ = (n/n₀)^(γ−1). Along it
+//! the potential is then eφ = eφ₀ + T₀ G, with G = γ (θ − 1)/(γ − 1). Across the lines, the magnet's force on an electron is
+//! what that potential leaves of the pressure's:
 //!
 //! ```text
-//! f = −σ(ψ) ∇ψ / (1 + (ρ/L)²)        ρ = √(m_e T₀)/eB        L = B/|∇B|
+//! f = [(θ − G) ∇T₀ + θ T₀ ∇ln n₀ − e∇φ₀] / (1 + (ρ/L)²)        ρ = √(m_e T₀)/eB        L = B/|∇B|
 //! ```
 //!
-//! The denominator is mnsim's own rule. It lets the electrons go where their orbits outgrow the field, and without it the
-//! thrust would depend on the domain.
+//! If all lines have one n₀ and T₀, the bracket is −σ∇ψ, and each surface of constant ψ turns about the axis as it did at the
+//! exit (Ahedo and Merino, Phys. Plasmas 17, 073501, 2010). The denominator is mnsim's own rule. It lets the electrons go
+//! where their orbits outgrow the field, and without it the thrust would depend on the domain.
 
 use mn_geometry::mesh::{R, Z};
-use mn_newton::{Graph, Kernel, Node, Real};
+use mn_newton::{Graph, Kernel, Node, Real, Values};
 
-use crate::field::flux_gradient;
-use crate::ions::{Agent, Gain, State};
+use crate::field::{Line, flux_gradient};
+use crate::ions::{Agent, Boundary, Crossing, Gain, State};
 use crate::layout::Unknown;
 use crate::space::Space;
 
-/// The electrons on each of the exit's rows.
-pub(crate) struct Origin {
-    /// ln n₀ and ln T₀.
-    pub(crate) log_density: Node,
-    pub(crate) log_temperatures: Vec<Node>,
-    /// The range of ln n over which the cooling sets in, if it begins only where n falls below n₀.
+/// The lesser of `x` and 0, rounded off over this `width`.
+#[inline(always)]
+pub(crate) fn negative_part<N: Real>(x: N, width: f64) -> N {
+    (x - (x * x + width * width).sqrt()) * 0.5
+}
+
+/// How the electrons of a line cool.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Polytrope {
+    /// γ.
+    pub(crate) index: f64,
+    /// If they stay at T₀ where n is above n₀, the range of ln n over which the cooling sets in.
     pub(crate) onset: Option<f64>,
 }
 
-/// ln T_e, from ln n, ln n₀ and ln T₀.
-struct Cooling {
-    index: f64,
-    onset: Option<f64>,
-}
-
-impl Kernel<3, 1> for Cooling {
-    fn apply<N: Real>(&self, [log_density, at_exit, log_temperature]: [N; 3]) -> [N; 1] {
-        let expansion = log_density - at_exit;
-        let capped =
-            self.onset.map_or(expansion, |onset| (expansion - (expansion * expansion + onset * onset).sqrt()) * 0.5);
-        [log_temperature + capped * (self.index - 1.0)]
+impl Polytrope {
+    /// The part of an `expansion` ln(n/n₀) that cools.
+    #[inline(always)]
+    fn cooling<N: Real>(&self, expansion: N) -> N {
+        self.onset.map_or(expansion, |onset| negative_part(expansion, onset))
     }
 }
 
-/// The force on a cell's electrons along z and r, from ln n, σ and ln T₀.
-struct Rotation {
-    /// −∇ψ times the volume.
-    push: [f64; 2],
+/// ln T_e, from ln n, ln n₀ and ln T₀.
+impl Kernel<3, 1> for Polytrope {
+    fn apply<N: Real>(&self, [log_density, at_exit, log_temperature]: [N; 3]) -> [N; 1] {
+        [log_temperature + self.cooling(log_density - at_exit) * (self.index - 1.0)]
+    }
+}
+
+/// The force on a cell's electrons along z and r. It takes ln n, ln n₀ and ln T₀, and the changes of those two and of eφ₀
+/// across the cell's range of ψ.
+#[derive(Clone, Copy)]
+struct Force {
+    polytrope: Polytrope,
+    /// ∇ψ over that range, times the volume.
+    direction: [f64; 2],
     /// (ρ/L)² at the reference's temperature.
     orbit: f64,
 }
 
-impl Kernel<3, 2> for Rotation {
-    fn apply<N: Real>(&self, [log_density, rotation, log_temperature]: [N; 3]) -> [N; 2] {
-        let strength = log_density.exp() * rotation / (log_temperature.exp() * self.orbit + 1.0);
-        self.push.map(|part| strength * part)
+impl Force {
+    /// T₀ G, the bracket times the cell's range of ψ, and the denominator.
+    #[inline(always)]
+    fn parts<N: Real>(&self, [log_density, at_exit, log_temperature, thinning, warming, rise]: [N; 6]) -> [N; 3] {
+        let (index, expansion, temperature) = (self.polytrope.index, log_density - at_exit, log_temperature.exp());
+        let cooling = self.polytrope.cooling(expansion);
+        let theta = (cooling * (index - 1.0)).exp();
+        let fall = (theta - 1.0) * (index / (index - 1.0)) + (expansion - cooling);
+        [
+            temperature * fall,
+            temperature * ((theta - fall) * warming + theta * thinning) - rise,
+            temperature * self.orbit + 1.0,
+        ]
     }
 }
 
-/// What each of the plume's cells has of something that is given on the exit's `rows`.
-fn along_lines(graph: &mut Graph, space: &Space, rows: &[Node]) -> Vec<Node> {
-    let read =
-        |cell: usize| graph.sum(0.0, &space.field.lines[cell].rows().map(|(row, share)| (share, rows[row].held())));
-    space.mesh.plume().map(read).collect()
+impl Kernel<6, 2> for Force {
+    fn apply<N: Real>(&self, inputs: [N; 6]) -> [N; 2] {
+        let [_, bracket, loosening] = self.parts(inputs);
+        let strength = inputs[0].exp() * bracket / loosening;
+        self.direction.map(|part| strength * part)
+    }
+}
+
+/// The lines that bound a cell. Its electrons are a mean over those, since far out one cell holds many of the exit's rows.
+struct Span {
+    lines: [Line; 2],
+    /// ∇ψ over the range of ψ between them.
+    direction: [f64; 2],
+}
+
+impl Span {
+    fn of(space: &Space, cell: usize) -> Self {
+        let (place, field) = (space.mesh.places[cell], &space.field.cells[cell]);
+        let gradient = flux_gradient(field, space.mesh.centre(place)[R]);
+        let range = (gradient[Z] * space.mesh.width(place, Z)).hypot(gradient[R] * space.mesh.width(place, R));
+        // ψ goes as r² near the axis, so the middle of its range lies beyond the centre's.
+        let middle = field.flux + 0.125 * field.axial * space.mesh.width(place, R).powi(2);
+        let lines = [-0.5, 0.5].map(|side| space.field.line(middle + side * range));
+        Self { lines, direction: gradient.map(|slope| slope / (range + f64::MIN_POSITIVE)) }
+    }
+
+    /// The terms of a sum over its two lines, with these `weights`, of something that is given on the exit's `rows`.
+    ///
+    /// Beyond them it goes on with those `slopes` by ψ, if it has any. The preconditioner holds them all.
+    fn read(&self, weights: [f64; 2], rows: &[Node], slopes: &[Node]) -> Vec<(f64, Node)> {
+        let mut terms: Vec<(f64, Node)> = Vec::new();
+        for (line, weight) in self.lines.iter().zip(weights) {
+            let beyond = line.beyond.and_then(|(row, range)| Some((range, *slopes.get(row)?)));
+            for (share, node) in line.rows.into_iter().map(|(row, share)| (share, rows[row])).chain(beyond) {
+                match terms.iter_mut().find(|term| term.1 == node.held()) {
+                    Some(term) => term.0 += weight * share,
+                    None => terms.push((weight * share, node.held())),
+                }
+            }
+        }
+        terms.retain(|term| term.0 != 0.0);
+        terms
+    }
+}
+
+/// The electrons on each of the exit's rows, and on its rim.
+pub(crate) struct Origin {
+    /// ln n₀ and ln T₀.
+    pub(crate) log_densities: Vec<Node>,
+    pub(crate) log_temperatures: Vec<Node>,
+    pub(crate) polytrope: Polytrope,
 }
 
 /// The plume, once its electrons' temperature is known.
 pub(crate) struct Plume {
     pub(crate) states: Vec<State>,
-    /// ln T₀ of each cell's line.
-    log_temperatures: Vec<Node>,
+    pub(crate) origin: Origin,
+    spans: Vec<Span>,
+    /// Each cell's ln n₀ and ln T₀.
+    starts: Vec<[Node; 2]>,
 }
 
 impl Plume {
-    pub(crate) fn new(graph: &mut Graph, space: &Space, origin: &Origin, index: f64) -> Self {
-        let log_temperatures = along_lines(graph, space, &origin.log_temperatures);
-        let state = |(cell, &at_exit): (usize, &Node)| {
-            let [n, u, v, w] = Unknown::OF_IONS.map(|unknown| space.layout.node(cell, unknown));
-            [n, u, v, w, graph.add(Cooling { index, onset: origin.onset }, [n, origin.log_density.held(), at_exit])[0]]
+    pub(crate) fn new(graph: &mut Graph, space: &Space, origin: Origin) -> Self {
+        let spans: Vec<Span> = space.mesh.plume().map(|cell| Span::of(space, cell)).collect();
+        let start = |span: &Span| {
+            [&origin.log_densities, &origin.log_temperatures]
+                .map(|rows| graph.sum(0.0, &span.read([0.5; 2], rows, &[])))
         };
-        Self { states: space.mesh.plume().zip(&log_temperatures).map(state).collect(), log_temperatures }
+        let starts: Vec<[Node; 2]> = spans.iter().map(start).collect();
+        let state = |(cell, &[density, temperature]): (usize, &[Node; 2])| {
+            let [n, u, v, w] = Unknown::OF_IONS.map(|unknown| space.layout.node(cell, unknown));
+            [n, u, v, w, graph.add(origin.polytrope, [n, density, temperature])[0]]
+        };
+        Self { states: space.mesh.plume().zip(&starts).map(state).collect(), origin, spans, starts }
     }
 
-    /// The magnet's force on its electrons, if those on the exit's rows have this `rotation` σ.
-    pub(crate) fn gains(&self, graph: &mut Graph, space: &Space, rotation: &[Node]) -> Vec<Gain> {
-        let (mesh, field) = (&space.mesh, &space.field);
-        let rotations = along_lines(graph, space, rotation);
-        let gain = |(own, cell): (usize, usize)| {
-            let place = mesh.places[cell];
-            let weight = -mesh.volume(place) * field.lines[cell].nearness;
-            let push = flux_gradient(&field.cells[cell], mesh.centre(place)[R]).map(|slope| weight * slope);
-            let kernel = Rotation { push, orbit: field.orbit(cell, space.reference.temperature) };
-            let force = graph.add(kernel, [self.states[own][0], rotations[own], self.log_temperatures[own]]);
-            Gain { cell, agent: Agent::Magnet, rates: [Node::ZERO, force[Z], force[R], Node::ZERO] }
+    /// The magnet's force on its electrons, if the exit's rows have these `potentials` eφ₀ and this `rotation` σ.
+    pub(crate) fn magnetised(
+        self,
+        graph: &mut Graph,
+        space: &Space,
+        [potentials, rotation]: [Vec<Node>; 2],
+    ) -> Magnetised {
+        let (mesh, field, origin) = (&space.mesh, &space.field, &self.origin);
+        let given = [(&origin.log_densities, &[][..]), (&origin.log_temperatures, &[]), (&potentials, &rotation)];
+        let change = |span: &Span| given.map(|(rows, slopes)| graph.sum(0.0, &span.read([-1.0, 1.0], rows, slopes)));
+        let changes: Vec<[Node; 3]> = self.spans.iter().map(change).collect();
+        let force = |(own, cell): (usize, usize)| {
+            let span = &self.spans[own];
+            // Electrons that were not tied to their line at the exit do not take up its rotation later.
+            let orbit = |cell: usize| field.orbit(cell, space.reference.temperature);
+            let rows = span.lines.iter().flat_map(|line| line.rows);
+            let at_exit = rows.map(|(row, share)| 0.5 * share * orbit(mesh.plume().start + row)).sum();
+            let direction = span.direction.map(|part| part * mesh.volume(mesh.places[cell]));
+            let ([density, temperature], [thinning, warming, rise]) = (self.starts[own], changes[own]);
+            let kernel = Force { polytrope: origin.polytrope, direction, orbit: orbit(cell).max(at_exit) };
+            (kernel, [self.states[own][0], density, temperature, thinning, warming, rise])
         };
-        mesh.plume().enumerate().map(gain).collect()
+        let forces: Vec<(Force, [Node; 6])> = mesh.plume().enumerate().map(force).collect();
+        let gain = |(cell, &(kernel, inputs)): (usize, &(Force, [Node; 6]))| {
+            let [axial, radial] = graph.add(kernel, inputs);
+            Gain { cell, agent: Agent::Magnet, rates: [Node::ZERO, axial, radial, Node::ZERO] }
+        };
+        Magnetised { gains: mesh.plume().zip(&forces).map(gain).collect(), plume: self, forces, potentials, rotation }
+    }
+}
+
+/// A plume with the magnet's force.
+pub(crate) struct Magnetised {
+    pub(crate) gains: Vec<Gain>,
+    plume: Plume,
+    forces: Vec<(Force, [Node; 6])>,
+    potentials: Vec<Node>,
+    rotation: Vec<Node>,
+}
+
+impl Magnetised {
+    /// What its ions gain in a second beyond what the potential gives them, in the reference's units. It should be nothing.
+    ///
+    /// An ion keeps its kinetic energy plus eφ₀ + T₀ G, but for the work of the force that the denominator withholds.
+    pub(crate) fn stray_power(&self, space: &Space, crossings: &[Crossing], values: &Values) -> f64 {
+        let (mesh, first) = (&space.mesh, space.mesh.plume().start);
+        let parts = |own: usize| self.forces[own].0.parts(self.forces[own].1.map(|node| values[node]));
+        let velocity = |own: usize| [1, 2, 3].map(|part| values[self.plume.states[own][part]]);
+        let energy = |own: usize| {
+            let at_exit = self.plume.spans[own].read([0.5; 2], &self.potentials, &self.rotation);
+            let kinetic: f64 = velocity(own).iter().map(|part| 0.5 * part * part).sum();
+            kinetic + parts(own)[0] + at_exit.iter().map(|&(weight, node)| weight * values[node]).sum::<f64>()
+        };
+        let leaving = |crossing: &Crossing| match crossing.through {
+            Boundary::Exit => -values[crossing.flux[0]] * energy(mesh.places[crossing.cell][R]),
+            Boundary::Plate | Boundary::Far => {
+                crossing.outward * values[crossing.flux[0]] * energy(crossing.cell - first)
+            }
+            Boundary::BackWall | Boundary::SideWall => 0.0,
+        };
+        let withheld = |(own, gain): (usize, &Gain)| {
+            (parts(own)[2] - 1.0)
+                * [Z, R].map(|along| velocity(own)[along] * values[gain.rates[1 + along]]).iter().sum::<f64>()
+        };
+        crossings.iter().map(leaving).chain(self.gains.iter().enumerate().map(withheld)).sum()
     }
 }

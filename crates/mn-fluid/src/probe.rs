@@ -4,7 +4,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 use mn_units::ELEMENTARY_CHARGE;
 
 use crate::ions::Boundary;
@@ -146,13 +146,7 @@ impl<'a> Scan<'a> {
             ELEMENTARY_CHARGE * self.flows[parts_of(step)].iter().sum::<f64>()
                 / (solid_angle(parts_of(step)) * distance * distance)
         };
-        data.put(
-            "angle",
-            &["angle"],
-            "degree",
-            "angle from the axis",
-            steps().map(|step| (90 * step) as f64 / ANGLES as f64),
-        );
-        data.put("ion_current_density", &["angle"], "A m-2", "ion current density at the probe", steps().map(density));
+        data.put_array(Array::Angle, steps().map(|step| (90 * step) as f64 / ANGLES as f64));
+        data.put_array(Array::CurrentDensity, steps().map(density));
     }
 }

@@ -26,8 +26,10 @@ pub struct Regularisation {
     pub(crate) behind_rim: f64,
     /// A signal's speed is rounded off over this share of the speed of sound, so that Newton's method meets no kink.
     pub(crate) rounding: f64,
-    /// The limiter leaves alone differences between cells that are smaller than this.
-    pub(crate) smooth: f64,
+    /// The limiter leaves alone differences between cells that are smaller than this in the chamber, where ln n bends sharply at a wall,
+    pub(crate) smooth_in_chamber: f64,
+    /// and than this in the plume, whose edge it would widen.
+    pub(crate) smooth_in_plume: f64,
     /// The turn from one donor of heat to the other is rounded off over this speed.
     pub(crate) donor_rounding: f64,
     /// Behind a chamber, the cooling sets in over this range of ln n about n₀.
@@ -42,15 +44,16 @@ impl Default for Regularisation {
     fn default() -> Self {
         Self {
             floor: 1e-9,
-            thin: 1e-3,
-            steepest: 3.0,
-            rare: 1e-2,
+            thin: 5e-3,
+            steepest: 6.0,
+            rare: 2e-2,
             rare_signal: 3.0,
             slowest_signal: 0.2,
             grazing: 0.05,
             behind_rim: 0.3,
             rounding: 0.1,
-            smooth: 0.15,
+            smooth_in_chamber: 0.15,
+            smooth_in_plume: 1.0,
             donor_rounding: 0.05,
             onset: 0.05,
             largest_anisotropy: 1e5,

@@ -29,6 +29,8 @@ pub struct Setup {
     pub extent: f64,
     /// 2 halves every cell.
     pub refinement: f64,
+    /// It is doubled up to this, while the mesh leaves the thrust less sure than [`Flow::AIM`](crate::Flow::AIM).
+    pub finest: f64,
     /// From the exit's centre to a probe.
     pub probe_distance: f64,
     /// What keeps its equations solvable.
@@ -73,7 +75,7 @@ pub struct Chamber {
     /// z of the antenna's ends, if they are not the chamber's.
     pub heating: Option<[f64; 2]>,
     /// A wave that heats at its resonance.
-    pub wave: Option<Wave>,
+    pub wave: Option<Microwave>,
     /// The share of both powers that the plasma absorbs.
     pub coupling: f64,
     /// α: turbulence scatters electrons across the field at α times their gyrofrequency.
@@ -82,7 +84,7 @@ pub struct Chamber {
 
 /// A wave that heats electrons.
 #[derive(Clone, Copy, Debug)]
-pub struct Wave {
+pub struct Microwave {
     /// What it is given.
     pub power: f64,
     /// |B| at its resonance.
@@ -130,6 +132,11 @@ impl Setup {
     /// Its chamber, if it has one.
     pub fn chamber(&self) -> Option<&Chamber> {
         if let Feed::Chamber(chamber) = &self.feed { Some(chamber) } else { None }
+    }
+
+    /// It on the one mesh of this `refinement`.
+    pub fn fixed(self, refinement: f64) -> Self {
+        Self { refinement, finest: refinement, ..self }
     }
 
     /// Its known source, if it has one.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mn_geometry::mesh::{R, Z};
-use mn_newton::{Node, Preconditioner, Search};
+use mn_newton::{Preconditioner, Search};
 use mn_units::ELEMENTARY_CHARGE;
 
 use crate::closure::Closure;
@@ -61,13 +61,17 @@ pub struct Profiles {
     pub reactions: Vec<Reactions>,
     /// What enters on each row of a known source.
     pub(crate) inlet: Vec<Conditions>,
-    /// f along z and r, in eV/m.
+    /// ∫f dx from each of the chamber's cells to the next along z and along r, in eV.
+    pub(crate) works: Vec<[f64; 2]>,
+    /// f along z and r in each of the plume's cells, in eV/m.
     pub(crate) electron_forces: Vec<[f64; 2]>,
     /// The axial force on a cell's plasma by each agent, in N.
     pub(crate) forces: Vec<[f64; 2]>,
     pub(crate) losses: Vec<Loss>,
     /// The atoms that leave the exit in a second.
     pub(crate) gas_flow: f64,
+    /// What the plume's ions gain beyond what the potential gives them, in W.
+    pub(crate) stray_power: f64,
 }
 
 /// A state on one mesh, and how near it is to steady.
@@ -79,6 +83,12 @@ pub(crate) struct Solution {
     pub(crate) profiles: Arc<Profiles>,
     pub(crate) search: Search,
     pub(crate) preconditioner: Preconditioner,
+}
+
+impl Solution {
+    pub(crate) fn has_gone_out(&self) -> bool {
+        self.space.has_gone_out(&self.x)
+    }
 }
 
 impl Equations {
@@ -134,20 +144,20 @@ impl Equations {
                     }
                 };
                 profiles.reactions = mesh.chamber().map(reactions).collect();
-                let whole = |(cell, both): (usize, &[[Node; 2]; 2])| {
-                    [Z, R].map(|along| on_each_electron(cell, values[both[0][along]] + values[both[1][along]]))
-                };
-                profiles.electron_forces = workings.forces.0.iter().enumerate().map(whole).collect();
+                let works = workings.forces.works.iter().map(|works| works.map(|work| values[work] * unit.temperature));
+                profiles.works = works.collect();
                 let leaving = profiles.losses.iter_mut().filter(|loss| mesh.chamber().contains(&loss.cell));
                 leaving.zip(&workings.powers).for_each(|(loss, &power)| loss.electron_power = values[power] * watt);
                 profiles.gas_flow = values[workings.gas_flow] * unit.flux();
             }
         }
         let in_plume = self
-            .on_plume
+            .plume
+            .gains
             .iter()
             .map(|gain| [Z, R].map(|along| on_each_electron(gain.cell, values[gain.rates[1 + along]])));
-        profiles.electron_forces.extend(in_plume);
+        profiles.electron_forces = in_plume.collect();
+        profiles.stray_power = watt * self.plume.stray_power(&self.space, &self.fluxes.crossings, &values);
         Profiles { plasma, forces, ..profiles }
     }
 }

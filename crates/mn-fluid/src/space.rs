@@ -4,7 +4,7 @@ use mn_geometry::mesh::{Mesh, Place};
 use mn_units::ELEMENTARY_CHARGE;
 
 use crate::field::Field;
-use crate::layout::{Layout, Reference};
+use crate::layout::{Layout, Reference, Unknown};
 use crate::regularisation::Regularisation;
 use crate::setup::Setup;
 
@@ -40,6 +40,15 @@ impl Space {
     /// The density that the source would give there if it spread evenly, in the reference's.
     pub(crate) fn even_density(&self, place: Place) -> f64 {
         (self.setup.radius / self.distance(place)).powi(2)
+    }
+
+    /// Whether the discharge has gone out in the state `x`: the same power then heats ever fewer electrons without bound.
+    pub(crate) fn has_gone_out(&self, x: &[f64]) -> bool {
+        /// eV. Ionisation has passed its peak long before the chamber's mean T_e is this.
+        const RUNAWAY: f64 = 1e3;
+        let cells = self.mesh.chamber();
+        let sum: f64 = cells.clone().map(|cell| x[self.layout.row(cell, Unknown::Temperature)]).sum();
+        sum > cells.len() as f64 * (RUNAWAY / self.reference.temperature).ln()
     }
 
     /// More than 1 in a sliver beside the plate.

@@ -14,7 +14,7 @@ impl Setup {
     pub fn estimate(&self, chamber: &Chamber) -> Result<mn_gas::OperatingPoint, mn_gas::Obstacle> {
         let gas = self.gas.as_deref().ok_or(mn_gas::Obstacle::Flow(f64::INFINITY))?;
         let discharge = |side_loss| {
-            let global = mn_gas::Chamber {
+            let global = mn_gas::GlobalChamber {
                 flow: (chamber.flow + 0.5 * gas.background * self.gas_speed() * self.area()) * self.mass,
                 power: chamber.coupling * chamber.whole_power(),
                 radius: self.radius,
@@ -36,22 +36,46 @@ impl Setup {
 }
 
 impl Reference {
+    /// It varies smoothly with every key, since the regularisation is in its units.
     pub(crate) fn of(setup: &Setup) -> Self {
-        let (density, temperature, gas_density) = match &setup.feed {
-            Feed::Disc(disc) => (disc.ion_flow / (setup.area() * setup.speed(disc.temperature)), disc.temperature, 0.0),
-            Feed::Chamber(chamber) => match setup.estimate(chamber) {
-                Ok(point) => (point.density, point.temperature, point.gas_density),
-                Err(_) => (1e17, 10.0, 1e19),
-            },
+        /// eV: a discharge's usual T_e, and what it usually spends on an ion that leaves it.
+        const TEMPERATURE: f64 = 10.0;
+        const ION_COST: f64 = 300.0;
+        let (ion_flow, temperature, gas_density) = match &setup.feed {
+            Feed::Disc(disc) => (disc.ion_flow, disc.temperature, 0.0),
+            Feed::Chamber(chamber) => {
+                let paid_for = chamber.coupling * chamber.whole_power() / (ION_COST * mn_units::ELEMENTARY_CHARGE);
+                (
+                    1.0 / (1.0 / chamber.flow + 1.0 / paid_for),
+                    TEMPERATURE,
+                    2.0 * chamber.flow / (setup.area() * setup.gas_speed()),
+                )
+            }
         };
         let speed = setup.speed(temperature);
-        Self { density, temperature, speed, area: setup.radius.powi(2), gas_density }
+        Self { density: ion_flow / (setup.area() * speed), temperature, speed, area: setup.radius.powi(2), gas_density }
+    }
+
+    /// That of the global model's discharge, if it has one.
+    fn estimated(self, setup: &Setup) -> Self {
+        setup.chamber().and_then(|chamber| setup.estimate(chamber).ok()).map_or(self, |point| Self {
+            density: point.density,
+            temperature: point.temperature,
+            speed: setup.speed(point.temperature),
+            gas_density: point.gas_density,
+            ..self
+        })
     }
 }
 
 impl Space {
     /// A chamber that drains evenly to its walls, and a plume that spreads from a point behind the exit.
     pub(crate) fn guess(&self) -> Vec<f64> {
+        self.guess_in(&self.reference.estimated(&self.setup))
+    }
+
+    /// The same, of that `size`.
+    pub(crate) fn guess_in(&self, size: &Reference) -> Vec<f64> {
         let mesh = &self.mesh;
         let (a, length) = (self.setup.radius, -mesh.edges[Z][0]);
         let ions = |[z, r]: [f64; 2]| {
@@ -71,7 +95,7 @@ impl Space {
             Unknown::Swirl | Unknown::Temperature | Unknown::Stream => 0.0,
             Unknown::Gas => 1.0,
         };
-        self.layout.all().map(guess).collect()
+        self.layout.all().map(|own @ (_, unknown)| unknown.converted(guess(own), size, &self.reference)).collect()
     }
 
     /// The `other` flow, stretched to this one's chamber and read on this one's mesh.

@@ -12,6 +12,8 @@ const FARTHEST: f64 = 2.0;
 const ALONG_LINES: f64 = 1e-4;
 /// The electrons' energy that a flow through a cell's faces may carry, in T_e.
 const CARRIED_ENERGY: f64 = 5.0;
+/// The factors resolve the balances of heat and gas down to this share of their diffusion, which cancels in a sum.
+const HIDDEN: f64 = 1e-3;
 /// A circulation of e∇φ of this many T_e is of order one.
 const CIRCULATION: f64 = 10.0;
 
@@ -25,8 +27,7 @@ impl SteadyEquations for Equations {
         let (mesh, layout) = (&self.space.mesh, self.space.layout);
         let unknowns: Vec<_> =
             (0..mesh.places.len()).flat_map(|cell| layout.groups(cell)).filter(|own| !own.is_empty()).collect();
-        let exact = 2 * mesh.chamber().len().saturating_sub(mesh.inner);
-        Blocks { unknowns, exact, fill: 3 }
+        Blocks { unknowns, upstream: 2 * mesh.chamber().len() }
     }
 
     /// An equation is weighed against what its cell's faces carry, and its own time is that of sound to the source.
@@ -35,8 +36,13 @@ impl SteadyEquations for Equations {
         let (mesh, layout, setup, unit) = (&space.mesh, space.layout, &space.setup, space.reference);
         let densities: Vec<f64> = self.states.iter().map(|state| values[state[0]].exp()).collect();
         let filled = |value| vec![value; layout.count()];
-        let mut weights =
-            Weights { scale: filled(0.0), inertia: filled(0.0), damping: filled(0.0), importance: filled(1.0) };
+        let mut weights = Weights {
+            scale: filled(0.0),
+            slow_scale: filled(0.0),
+            inertia: filled(0.0),
+            damping: filled(0.0),
+            importance: filled(1.0),
+        };
         for (cell, &place) in mesh.places.iter().enumerate() {
             let (state, density) = (self.states[cell], densities[cell]);
             let through = |along: usize| {
@@ -50,31 +56,33 @@ impl SteadyEquations for Equations {
             let imbalance =
                 self.graph.residuals[ions.clone()].iter().map(|&node| values[node].abs()).fold(0.0, f64::max);
             weights.scale[ions.clone()].fill(1.0 / carried);
+            weights.slow_scale[ions.clone()].fill(1.0 / carried);
             weights.inertia[ions.clone()].fill(capacity);
             weights.damping[ions.clone()].fill(imbalance / FARTHEST);
             weights.importance[ions].fill(density / (density + space.rules().rare * space.even_density(place)));
 
             let (Supply::Discharge(workings), true) = (&self.supply, mesh.chamber().contains(&cell)) else { continue };
-            let mut set = |unknown: Unknown, size: f64, inertia: f64| {
+            let mut set = |unknown: Unknown, [diffused, slow]: [f64; 2], inertia: f64| {
                 let row = layout.row(cell, unknown);
-                (weights.scale[row], weights.inertia[row]) = (1.0 / size, inertia);
+                (weights.scale[row], weights.inertia[row]) = (1.0 / (diffused + slow), inertia);
+                weights.slow_scale[row] = 1.0 / (HIDDEN * diffused + slow);
             };
             let (local, temperature) = (workings.locals[cell], values[state[4]].exp());
             let reach = volume * (mesh.width(place, Z).powi(-2) + mesh.width(place, R).powi(-2));
             let conducted =
                 reach * (temperature * values[local.conductivity] + ALONG_LINES * values[local.excess_root].powi(4));
-            let heat = conducted + CARRIED_ENERGY * temperature * carried + values[workings.heating[cell]].abs();
-            set(Unknown::Temperature, heat, 1.5 * temperature * capacity);
-            set(Unknown::Stream, CIRCULATION, 0.0);
+            let heat = CARRIED_ENERGY * temperature * carried + values[workings.heating[cell]].abs();
+            set(Unknown::Temperature, [conducted, heat], 1.5 * temperature * capacity);
+            set(Unknown::Stream, [0.0, CIRCULATION], 0.0);
             let in_ions = unit.gas_density / unit.flux();
             let diffused = in_ions * values[layout.node(cell, Unknown::Gas)] * setup.gas_diffusivity() * reach;
-            set(Unknown::Gas, diffused + carried, in_ions * volume * setup.gas_speed() / -mesh.edges[Z][0]);
+            set(Unknown::Gas, [diffused, carried], in_ions * volume * setup.gas_speed() / -mesh.edges[Z][0]);
         }
         weights
     }
 
     /// Each cell's ions are held back by themselves, so that one in a vacuum does not stop the rest.
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
+    fn advance(&self, x: &mut [f64], step: &mut [f64]) -> f64 {
         let limits = || self.space.layout.all().map(|(_, unknown)| unknown.description().limit).enumerate();
         let excess = |(row, limit): (usize, Limit)| match limit {
             Limit::Shared(most) => step[row].abs() / most,
@@ -82,7 +90,7 @@ impl SteadyEquations for Equations {
             _ => 0.0,
         };
         let share = limits().map(excess).fold(1.0, f64::max).recip();
-        let take = |(row, limit): (usize, Limit)| {
+        for (row, limit) in limits() {
             let wanted = share * step[row];
             let taken = match limit {
                 Limit::Factors([least, most]) => wanted.clamp(least - 1.0, most - 1.0),
@@ -90,8 +98,12 @@ impl SteadyEquations for Equations {
                 _ => wanted,
             };
             x[row] += if matches!(limit, Limit::Factors(_)) { taken.ln_1p() } else { taken };
-            taken
-        };
-        limits().map(take).collect()
+            step[row] = taken;
+        }
+        share
+    }
+
+    fn is_lost(&self, x: &[f64]) -> bool {
+        self.space.has_gone_out(x)
     }
 }

@@ -11,6 +11,8 @@ use crate::solution::{Loss, Profiles, Solution};
 pub struct Totals {
     /// The plasma's momentum that leaves the domain in a second, with its pressure.
     pub plasma_thrust: f64,
+    /// The part of that which is the electrons' pressure.
+    pub far_pressure: f64,
     /// That of the atoms which leave the exit.
     pub gas_thrust: f64,
     /// The force on the magnet,
@@ -49,12 +51,24 @@ pub struct Totals {
     pub mass_error: f64,
     /// The same for the power.
     pub power_error: f64,
+    /// What the plume's ions gain beyond what the potential gives them, over the power that they end with.
+    pub energy_error: f64,
 }
 
 impl Totals {
     /// The whole thrust.
     pub fn thrust(&self) -> f64 {
         self.plasma_thrust + self.gas_thrust
+    }
+
+    /// The share by which the mesh may move the thrust, if one of half the refinement has those `rough` totals.
+    ///
+    /// That is its change, which at second order is three times the error. Two meshes can agree on a sum by chance, but
+    /// hardly on what both the source and the plume add to it, so it is at least a third of the changes of those.
+    pub(crate) fn mesh_error(&self, rough: &Self) -> f64 {
+        let at_exit = |own: &Self| own.exit_momentum + own.exit_pressure;
+        let [whole, source] = [self.thrust() - rough.thrust(), at_exit(self) - at_exit(rough)];
+        whole.abs().max((source.abs() + (whole - source).abs()) / 3.0) / self.thrust().abs()
     }
 
     /// The forces on the thruster less the momentum that leaves, over that.
@@ -76,6 +90,8 @@ impl Solution {
         let is_remote = |cell: usize| f64::from(3.0 * space.distance(mesh.places[cell]) > setup.extent);
         let in_exit = |loss: &Loss| inlet.get(loss.cell).unwrap_or(&plasma[loss.cell]);
         let content = |loss: &Loss| in_exit(loss).density * mesh.area(mesh.places[loss.cell], Z, 0);
+        let pressure_force =
+            |cell: usize| plasma[cell].density * plasma[cell].temperature * mesh.area(mesh.places[cell], Z, 1);
 
         let (ion_flow, lost) = (ions(Boundary::Exit), ions(Boundary::Far) + ions(Boundary::Plate));
         let exit_pressure = ELEMENTARY_CHARGE * sum(Boundary::Exit, &|loss| content(loss) * in_exit(loss).temperature);
@@ -84,6 +100,8 @@ impl Solution {
         let remote_magnet: f64 = forces.iter().enumerate().map(|(cell, [magnet, _])| is_remote(cell) * magnet).sum();
         Totals {
             plasma_thrust: force(Boundary::Far),
+            far_pressure: ELEMENTARY_CHARGE
+                * (mesh.places.len() - mesh.rows()..mesh.places.len()).map(pressure_force).sum::<f64>(),
             gas_thrust: gas_flow * setup.mass * mn_gas::effusion_speed(setup.gas_speed()),
             magnet: forces.iter().map(|[magnet, _]| magnet).sum(),
             back_wall: if mesh.exit > 0 { -force(Boundary::BackWall) } else { force(Boundary::Exit) },
@@ -101,6 +119,7 @@ impl Solution {
             back_wall_power: power(Boundary::BackWall),
             side_wall_power: power(Boundary::SideWall),
             collision_power,
+            energy_error: self.profiles.stray_power / (power(Boundary::Far) + power(Boundary::Plate)),
             mass_error: setup.chamber().map_or(lost / ion_flow, |chamber| (lost + gas_flow) / chamber.flow) - 1.0,
             power_error: setup.chamber().map_or(0.0, |chamber| spent / chamber.absorbed(&self.closure) - 1.0),
         }

@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use crate::ions::Boundary;
 use crate::solution::Solution;
 use mn_geometry::mesh::{R, Z};
 
@@ -78,7 +79,8 @@ struct Flight {
 
 struct Tracer<'a> {
     solution: &'a Solution,
-    field: Vec<[f64; 2]>,
+    /// eE/m and eB/m in each cell, along z and r.
+    fields: Vec<[f64; 4]>,
 }
 
 impl Ion {
@@ -116,11 +118,12 @@ impl Tracer<'_> {
         let space = &self.solution.space;
         let (setup, mesh) = (&space.setup, &space.mesh);
         let around = mesh.around(place);
-        let mean =
-            |value: &dyn Fn(usize) -> f64| around.iter().map(|&(cell, weight)| weight * value(cell)).sum::<f64>();
+        let mut fields = [0.0; 4];
+        for (cell, weight) in around {
+            fields.iter_mut().zip(self.fields[cell]).for_each(|(sum, part)| *sum += weight * part);
+        }
         // What points along r vanishes on the axis.
-        let factors = [1.0, (r / mesh.centres[R][0]).min(1.0)].map(|share| share * space.charge_to_mass());
-        let magnetic = |cell: usize| [space.field.cells[cell].axial, space.field.cells[cell].radial];
+        let off_axis = (r / mesh.centres[R][0]).min(1.0);
         let gas_density = match (z < 0.0, &setup.gas) {
             (_, None) => 0.0,
             (true, _) => self.solution.profiles.reactions.get(around[0].0).map_or(0.0, |local| local.gas_density),
@@ -134,8 +137,8 @@ impl Tracer<'_> {
             }
         };
         Surroundings {
-            push: [Z, R].map(|along| factors[along] * mean(&|cell| self.field[cell][along])),
-            gyration: [Z, R].map(|along| factors[along] * mean(&|cell| magnetic(cell)[along])),
+            push: [fields[0], off_axis * fields[1]],
+            gyration: [fields[2], off_axis * fields[3]],
             widths: [Z, R].map(|along| mesh.width(mesh.places[around[0].0], along)),
             gas_density,
         }
@@ -245,10 +248,15 @@ impl Solution {
     /// The ions that reach the probe's distance. Each has its own random numbers, so threads change no bit.
     pub(crate) fn trace(&self, ion_flow: f64) -> Vec<Arrival> {
         let (mesh, profiles) = (&self.space.mesh, &self.profiles);
-        let tracer = Tracer { solution: self, field: self.electric_field() };
+        let both = self.electric_field().into_iter().zip(&self.space.field.cells);
+        let fields = both.map(|([axial, radial], own)| {
+            [axial, radial, own.axial, own.radial].map(|part| part * self.space.charge_to_mass())
+        });
+        let tracer = Tracer { solution: self, fields: fields.collect() };
         let rows = || 0..mesh.inner;
-        let entering =
-            profiles.inlet.iter().zip(rows()).map(|(own, j)| own.density * own.velocity[Z] * mesh.area([0, j], Z, 0));
+        // A source takes some ions back, and those are not traced.
+        let through_exit = profiles.losses.iter().filter(|loss| loss.through == Boundary::Exit);
+        let entering = through_exit.take(profiles.inlet.len()).map(|loss| loss.ions.max(0.0));
         let made = profiles.reactions.iter().zip(&mesh.places).map(|(own, &place)| own.ionisation * mesh.volume(place));
         let births: Vec<f64> = entering.chain(made).collect();
         let count = if mesh.exit > 0 { FROM_CHAMBER } else { FROM_SOURCE };

@@ -31,7 +31,7 @@ const WALL_SLOPE: f64 = 1.248;
 
 /// What the designer sets.
 #[derive(Clone, Copy, Debug)]
-pub struct Chamber {
+pub struct GlobalChamber {
     /// Of propellant, kg/s.
     pub flow: f64,
     /// Absorbed in the chamber.
@@ -116,7 +116,7 @@ pub enum Obstacle {
 #[derive(Clone, Debug)]
 pub struct Discharge {
     /// Its settings.
-    pub chamber: Chamber,
+    pub chamber: GlobalChamber,
     rates: RateTable,
     /// That of charge exchange at 1 eV, which sets the ions' free path.
     ion_section: f64,
@@ -142,12 +142,12 @@ struct Edges {
 
 impl Discharge {
     /// With the rates of these cross `sections`.
-    pub fn new(chamber: Chamber, sections: &CrossSections) -> Self {
+    pub fn new(chamber: GlobalChamber, sections: &CrossSections) -> Self {
         Self::with_rates(chamber, sections, RateTable::new(sections, chamber.mass))
     }
 
     /// The same, where their `rates` are at hand.
-    pub fn with_rates(chamber: Chamber, sections: &CrossSections, rates: RateTable) -> Self {
+    pub fn with_rates(chamber: GlobalChamber, sections: &CrossSections, rates: RateTable) -> Self {
         Self {
             chamber,
             rates,
@@ -158,7 +158,7 @@ impl Discharge {
 
     /// The state at a `step` of the temperature, whatever power it takes. Its flows are negative if it lacks the gas.
     fn at(&self, step: f64, transmission: f64) -> OperatingPoint {
-        let Chamber { flow, radius, length, field, mass, gas_temperature, ion_temperature, ion_mach, .. } =
+        let GlobalChamber { flow, radius, length, field, mass, gas_temperature, ion_temperature, ion_mach, .. } =
             self.chamber;
         let temperature = temperature_at(step);
         let Rates { ionisation: ionising, energy_loss: losing, .. } = self.rates.at(temperature);
@@ -237,7 +237,7 @@ impl Discharge {
 
     /// What this `factor` on the side wall's loss would do, if the discharge still burns.
     pub fn with_side_loss(&self, factor: f64, load: PlumeLoad) -> Option<Change> {
-        let other = Self { chamber: Chamber { side_factor: factor, ..self.chamber }, ..self.clone() };
+        let other = Self { chamber: GlobalChamber { side_factor: factor, ..self.chamber }, ..self.clone() };
         let [old, new] = [self.state(load)?, other.state(load)?];
         let ion_flow = new.ion_flow / old.ion_flow;
         Some(Change { ion_flow, thrust: ion_flow * (new.temperature / old.temperature).sqrt() })
@@ -251,7 +251,7 @@ impl Discharge {
             return Obstacle::Power(least);
         }
         let fails = |log_flow: f64| {
-            let other = Self { chamber: Chamber { flow: log_flow.exp(), ..self.chamber }, ..self.clone() };
+            let other = Self { chamber: GlobalChamber { flow: log_flow.exp(), ..self.chamber }, ..self.clone() };
             other.coolest(load.transmission, |point| other.is_plasma(point) && point.power(load) >= power).is_none()
         };
         Obstacle::Flow(bisect([self.chamber.flow.ln(), 0.0], fails).exp())

@@ -11,7 +11,7 @@ mod sheath;
 mod solve;
 
 pub use coulomb::{coulomb_log, coulomb_rate};
-pub use discharge::{Chamber, Change, Discharge, Obstacle, OperatingPoint, PlumeLoad};
+pub use discharge::{Change, Discharge, GlobalChamber, Obstacle, OperatingPoint, PlumeLoad};
 pub use rates::{RateTable, Rates};
 pub use sections::{CrossSections, Curve, Kind, Process};
 pub use sheath::{ESCAPE_EXCESS, escape_barrier, flux_ratio, wall_energy};

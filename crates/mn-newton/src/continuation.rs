@@ -1,22 +1,33 @@
 //! Newton's method with pseudo-transient continuation.
 //!
-//! A step solves (M/τ + D + J) δ = −R by flexible GMRES, with the factors of the nearby matrix as its preconditioner. The
-//! pseudo-time step τ grows while steps go well, and the damping D fades with R, until this is Newton's method itself.
+//! A step solves (M/τ + D + J) δ = −R. The pseudo-time step τ grows while steps go well, and the damping D fades with R, until
+//! this is Newton's method itself. While the upstream equations are far nearer to their balance than the rest, a step leaves
+//! their unknowns alone, and saves their dear factors.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
-use faer::Col;
-
-use crate::factors::Factors;
+use crate::factors::Failure;
+use crate::graph::{Graph, Jacobian, Values};
+use crate::linear::{Factorised, Linearised};
 use crate::nearby::Nearby;
-use crate::pattern::Pattern;
-use crate::{Blocks, Graph, Jacobian, Values};
+use crate::ordering::{Blocks, Ordering};
 
+/// The upstream unknowns rest while their residual is under this share of the others'.
+const RESTING: f64 = 0.03;
+/// Factors serve again while GMRES needs no more iterations with them than this.
+const FRESH_ENOUGH: usize = 14;
+/// The factors drop blocks that are smaller than the first of these. Slow diffusion can need more care, so they go on to the
+/// next whenever new ones take this many iterations.
+const NEGLIGIBLE: [f32; 3] = [1e-3, 3e-5, 1e-7];
+const TOO_ROUGH: usize = 25;
+/// A step that had to be cut to less than this share shows that τ is too long in proportion.
+const DEEP_CUT: f64 = 0.2;
 /// τ stays in this range, in the equations' own times.
 const TIME_STEPS: [f64; 2] = [1e-4, 1e8];
 /// A τ that is longer than this matters little.
 const LONG: f64 = 30.0;
+/// Factors do not serve a τ that differs from their own by more than e to this power.
+const OTHER_STEP: f64 = 1.5;
 /// A step that leaves this share of its own equation's residual asks for new factors, and one that leaves this is not taken.
 const STALE: f64 = 1.0;
 const REJECTED: f64 = 4.0;
@@ -35,14 +46,22 @@ pub trait SteadyEquations {
     /// How to weigh them where their graph has these `values`.
     fn weights(&self, values: &Values) -> Weights;
 
-    /// Moves `x` by as much of a `step` as is safe. It returns what it has taken.
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64>;
+    /// Moves `x` by as much of a `step` as is safe. It leaves in `step` what it has taken, and returns the share to
+    /// which it has cut the whole.
+    fn advance(&self, x: &mut [f64], step: &mut [f64]) -> f64;
+
+    /// Whether `x` has run so far off that there is no use in going on.
+    fn is_lost(&self, _x: &[f64]) -> bool {
+        false
+    }
 }
 
 /// A value for each equation.
 pub struct Weights {
     /// What makes it of order one.
     pub scale: Vec<f64>,
+    /// The same for its slow terms, which fast diffusion can hide. The factors keep what is large against those.
+    pub slow_scale: Vec<f64>,
     /// M: its capacity over its own time.
     pub inertia: Vec<f64>,
     /// D: what holds back an unknown that is far from its balance, so that τ need not do it for all of them.
@@ -92,148 +111,124 @@ impl Weights {
         residual.zip(weights).map(|(residual, (scale, importance))| (residual * scale * importance).abs())
     }
 
-    fn norm(&self, residual: impl Iterator<Item = f64>) -> f64 {
-        self.weighted(residual).map(|part| part * part).sum::<f64>().sqrt()
+    /// That of the rows from the `first` on.
+    fn norm(&self, residual: impl Iterator<Item = f64>, first: usize) -> f64 {
+        self.weighted(residual).skip(first).map(|part| part * part).sum::<f64>().sqrt()
     }
 }
 
 /// What a search leaves for the next one on a graph of the same shape. It changes only the way to the root.
 #[derive(Clone, Default)]
-pub struct Preconditioner {
-    pattern: Option<Arc<Pattern>>,
+pub struct Preconditioner([Scope; 2]);
+
+/// What is kept for the steps in all the unknowns, or for those in the downstream ones.
+#[derive(Clone, Default)]
+struct Scope {
+    ordering: Option<Arc<Ordering>>,
     factorised: Option<Arc<Factorised>>,
+    is_stale: bool,
+    /// Its place in [`NEGLIGIBLE`].
+    care: usize,
 }
 
-/// The factors of a matrix whose rows had this `scale`.
-struct Factorised {
-    factors: Factors,
-    scale: Vec<f64>,
-    time_step: f64,
-}
-
-/// The equation of one step.
-struct Linearised<'a> {
-    graph: &'a Graph,
-    jacobian: &'a mut Jacobian,
-    weights: &'a Weights,
-    time_step: f64,
-    restraint: &'a [f64],
-}
-
-impl Preconditioner {
-    /// Whether it has factors for about this τ.
+impl Scope {
+    /// Whether it has good factors for about this τ.
     fn suits(&self, time_step: f64) -> bool {
-        self.factorised.as_ref().is_some_and(|own| (time_step.min(LONG) / own.time_step.min(LONG)).ln().abs() < 1.5)
+        let is_near = |own: &Arc<Factorised>| (time_step.min(LONG) / own.time_step.min(LONG)).ln().abs() < OTHER_STEP;
+        !self.is_stale && self.factorised.as_ref().is_some_and(is_near)
     }
 
-    /// It has no factors afterward if the matrix is singular. None if they find no room.
-    fn renew(&mut self, blocks: impl Fn() -> Blocks, nearby: &mut Nearby, step: &Linearised) -> Option<()> {
-        let Linearised { graph, weights, restraint, time_step, .. } = *step;
-        nearby.update(graph, step.jacobian);
-        let pattern =
-            self.pattern.get_or_insert_with(|| Arc::new(Pattern::new(&blocks(), |row| nearby.row(graph, row).0)));
-        let mut factors = match self.factorised.take().and_then(Arc::into_inner) {
-            Some(old) => old.factors,
-            None => Factors::room(pattern).ok()?,
-        };
-        let entries = |row: usize| {
-            let (columns, entries) = nearby.row(graph, row);
-            let entries = columns.iter().zip(entries).map(|(&column, &entry)| (column as usize, entry));
-            entries.chain([(row, restraint[row])]).map(move |(column, entry)| (column, entry * weights.scale[row]))
-        };
-        let is_sound = factors.factorise(pattern, entries).is_some();
-        self.factorised = is_sound.then(|| Arc::new(Factorised { factors, scale: weights.scale.clone(), time_step }));
-        Some(())
-    }
-
-    /// The δ that lowers the `residual` of a `step`'s equation by the factor `forcing`, and the iterations that it took.
-    fn solve(&self, step: Linearised, residual: &[f64], forcing: f64) -> Option<(Vec<f64>, usize)> {
-        let (pattern, factorised) = self.pattern.as_ref().zip(self.factorised.as_ref())?;
-        let Linearised { graph, jacobian, weights, restraint, .. } = step;
-        let scale: Vec<f64> =
-            weights.scale.iter().zip(&weights.importance).map(|(own, share)| own * share.sqrt()).collect();
-        let rescale: Vec<f64> = factorised.scale.iter().zip(&scale).map(|(then, now)| then / now).collect();
-        let mut directions = Vec::new();
-        let apply = |vector: &Col<f64>| {
-            let direction = factorised.factors.solve(pattern, vector.iter().zip(&rescale).map(|(a, b)| a * b));
-            let changes = graph.change(jacobian, &direction).zip(&direction).zip(restraint).zip(&scale);
-            let image = changes.map(|(((change, own), restraint), scale)| scale * (change + restraint * own)).collect();
-            directions.push(direction);
-            Ok::<_, Infallible>(image)
-        };
-        let target = residual.iter().zip(&scale).map(|(residual, scale)| -scale * residual).collect();
-        let Ok((_, shares)) = mn_jfnk::krylov_space(apply, &target, forcing);
-        let mut found = vec![0.0; residual.len()];
-        for (direction, share) in directions.iter().zip(shares.iter()) {
-            found.iter_mut().zip(direction).for_each(|(sum, part)| *sum += share * part);
-        }
-        found.iter().all(|part| part.is_finite()).then_some((found, directions.len()))
+    /// It has no factors afterward if it fails.
+    fn renew(
+        &mut self,
+        blocks: &Blocks,
+        nearby: &mut Nearby,
+        step: &Linearised,
+        time_step: f64,
+    ) -> Result<(), Failure> {
+        nearby.update(step.graph, step.jacobian);
+        let new = || Arc::new(Ordering::new(blocks, step.first, |row| nearby.row(step.graph, row).0));
+        let ordering = self.ordering.get_or_insert_with(new);
+        let setting = (time_step, NEGLIGIBLE[self.care]);
+        self.factorised = Some(Arc::new(step.factorise(nearby, ordering, self.factorised.take(), setting)?));
+        Ok(())
     }
 }
 
-/// The τ after a step of this one, which left the share `miss` of its own equation's residual.
-fn next_time_step(time_step: f64, miss: f64) -> f64 {
+/// The τ after a step of this one, which left the share `miss` of its own equation's residual, and was cut to that `share`.
+fn next_time_step(time_step: f64, miss: f64, share: f64) -> f64 {
     let factor = match miss {
+        _ if share < DEEP_CUT => (share / DEEP_CUT).clamp(0.1, 0.6),
         ..0.2 => 5.0,
         ..0.5 => 2.5,
         ..0.8 => 1.3,
         ..REJECTED => 0.6,
         _ => 0.25,
     };
-    (if factor < 1.0 { time_step.min(LONG) } else { time_step } * factor).min(TIME_STEPS[1])
+    (if factor < 1.0 { time_step.min(LONG) } else { time_step } * factor).clamp(TIME_STEPS[0], TIME_STEPS[1])
 }
 
 /// Brings `x` to a root of the `equations`, or as near as it comes.
 pub fn solve(
     equations: &impl SteadyEquations,
     x: &mut Vec<f64>,
-    Continuation { mut time_step, tolerance, most_steps }: Continuation,
-    preconditioner: &mut Preconditioner,
+    plan: Continuation,
+    Preconditioner(scopes): &mut Preconditioner,
     stop: Stop,
 ) -> Search {
-    let graph = equations.graph();
+    let (graph, blocks) = (equations.graph(), equations.blocks());
     let mut search = Search::default();
     let (mut values, mut trial) = (graph.evaluate(x), Values::default());
-    let (mut jacobian, mut nearby) = (Jacobian::default(), None);
-    let (mut has_moved, mut is_stale) = (true, false);
+    let (mut jacobian, mut has_moved, mut nearby) = (Jacobian::default(), true, None);
+    let mut time_steps = [plan.time_step; 2];
     loop {
         let (residual, weights) = (graph.residual(&values), equations.weights(&values));
         let worst = weights.weighted(residual.iter().copied()).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         (search.worst, search.residual) = worst.unwrap_or_default();
-        search.converged = search.residual <= tolerance;
-        if search.converged || search.steps == most_steps || time_step < TIME_STEPS[0] || stop() {
+        search.converged = search.residual <= plan.tolerance;
+        if search.converged || search.steps == plan.most_steps || equations.is_lost(x) || stop() {
             return search;
         }
         search.steps += 1;
+        let sizes = [0, blocks.first_downstream()].map(|first| weights.norm(residual.iter().copied(), first));
+        let which = usize::from(blocks.upstream > 0 && sizes[0] < RESTING.hypot(1.0) * sizes[1]);
+        let (scope, time_step, first) = (&mut scopes[which], time_steps[which], which * blocks.first_downstream());
         if std::mem::take(&mut has_moved) {
             graph.differentiate(&values, &mut jacobian);
         }
-        let restraint = &weights.restraint(time_step);
-        let step = Linearised { graph, jacobian: &mut jacobian, weights: &weights, time_step, restraint };
-        let fresh = is_stale || !preconditioner.suits(time_step);
-        if fresh {
+        let diagonal = &weights.restraint(time_step);
+        let step = Linearised { graph, jacobian: &mut jacobian, diagonal, scale: &weights.slow_scale, first };
+        let is_fresh = !scope.suits(time_step);
+        if is_fresh {
             search.factorisations += 1;
             let nearby = nearby.get_or_insert_with(|| Nearby::of(graph));
-            if preconditioner.renew(|| equations.blocks(), nearby, &step).is_none() {
+            if scope.renew(&blocks, nearby, &step, time_step) == Err(Failure::OutOfMemory) {
                 return Search { is_out_of_memory: true, ..search };
             }
         }
-        let Some((step, iterations)) = preconditioner.solve(step, &residual, 0.04) else {
-            (is_stale, time_step) = (true, 0.25 * time_step);
-            continue;
-        };
-        search.iterations += iterations;
-        let mut moved = x.clone();
-        let taken = equations.advance(&mut moved, &step);
-        graph.evaluate_into(&moved, &mut trial);
-        // What is left of the step's own equation tells how far it was from linear.
-        let left = (0..x.len()).map(|row| trial[graph.residuals[row]] + restraint[row] * taken[row]);
-        let miss = weights.norm(left) / weights.norm(residual.iter().copied());
-        is_stale = iterations > 12 || miss > STALE;
-        if miss < REJECTED {
-            (*x, has_moved) = (moved, true);
-            std::mem::swap(&mut values, &mut trial);
+        let found =
+            scope.factorised.as_ref().and_then(|own| step.solve(own, &residual, &weights.scale, &weights.importance));
+        let (mut miss, mut share) = (f64::NAN, 1.0);
+        scope.is_stale = true;
+        if let Some((mut taken, iterations)) = found {
+            search.iterations += iterations;
+            scope.care = (scope.care + usize::from(is_fresh && iterations >= TOO_ROUGH)).min(NEGLIGIBLE.len() - 1);
+            let mut moved = x.clone();
+            share = equations.advance(&mut moved, &mut taken);
+            graph.evaluate_into(&moved, &mut trial);
+            // What is left of the step's own equation tells how far it was from linear.
+            let left = (0..x.len()).map(|row| trial[graph.residuals[row]] + diagonal[row] * taken[row]);
+            miss = weights.norm(left, first) / sizes[which];
+            scope.is_stale = iterations > FRESH_ENOUGH || miss > STALE;
+            if miss < REJECTED {
+                (*x, has_moved) = (moved, true);
+                std::mem::swap(&mut values, &mut trial);
+            }
         }
-        time_step = next_time_step(time_step, miss);
+        if !has_moved && time_step == TIME_STEPS[0] {
+            return search;
+        }
+        // A step in all the unknowns tells of the downstream ones too.
+        time_steps[which..].fill(next_time_step(time_step, miss, share));
     }
 }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::ops::{Index, Range};
 
-use crate::Kernel;
+use crate::kernel::Kernel;
 use crate::stage::{Kernels, Stage, Sums};
 
 /// A number in a graph: an unknown, or the output of a step.

@@ -9,8 +9,9 @@ mod continuation;
 mod factors;
 mod graph;
 mod kernel;
+mod linear;
 mod nearby;
-mod pattern;
+mod ordering;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -18,4 +19,4 @@ mod tests;
 pub use continuation::{Continuation, Preconditioner, Search, SteadyEquations, Stop, Weights, solve};
 pub use graph::{Graph, Jacobian, Node, Values};
 pub use kernel::{Kernel, Real};
-pub use pattern::Blocks;
+pub use ordering::Blocks;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Graph, Jacobian};
+use crate::graph::{Graph, Jacobian};
 
 /// Where a node's row is: its columns, and its entries, of which there are as many.
 #[derive(Clone, Copy, Default)]

@@ -6,7 +6,7 @@ use std::array::from_fn;
 use nalgebra::{Const, U1};
 use num_dual::DualSVec64;
 
-use crate::Kernel;
+use crate::kernel::Kernel;
 
 /// Steps whose outputs follow each other. Each method gets the numbers of the inputs of all of them, and the `values` up
 /// to and with their outputs.

@@ -20,16 +20,7 @@ const WORKING_FIELD: f64 = 0.01;
 const HEAVY: f64 = 1000.0;
 
 impl Problem {
-    /// Every assumption that bears on this case.
-    pub fn assumptions(&self) -> Vec<Assumption> {
-        match &self.design {
-            None => self.of_tube(),
-            Some(design) if design.tube.is_some() => [design.remarks.clone(), self.of_tube()].concat(),
-            Some(design) => [&design.remarks[..], &self.remarks].concat(),
-        }
-    }
-
-    fn of_tube(&self) -> Vec<Assumption> {
+    pub(crate) fn of_tube(&self) -> Vec<Assumption> {
         let mut all = vec![self.magnetisation(Plasma::ELECTRONS)];
         all.extend(self.limits.is_some().then(|| self.magnetisation(Plasma::IONS)));
         all.extend(self.without_collisions());

@@ -52,8 +52,8 @@ pub struct Resolution {
     /// The most by which a strong wave multiplies them.
     strong_wave_factor: f64,
     pub(crate) steady: SteadyResolution,
-    /// `axisymmetric.refinement` and `axisymmetric.band`.
-    pub(crate) refinement: f64,
+    /// `axisymmetric.refinement`, unless the run is to choose it, and `axisymmetric.band`.
+    pub(crate) refinement: Option<f64>,
     pub(crate) band: bool,
 }
 
@@ -68,7 +68,7 @@ impl Resolution {
         particles_per_cell: 400.0,
         strong_wave_factor: 1.0,
         steady: SteadyResolution::STANDARD,
-        refinement: 1.0,
+        refinement: None,
         band: true,
     };
     /// For a first look.
@@ -81,13 +81,14 @@ impl Resolution {
         particles_per_cell: 200.0,
         strong_wave_factor: 1.6,
         steady: SteadyResolution::DRAFT,
-        refinement: 0.5,
+        refinement: Some(0.5),
         band: false,
     };
 
-    /// The same in an earlier release. Stored runs may have begun with it, and must still resume.
-    pub fn former(&self) -> Self {
-        Self { strong_wave_factor: 1.0, steady: self.steady.former(), ..*self }
+    /// The same in earlier releases. Stored runs may have begun with those, and must still resume.
+    pub fn former(&self) -> [Self; 2] {
+        let unrefined = Self { refinement: self.refinement.or(Some(1.0)), ..*self };
+        [unrefined, Self { strong_wave_factor: 1.0, steady: self.steady.former(), ..unrefined }]
     }
 
     /// The transient method's plan. It writes into `given` every default that it takes.

@@ -8,16 +8,7 @@ use mn_tables::number::brief;
 use mn_tables::quantity::{Length, Quantity, centimetres, duration};
 
 impl Problem {
-    /// Labelled lines on the scales and the resolution.
-    pub fn describe(&self) -> Vec<(&'static str, String)> {
-        match &self.design {
-            None => self.describe_tube(),
-            Some(design) if design.tube.is_some() => [design.describe(), self.describe_tube()].concat(),
-            Some(design) => design.describe(),
-        }
-    }
-
-    /// The chief numbers among those, by name, in SI units. A thruster's state is the global model's estimate.
+    /// The chief numbers of its description, by name, in SI units. A thruster's state is the global model's estimate.
     #[doc(hidden)]
     pub fn figures(&self) -> Vec<(&'static str, f64)> {
         let of_unit = |name, unit| (name, self.setting.scales.to_si(1.0, unit));
@@ -35,20 +26,14 @@ impl Problem {
                 ("steps", self.expected_steps() as f64),
             ]);
         }
-        if let Some(design) = &self.design {
-            figures.extend([("exit_field", design.exit_field()), ("flow_cells", design.setup.cells() as f64)]);
+        if let Some(design) = self.model().flow() {
+            figures.extend([("exit_field", design.exit_field()), ("flow_cells", design.cells() as f64)]);
             figures.extend(design.setup.open_share().map(|share| ("open_share", share)));
         }
         figures
     }
 
-    /// Whether a kinetic tube is run.
-    #[doc(hidden)]
-    pub fn has_tube(&self) -> bool {
-        self.design.as_ref().is_none_or(|design| design.tube.is_some())
-    }
-
-    fn describe_tube(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn describe_tube(&self) -> Vec<(&'static str, String)> {
         let setting = &self.setting;
         let grid = &self.setting.grid;
         let scales = self.setting.scales;

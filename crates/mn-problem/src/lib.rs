@@ -10,6 +10,7 @@ mod defaults;
 mod describe;
 mod extension;
 mod limits;
+mod model;
 mod numerics;
 mod outcome;
 mod physics;
@@ -20,8 +21,9 @@ mod steady;
 mod usage;
 
 pub use assumption::Assumption;
-pub use axisymmetric::{Design, Feeding, FitBand, Tube};
+pub use axisymmetric::{Band, Design, Feeding, FitBand, Tube};
 pub use defaults::Resolution;
+pub use model::Model;
 pub use numerics::{Numerics, PRECISION, Relaxation, Scheme};
 pub use problem::{Problem, Schedule};
 pub use usage::Usage;

@@ -11,7 +11,7 @@ use mn_geometry::{Grid, Magnet};
 use mn_particles::Species;
 use mn_units::{LIGHT_SPEED, Scales, Unit};
 
-use crate::source::Source;
+use crate::source::Inlet;
 use mn_keys::Fault;
 use mn_keys::{Case, Collisions as CollisionKeys, Gas as GasKeys, Method, NewIons};
 use mn_keys::{Ion, Ions};
@@ -41,7 +41,7 @@ pub(crate) struct Physics<'a> {
 impl<'a> Physics<'a> {
     pub(crate) fn new(case: &mut Case, magnet: &'a Magnet, sections: &CrossSections) -> Result<Self, Fault> {
         let method = case.method();
-        let source = Source::new(case, magnet, sections)?;
+        let source = Inlet::new(case, magnet, sections)?;
         let scales = source.scales;
         let span = case.domain.span();
         let upstream = magnet.field(span[0]).abs();
@@ -102,7 +102,7 @@ impl<'a> Physics<'a> {
     }
 }
 
-fn gas(keys: &mut GasKeys, sections: &CrossSections, source: &Source, mass: f64) -> Gas {
+fn gas(keys: &mut GasKeys, sections: &CrossSections, source: &Inlet, mass: f64) -> Gas {
     let scales = source.scales;
     let mut gas =
         Gas::new(sections.clone(), scales, mass, scales.from_si(source.inflow.gas_temperature, Unit::Temperature));

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use mn_boundaries::Maxwellian;
-use mn_gas::{Chamber, CrossSections, Discharge, Kind, Obstacle, OperatingPoint, PlumeLoad};
+use mn_gas::{CrossSections, Discharge, GlobalChamber, Kind, Obstacle, OperatingPoint, PlumeLoad};
 use mn_geometry::Magnet;
 use mn_units::{ELEMENTARY_CHARGE, Scales};
 
@@ -19,7 +19,7 @@ const ION_TEMPERATURE: f64 = 0.2;
 const ROOM_TEMPERATURE: f64 = 300.0 * mn_units::BOLTZMANN / ELEMENTARY_CHARGE;
 
 /// In SI units and eV.
-pub(crate) struct Source {
+pub(crate) struct Inlet {
     pub(crate) scales: Scales,
     /// The tube's, at U.
     pub(crate) area: f64,
@@ -75,7 +75,7 @@ pub(crate) fn require_ionisation(sections: &CrossSections) -> Result<(), Fault> 
     require(sections.rate(Kind::Ionisation, 50.0) > 0.0, "thruster", cause)
 }
 
-impl Source {
+impl Inlet {
     /// It writes into `case` every default that it takes.
     pub(crate) fn new(case: &mut Case, magnet: &Magnet, sections: &CrossSections) -> Result<Self, Fault> {
         let span = case.domain.span();
@@ -89,7 +89,7 @@ impl Source {
             return Ok(Self { scales, area, inflow, gas_flow, discharge: None });
         };
         require_ionisation(sections)?;
-        let chamber = Chamber {
+        let chamber = GlobalChamber {
             flow: flow.of_atoms(mass),
             power: case.coupling() * power.si,
             radius: radius.si,

@@ -20,7 +20,7 @@ impl Problem {
     /// That of a key which `acts` so, in the `case` that this is the problem of.
     #[doc(hidden)]
     pub fn usage(&self, acts: Acts, case: &Case) -> Usage {
-        let (tube, thruster, flow) = (self.has_tube(), case.thruster.is_some(), self.design.as_deref());
+        let (tube, thruster, flow) = (self.has_tube(), case.thruster.is_some(), self.model().flow());
         let (chamber, transient) = (thruster && flow.is_some(), tube && !self.scheme.is_steady());
         let has_power = case.wave.as_ref().is_some_and(|wave| wave.power.si > 0.0);
         let tubes_wave = self.setting.wave.filter(|_| tube);

@@ -1,14 +1,12 @@
-//! A fit's folder: `fit.json`, `fitted.ron` and its report.
+//! What a fit has found, as `fit.json` holds it.
 
-use std::{fmt, fs};
+use std::fmt;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::display::{number, plus_minus};
-use crate::names::{FIT, FITTED, REPORT};
-use crate::owner::{STAMP, is_own, is_stamped};
-use crate::{FORMAT, FileError, PROGRAM, RunFolder, Status, atomic, html};
+use crate::{FORMAT, PROGRAM, Status};
 
 /// One free key.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,7 +47,7 @@ pub struct FittedPoint {
 pub struct FitRecord {
     /// The version of this format.
     pub format: u32,
-    program: String,
+    pub(crate) program: String,
     /// What it is a fit of.
     pub title: String,
     /// `interrupted` until it has `finished`.
@@ -59,6 +57,10 @@ pub struct FitRecord {
     pub converged: Option<bool>,
     /// A checksum of its case, its table and its free keys.
     pub inputs: u32,
+    /// The revision of the physics that made its evaluations.
+    #[serde(default)]
+    #[doc(hidden)]
+    pub physics: u32,
     /// The free keys.
     pub parameters: IndexMap<String, FittedKey>,
     /// Between each two of them.
@@ -97,6 +99,7 @@ impl FitRecord {
             status: Status::Interrupted,
             converged: None,
             inputs: crc32fast::hash(inputs.as_bytes()),
+            physics: mn_results::PHYSICS,
             parameters: IndexMap::new(),
             correlation: Vec::new(),
             chi_squared: 0.0,
@@ -144,56 +147,5 @@ impl fmt::Display for FitRecord {
         writeln!(formatter, "\n{}", self.goodness())?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\nnote: {note}"))?;
         self.warnings.iter().try_for_each(|warning| writeln!(formatter, "\nwarning: {warning}"))
-    }
-}
-
-#[doc(hidden)]
-impl RunFolder {
-    /// Whether a fit is here.
-    pub fn holds_fit(&self) -> bool {
-        is_own(&self.path, FIT)
-    }
-
-    /// Fails if a fit, with the `copies` of its case's files, would write over a file that mnsim did not write.
-    pub fn check_room_for_fit(&self, copies: &[&str]) -> Result<(), FileError> {
-        let foreign = copies.iter().map(|name| self.path.join(name)).find(|path| path.exists() && !is_stamped(path));
-        foreign.map_or_else(|| self.check_room(&[FIT, FITTED, REPORT]), |path| Err(FileError::Foreign { path }))
-    }
-
-    /// The fit that is here, if there is one. It counts as finished only if all its files are here.
-    pub fn read_fit(&self) -> Result<Option<FitRecord>, FileError> {
-        let path = self.path.join(FIT);
-        let Ok(bytes) = fs::read(&path) else { return Ok(None) };
-        let damaged = |cause| FileError::damaged(&path, format!("{cause}. Start again with --force"));
-        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
-        if let Some(format) = json["format"].as_u64().filter(|&format| format > FORMAT.into()) {
-            return Err(FileError::TooNew { path, format: format as u32 });
-        }
-        let record: FitRecord = serde_json::from_slice(&bytes).map_err(damaged)?;
-        let is_whole = [FITTED, REPORT].iter().all(|name| self.path.join(name).exists());
-        Ok(Some(if is_whole {
-            record
-        } else {
-            FitRecord { evaluations: record.evaluations, inputs: record.inputs, ..FitRecord::new(&record.title, "") }
-        }))
-    }
-
-    /// Writes `fit.json`.
-    pub fn write_fit(&self, record: &FitRecord) -> Result<(), FileError> {
-        let path = self.path.join(FIT);
-        atomic::write(
-            &path,
-            serde_json::to_string_pretty(record).map_err(|cause| FileError::write(&path, cause))? + "\n",
-        )
-    }
-
-    /// Writes the fitted `case` with the rows of any field `table`, the report and, last, `fit.json`.
-    pub fn finish_fit(&self, record: &FitRecord, case: &str, table: &[(f64, f64)]) -> Result<(), FileError> {
-        if !table.is_empty() {
-            self.write_table(mn_results::TABLE_FILE, table)?;
-        }
-        atomic::write(&self.path.join(FITTED), format!("// {STAMP}, with the values of a fit.\n{case}"))?;
-        html::fit_page(record).write(&self.path.join(REPORT))?;
-        self.write_fit(record)
     }
 }

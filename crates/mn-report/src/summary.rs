@@ -3,7 +3,7 @@
 use std::fmt;
 
 use indexmap::IndexMap;
-use mn_results::{Findings, Output, PHYSICS};
+use mn_results::{FLOW_CORRECTED, Findings, GAS_CORRECTED, Output, PHYSICS};
 use serde::{Deserialize, Serialize};
 
 use crate::display::{COUNTS, figure, label, number, with_error};
@@ -114,15 +114,18 @@ impl Summary {
         self.get(output).map_or(f64::NAN, |measured| measured.value)
     }
 
-    /// Adds a note if the physics has been corrected since it was made, which it has for any run with a gas.
+    /// Adds a note for each correction of the physics since it was made that bears on it.
     pub(crate) fn note_corrections(&mut self) {
-        const NOTE: &str = "An earlier mnsim made these results. Its excitation took too little energy, and its chamber \
+        const OF_GAS: &str = "An earlier mnsim made these results. Its excitation took too little energy, and its chamber \
             held too much gas, so the physics has been corrected since. Run the case again with --force, or in another folder.";
-        if self.physics < PHYSICS
-            && self.get(Output::ThrustNeutrals).is_some()
-            && !self.notes.iter().any(|note| note == NOTE)
+        const OF_FLOW: &str = "An earlier mnsim made this flow. Its plume's electrons gave a thruster's ions too much energy, so \
+            the physics has been corrected since. Run the case again with --force, or in another folder.";
+        for (revision, sign, note) in
+            [(GAS_CORRECTED, Output::ThrustNeutrals, OF_GAS), (FLOW_CORRECTED, Output::ClosureIndex, OF_FLOW)]
         {
-            self.notes.insert(0, NOTE.into());
+            if self.physics < revision && self.get(sign).is_some() && !self.notes.iter().any(|own| own == note) {
+                self.notes.insert(0, note.into());
+            }
         }
     }
 

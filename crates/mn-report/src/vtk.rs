@@ -5,16 +5,16 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 
 use crate::FORMAT;
 use crate::owner::STAMP;
 
-const GRID: [&str; 2] = ["z_2d", "r_2d"];
+const GRID: [Array; 2] = [Array::Z, Array::R];
 /// VTK's number for a quadrilateral.
 const QUAD: u8 = 9;
 /// The maps that are zero on the axis. The others have no slope there, and take the value of the nearest cell.
-const ZERO_ON_AXIS: [&str; 3] = ["u_r_2d", "B_r_2d", "psi_2d"];
+const ZERO_ON_AXIS: [Array; 3] = [Array::RadialVelocity, Array::RadialField, Array::Flux];
 const REVOLVING: &str = "x is the axis, z, and y is the radius. To revolve it in ParaView, apply Extract Surface, and then \
     Rotational Extrusion with the Rotation Axis (1, 0, 0).";
 
@@ -37,8 +37,8 @@ fn indices(name: &str, values: impl Iterator<Item = usize>) -> String {
 
 /// None if the `data` has no maps.
 pub(crate) fn text_of(data: &Dataset) -> Option<String> {
-    let [z, r] = GRID.map(|name| data.values(name));
-    let density = &data.variable("n_2d")?.values;
+    let [z, r] = GRID.map(|array| data.array(array));
+    let density = &data.variable(Array::Density.name())?.values;
     let centres: Vec<usize> = (0..density.len()).filter(|&place| density[place].is_finite()).collect();
     let point = |place: usize| centres.binary_search(&place).ok();
     let between_rows = centres.iter().filter(|&place| (place + 1) % r.len() > 0);
@@ -50,13 +50,16 @@ pub(crate) fn text_of(data: &Dataset) -> Option<String> {
 
     let at_points = |name: &str| -> Vec<f64> {
         let map = data.values(name);
-        let axis = map.iter().step_by(r.len()).map(|&value| if ZERO_ON_AXIS.contains(&name) { 0.0 } else { value });
+        let axis = map
+            .iter()
+            .step_by(r.len())
+            .map(|&value| if ZERO_ON_AXIS.map(Array::name).contains(&name) { 0.0 } else { value });
         centres.iter().map(|&place| map[place]).chain(axis).collect()
     };
-    let maps = data.variables.iter().filter(|variable| variable.dimensions == GRID);
+    let maps = data.variables.iter().filter(|variable| variable.dimensions == GRID.map(Array::name));
     let mut values: String = maps.map(|map| numbers(&map.name, 1, at_points(&map.name).into_iter())).collect();
-    for vector in ["u", "B"] {
-        let [axial, radial] = ["z", "r"].map(|along| at_points(&format!("{vector}_{along}_2d")));
+    for (vector, parts) in [("u", Array::VELOCITY), ("B", Array::FIELD)] {
+        let [axial, radial] = parts.map(|part| at_points(part.name()));
         values += &numbers(vector, 3, axial.into_iter().zip(radial).flat_map(|(axial, radial)| [axial, radial, 0.0]));
     }
     let places = centres.iter().map(|&place| [z[place / r.len()], r[place % r.len()], 0.0]);

@@ -3,11 +3,13 @@
 //! This crate is internal to mnsim. It offers nothing to other programs, and any release may change it.
 //! `mn-diagnostics` offers the types of it that users may rely on.
 
+mod arrays;
 mod dataset;
 mod doubts;
 mod findings;
 mod names;
 
+pub use arrays::{Array, Curves};
 pub use dataset::{Dataset, Variable};
 pub use doubts::Doubt;
 pub use findings::{Estimate, Findings};
@@ -19,6 +21,8 @@ pub const TABLE_FILE: &str = "field_table.csv";
 pub const SECTIONS_FILE: &str = "cross_sections.txt";
 
 /// The revision of the physics, which stored runs carry. Those without one have 0.
-///
-/// Revision 1 corrected the gas: the energy that excitation takes, and the density in a thruster's chamber.
-pub const PHYSICS: u32 = 1;
+pub const PHYSICS: u32 = FLOW_CORRECTED;
+/// The revision that corrected the gas: the energy that excitation takes, and the density in a thruster's chamber.
+pub const GAS_CORRECTED: u32 = 1;
+/// That which corrected the flow in two dimensions: how its plume's electrons cool, and their force.
+pub const FLOW_CORRECTED: u32 = 2;

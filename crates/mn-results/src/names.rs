@@ -146,12 +146,16 @@ catalogue! {
         FlowMassError: "flow_mass_error", "1", "flow's mass error";
         /// The forces on the walls and the magnet less the momentum that leaves, over that
         FlowMomentumError: "flow_momentum_error", "1", "flow's momentum error";
+        /// What the plume's ions gain beyond what its potential gives them, over the power that they end with
+        FlowEnergyError: "flow_energy_error", "1", "plume's energy error";
         /// The share by which the traced ions' current at the probe exceeds the fluid's
         TracedCurrent: "traced_current", "1", "traced ions' excess of current";
         /// The same for their momentum
         TracedThrust: "traced_thrust", "1", "traced ions' excess of thrust";
         /// The cells of the flow's mesh
         FlowCells: "flow_cells", "count", "flow's cells";
+        /// Its refinement, which the run has chosen unless `axisymmetric.refinement` is given
+        FlowRefinement: "flow_refinement", "1", "flow's refinement";
         /// The times that the kinetic tube was run
         Rounds: "rounds", "count", "runs of the kinetic tube";
         /// The largest error of a step's energy balance, over the total energy. Every 25th step is audited

@@ -36,7 +36,7 @@ pub(super) fn check(case: LoadedCase) -> Result<i32> {
             None => writeln!(text, "  ok: {}", assumption.finding)?,
         }
     }
-    notes.extend(problem.design.iter().flat_map(|design| design.notes.clone()));
+    notes.extend(problem.model().flow().iter().flat_map(|design| design.notes.clone()));
     notes.iter().try_for_each(|note| writeln!(text, "  note: {note}"))?;
     if Message::are_wanted() {
         let figures = problem.figures().into_iter().chain([("memory", bytes), ("expected_time", seconds)]).collect();

@@ -16,8 +16,8 @@ const BYTES_PER_PARTICLE: f64 = 64.0;
 const MUCH: f64 = 1e10;
 
 fn needed(problem: &Problem) -> f64 {
-    let maps = problem.design.as_ref().map_or(0.0, |design| BYTES_PER_FLOW_CELL * design.setup.cells() as f64);
-    BYTES_PER_RUN + maps + if problem.has_tube() { BYTES_PER_PARTICLE * problem.particles } else { 0.0 }
+    let maps = problem.model().flow().map_or(0.0, |design| BYTES_PER_FLOW_CELL * design.cells() as f64);
+    BYTES_PER_RUN + maps + problem.model().tube().map_or(0.0, |tube| BYTES_PER_PARTICLE * tube.particles)
 }
 
 /// Says what so many `points` like `problem` will take.

@@ -13,22 +13,25 @@ use sysinfo::System;
 const BYTES_PER_PARTICLE: f64 = 96.0;
 /// The tables, the preconditioner and the statistics.
 const BYTES_PER_CELL: f64 = 8e3;
-/// The factors of a flow's matrix, above all.
-const BYTES_PER_FLOW_CELL: f64 = 60e3;
 /// The program and its report.
 const BYTES_BESIDES: f64 = 60e6;
 /// `ulimit` counts what is reserved, and not what is used. The libraries and the threads reserve at least this much besides.
 const RESERVED_BESIDES: u64 = 200_000_000;
 
 pub(super) fn needed(problem: &Problem) -> f64 {
-    let tube = BYTES_PER_PARTICLE * problem.particles + BYTES_PER_CELL * problem.setting.grid.cells() as f64;
-    BYTES_BESIDES + of_flows(problem) + if problem.has_tube() { tube } else { 0.0 }
+    let of_tube =
+        |tube: &Problem| BYTES_PER_PARTICLE * tube.particles + BYTES_PER_CELL * tube.setting.grid.cells() as f64;
+    BYTES_BESIDES + of_flows(problem) + problem.model().tube().map_or(0.0, of_tube)
 }
 
-/// The flows of a band are solved side by side.
+/// On their first mesh.
 fn of_flows(problem: &Problem) -> f64 {
-    let of = |design: &mn_problem::Design| design.setup.cells() * (1 + design.band_flows(&design.closure).len());
-    BYTES_PER_FLOW_CELL * problem.design.as_deref().map_or(0, of) as f64
+    problem.model().flow().map_or(0.0, |design| mnsim::flow_bytes(design, design.setup.refinement))
+}
+
+/// The bytes that the flows of each of so many `copies` of a `problem` may grow to.
+pub(super) fn for_flows(problem: &Problem, copies: usize) -> Option<f64> {
+    Some(available() as f64 / copies as f64 - (needed(problem) - of_flows(problem)))
 }
 
 /// The bytes that the machine has, or this job's share of them, or what `ulimit` leaves of use to this process.

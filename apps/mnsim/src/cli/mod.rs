@@ -156,6 +156,8 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
             cores()
         );
     }
+    // Ranks may have different limits, and all must choose one mesh.
+    run.memory = memory::for_flows(&case.problem, 1).filter(|_| team.size() == 1);
     run.hardware.team = team;
     case.problem
         .assumptions()
@@ -163,9 +165,7 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
         .filter_map(mn_case::Assumption::warning)
         .for_each(|warning| tracing::warn!("{warning}"));
     let folder = run.folder.display();
-    let flow = case.problem.design.as_ref().map(|design| format!("a flow of {} cells", design.setup.cells()));
-    let tube = case.problem.has_tube().then(|| format!("about {:.1e} particles", case.problem.particles));
-    let size = flow.into_iter().chain(tube).collect::<Vec<_>>().join(" and ");
+    let size = case.problem.model().size();
     tracing::info!(
         "{}: {size} on {threads} threads ({}), into {folder}",
         harmless(&case.title),

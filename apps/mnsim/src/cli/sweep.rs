@@ -23,7 +23,7 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     let load = |parameters: &Vec<_>| Point::load(path, &flags.changes, parameters);
     let first = load(&combinations[0])?;
     let threads = flags.thread_count(cores())?;
-    let run = flags.prepare(path, true)?;
+    let mut run = flags.prepare(path, true)?;
     disk::announce(combinations.len(), &first.case.problem);
     let Some(mut points) = check_each("validating", &combinations, (&run, threads), load)? else {
         return Ok(signals::exit_code(&run));
@@ -35,6 +35,7 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
     // Separate points share nothing, so they use cores better than one point's threads do.
     let at_once =
         points.iter().fold(threads.min(points.len()), |most, point| memory::room_for(&point.case.problem, most));
+    run.memory = memory::for_flows(&first.case.problem, at_once);
     let folder = run.lock()?;
     folder.check_room_for_sweep().map_err(|error| Refusal(error.to_string()))?;
     if run.start == Start::Force {
@@ -79,7 +80,9 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
 /// Flows with no tube go in chains, each from the one before it. The chains are fixed, so the threads change no bit.
 fn run_all(points: &[Point], sweep: &Run, at_once: usize, threads: usize) -> Vec<Outcome> {
     let done = AtomicUsize::new(0);
-    let chains = points.chunks(if points.iter().any(|point| point.case.problem.has_tube()) { 1 } else { CHAIN });
+    // An even number of them keeps two cores busy to the end.
+    let length = points.len().div_ceil(2 * points.len().div_ceil(2 * CHAIN));
+    let chains = points.chunks(if points.iter().any(|point| point.case.problem.has_tube()) { 1 } else { length });
     let count = chains.len();
     let outcomes = mn_particles::side_by_side(chains.enumerate(), at_once, |(index, chain)| {
         // The chains of the last round share the threads that the others leave.

@@ -10,25 +10,27 @@ const KINETIC: &str = "The profiles along the axis, the distributions and the po
 
 impl Coupled {
     pub(super) fn merged(&self) -> Findings {
-        let Some(flow) = &self.flow else { return Findings::default() };
+        let Some((flow, band)) = &self.solved else { return Findings::default() };
         let mut findings = self.design.findings(flow, !self.run.skips_tracing);
         findings.warn(self.doubts.clone());
-        match &self.round {
+        match self.round() {
             Some(round) => add_tube(round, &mut findings),
             None => findings.notes.extend(self.design.notes.is_empty().then(|| CLOSED_FORM.into())),
         }
-        findings.warn(
-            self.fallback
-                .as_ref()
-                .map(|why| format!("the kinetic tube failed, so the electrons have the closed form: {why}")),
-        );
-        if self.is_restless {
-            findings.object(&format!("the flow and the kinetic tube have not agreed after {MOST_ROUNDS} rounds. Give axisymmetric.polytropic_index, or use kinetic: false"));
+        let failure = self.round.as_ref().err();
+        findings
+            .warn(failure.map(|why| format!("the kinetic tube failed, so the electrons have the closed form: {why}")));
+        if self.stage != Stage::Done {
+            findings.steady = false;
+            return findings;
         }
-        match self.stage {
-            Stage::Done => self.design.add_band(&self.band, &mut findings),
-            _ => findings.steady = false,
+        if self.needs_round() {
+            findings.object(&format!(
+                "the flow and the kinetic tube have not agreed after {MOST_ROUNDS} rounds. Give axisymmetric.polytropic_index, or \
+                 use kinetic: false"
+            ));
         }
+        self.design.add_band(band, &mut findings);
         findings
     }
 }
@@ -53,7 +55,7 @@ fn add_tube(round: &Round, findings: &mut Findings) {
     for (figure, value) in tube.health.into_iter().filter_map(|(name, value)| Some((Health::named(&name)?, value))) {
         findings.set_figure(figure, findings.figure(figure).unwrap_or(value));
     }
-    findings.set_figure(Health::Rounds, round.before.closures.len() as f64);
+    findings.set_figure(Health::Rounds, round.flows as f64);
     findings.steady &= tube.steady;
     let own: Vec<_> = tube.warnings.into_iter().filter(|warning| !findings.warnings.contains(warning)).collect();
     findings.warn(own.into_iter().map(|warning| format!("in the kinetic tube, {warning}")));

@@ -4,14 +4,6 @@ use mn_case::LoadedCase;
 
 use crate::Refusal;
 
-/// Keys that the model limits. α's lower end is where it no longer matters.
-const NATURAL_BOUNDS: [(&str, [f64; 2]); 5] = [
-    ("thruster.coupling", [1e-3, 1.0]),
-    ("thruster.side_loss", [1e-3, 1.0]),
-    ("axisymmetric.anomalous_transport", [1e-4, 1.0]),
-    ("axisymmetric.edge_density", [1e-6, 1.0]),
-    ("axisymmetric.polytropic_index", [1.02, 1.7]),
-];
 /// A key that may fall to zero changes by factors down to this share of its start, and by amounts below that.
 const KNEE: f64 = 0.05;
 
@@ -50,8 +42,7 @@ impl Free {
         let (low, high) = range
             .split_once("..")
             .ok_or_else(|| refuse("write its bounds as KEY=LOW..HIGH, like thruster.coupling=0.2..0.9"))?;
-        let natural =
-            NATURAL_BOUNDS.iter().find(|(own, _)| *own == key).map_or(mn_fit::UNBOUNDED, |(_, bounds)| *bounds);
+        let natural = LoadedCase::bounds_of(key).unwrap_or(mn_fit::UNBOUNDED);
         let bound = |text: &str, natural_end: f64| match case.in_si(text) {
             _ if text.trim().is_empty() => Ok(natural_end),
             Some((value, own)) if own == unit => Ok(value.clamp(natural[0], natural[1])),

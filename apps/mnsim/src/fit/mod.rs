@@ -52,7 +52,7 @@ impl<'a> Fit<'a> {
         }
         data::check_units(stand, case)?;
         let fit = Self { case, stand, data: Data::of(stand, free.len())?, free };
-        let mut attempts = fit.starts().into_iter().map(|start| fit.cases(&start));
+        let mut attempts = fit.starts().into_iter().map(|start| fit.cases(&start, &[]));
         let first = attempts.next().expect("the case's own values are a start");
         let cases = first.or_else(|refusal| attempts.find_map(Result::ok).ok_or(refusal))?;
         let free = fit.free.iter().map(|free| free.clone().among(&cases)).collect();
@@ -77,10 +77,10 @@ impl<'a> Fit<'a> {
         self.free.iter().zip(coordinates).map(|(free, &own)| self.case.setting(&free.key, free.value(own))).collect()
     }
 
-    /// The case of each point. None needs a band, or what an earlier fit has written into it.
-    fn cases(&self, coordinates: &[f64]) -> Result<Vec<LoadedCase>, Refusal> {
-        let mut shared = self.settings(coordinates);
-        shared.extend(self.case.problem.design.as_ref().map(|_| "axisymmetric.band=false".into()));
+    /// The case of each point, with `more` settings. None needs a band, or what an earlier fit has written into it.
+    fn cases(&self, coordinates: &[f64], more: &[String]) -> Result<Vec<LoadedCase>, Refusal> {
+        let mut shared = [&self.settings(coordinates), more].concat();
+        shared.extend(self.case.problem.model().flow().map(|_| "axisymmetric.band=false".into()));
         shared.push("fit=None".into());
         let case = |point: &mn_tables::table::StandPoint| {
             let loaded = self.case.with_settings(&[&point.settings[..], &shared].concat());
@@ -103,11 +103,26 @@ impl<'a> Fit<'a> {
 
     /// The record of this fit before it has begun.
     pub fn blank(&self) -> FitRecord {
+        self.blank_of(self.case)
+    }
+
+    fn blank_of(&self, case: &LoadedCase) -> FitRecord {
         let free: Vec<_> = self.free.iter().map(|free| (&free.key, free.bounds)).collect();
         FitRecord::new(
-            &format!("Fit of {}", self.case.title),
-            &format!("{}{:?}{:?}{free:?}", self.case.text, self.case.table, self.stand.points),
+            &format!("Fit of {}", case.title),
+            &format!("{}{:?}{:?}{free:?}", case.text, case.table, self.stand.points),
         )
+    }
+
+    /// Whether a stored `record` has its case, its keys and its points, with today's defaults or an earlier release's.
+    pub fn is_that_of(&self, record: &FitRecord) -> bool {
+        let is_stored = |case: &LoadedCase| self.blank_of(case).inputs == record.inputs;
+        is_stored(self.case) || self.case.in_earlier_releases().iter().any(is_stored)
+    }
+
+    /// Whether its model has been corrected since that `record`'s evaluations were made.
+    pub fn is_outdated(&self, record: &FitRecord) -> bool {
+        record.physics < mn_results::FLOW_CORRECTED && self.case.problem.model().flow().is_some()
     }
 
     /// The minimum, from the first start that has an answer. It shows the `model` to `keep` after each evaluation.
@@ -121,11 +136,11 @@ impl<'a> Fit<'a> {
         };
         let mut first_refusal = None;
         for start in self.starts() {
-            let residuals = |coordinates: &[f64]| {
-                let values = model.values(coordinates)?;
-                keep(model).map(|()| values.map(|values| self.data.residuals(&values)))
+            let residuals = |batch: &[Vec<f64>]| {
+                let values = model.values(batch)?.into_iter();
+                keep(model).map(|()| values.map(|values| Some(self.data.residuals(&values?))).collect())
             };
-            if let Some(minimum) = search.minimise(&start, residuals)? {
+            if let Some(minimum) = search.minimise_in_batches(&start, residuals)? {
                 return Ok(minimum);
             }
             first_refusal = first_refusal.or(model.refusal.take());

@@ -3,6 +3,8 @@
 use anyhow::{Result, anyhow};
 use indexmap::IndexMap;
 use mn_fluid::Flow;
+use mn_report::Summary;
+use mn_results::Health;
 
 use super::{Fit, data};
 use crate::progress::Progress;
@@ -17,6 +19,8 @@ pub(super) struct Model<'a> {
     runs: Vec<Run>,
     threads: usize,
     progress: Progress,
+    /// The setting that fixes the flows' mesh, if the case leaves that to the run.
+    pub(super) mesh: Vec<String>,
     /// The value for each measurement, by the settings of the free keys.
     pub(super) known: IndexMap<String, Vec<f64>>,
     /// Why the latest settings that had no values had none.
@@ -28,47 +32,81 @@ impl<'a> Model<'a> {
         let skips_tracing = !Flow::TRACED.into_iter().any(|output| data::measures(fit.stand, output));
         let remembering = |_| Run { neighbour: Some(Neighbour::default()), skips_tracing, ..run.clone() };
         let runs = fit.stand.points.iter().map(remembering).collect();
-        Self { fit, runs, threads, progress: Progress::new(run, 0.0), known, refusal: None }
+        let model =
+            Self { fit, runs, threads, progress: Progress::new(run, 0.0), mesh: Vec::new(), known, refusal: None };
+        Self { mesh: model.choose_mesh().into_iter().collect(), ..model }
     }
 
-    /// The value for each measurement, or none where a point is refused or fails. The error is an interruption.
-    pub(super) fn values(&mut self, coordinates: &[f64]) -> Result<Option<Vec<f64>>> {
-        let settings = self.fit.settings(coordinates).join(", ");
-        if let Some(values) = self.known.get(&settings) {
-            return Ok(Some(values.clone()));
-        }
-        match self.evaluate(coordinates) {
-            Ok((values, _)) => Ok(Some(values)),
-            Err(error) if self.runs[0].is_stopped() => Err(error),
-            Err(error) => {
-                self.refusal = Some(format!("with {settings}, {error}"));
-                Ok(None)
+    /// The finest mesh that any point chooses at the start. A mesh that changed with the keys would make the model jump.
+    fn choose_mesh(&self) -> Option<String> {
+        let setup = &self.fit.case.problem.model().flow()?.setup;
+        (setup.finest > setup.refinement).then_some(())?;
+        let at = |start: Vec<f64>| self.simulate(&[start], &["axisymmetric.kinetic=false".into()]).remove(0).ok();
+        let summaries = self.fit.starts().into_iter().find_map(at).unwrap_or_default();
+        let chosen = summaries.iter().filter_map(|summary| *summary.health.get(Health::FlowRefinement.name())?);
+        Some(format!("axisymmetric.refinement={}", chosen.fold(setup.refinement, f64::max)))
+    }
+
+    /// Each point's summary for each set of coordinates in a `batch`, with `more` settings. All run side by side.
+    ///
+    /// One set leaves its flows for the next to start from. Several all start from the last such, so their order changes no bit.
+    fn simulate(&self, batch: &[Vec<f64>], more: &[String]) -> Vec<Result<Vec<Summary>>> {
+        let cases: Vec<_> = batch.iter().map(|coordinates| self.fit.cases(coordinates, more)).collect();
+        let jobs = cases.iter().flatten().flat_map(|cases| cases.iter().zip(&self.runs).zip(&self.fit.stand.points));
+        let at_once = self.threads.min(batch.len() * self.runs.len());
+        let found = mn_particles::side_by_side(jobs, at_once, |((case, run), point)| {
+            let branch = run.neighbour.as_ref().filter(|_| batch.len() > 1).map(Neighbour::branch);
+            let run = Run { neighbour: branch.or(run.neighbour.clone()), ..run.clone() };
+            let record = mn_particles::on_threads(self.threads / at_once, || run.simulate(case))?;
+            Ok(record.map_err(|error| anyhow!("at the point on line {}, {error}", point.line))?.summary)
+        });
+        let mut found = found.into_iter();
+        let own =
+            |cases: Result<Vec<_>, _>| found.by_ref().take(cases?.len()).collect::<Vec<_>>().into_iter().collect();
+        cases.into_iter().map(own).collect()
+    }
+
+    /// The value for each measurement, for each set of coordinates, or none where a point is refused or fails.
+    ///
+    /// The error is an interruption.
+    pub(super) fn values(&mut self, batch: &[Vec<f64>]) -> Result<Vec<Option<Vec<f64>>>> {
+        let settings = |coordinates: &Vec<f64>| self.fit.settings(coordinates).join(", ");
+        let new: Vec<Vec<f64>> = batch.iter().filter(|own| !self.known.contains_key(&settings(own))).cloned().collect();
+        let names: Vec<String> = batch.iter().map(settings).collect();
+        for (coordinates, summaries) in new.iter().zip(self.simulate(&new, &self.mesh)) {
+            match summaries.and_then(|summaries| self.take(coordinates, &summaries)) {
+                Ok(_) => {}
+                Err(error) if self.runs[0].is_stopped() => return Err(error),
+                Err(error) => {
+                    self.refusal = Some(format!("with {}, {error}", self.fit.settings(coordinates).join(", ")))
+                }
             }
         }
+        Ok(names.iter().map(|name| self.known.get(name).cloned()).collect())
     }
 
-    /// Runs every point, side by side. It returns the value for each measurement, and the points' warnings.
+    /// Runs every point. It returns the value for each measurement, and the points' warnings.
     pub(super) fn evaluate(&mut self, coordinates: &[f64]) -> Result<(Vec<f64>, Vec<String>)> {
-        let at_once = self.threads.min(self.runs.len());
-        let threads = self.threads / at_once;
-        let points = self.fit.stand.points.iter().zip(&self.runs).zip(self.fit.cases(coordinates)?);
-        let found = mn_particles::side_by_side(points, at_once, |((point, run), case)| {
-            let summary = mn_particles::on_threads(threads, || run.simulate(&case))?
-                .map_err(|error| anyhow!("at the point on line {}, {error}", point.line))?
-                .summary;
-            let value = |(name, _): &(String, _)| {
-                let found = summary.results.get(name).map(|measured| measured.value).filter(|value| value.is_finite());
-                found.ok_or_else(|| anyhow!("this case has no result {name}. Remove its column, or change the case"))
-            };
-            anyhow::Ok((point.measured.iter().map(value).collect::<Result<Vec<f64>>>()?, summary.warnings))
-        });
-        let (values, warnings): (Vec<_>, Vec<_>) = found.into_iter().collect::<Result<_>>()?;
+        let summaries = self.simulate(&[coordinates.into()], &self.mesh).remove(0)?;
+        let values = self.take(coordinates, &summaries)?;
+        Ok((values, self.located(&summaries.into_iter().map(|summary| summary.warnings).collect::<Vec<_>>())))
+    }
+
+    /// The value for each measurement among the points' `summaries`, which it keeps.
+    fn take(&mut self, coordinates: &[f64], summaries: &[Summary]) -> Result<Vec<f64>> {
+        let points = self.fit.stand.points.iter().zip(summaries);
+        let value = |(name, summary): (&String, &Summary)| {
+            let found = summary.results.get(name).map(|measured| measured.value).filter(|value| value.is_finite());
+            found.ok_or_else(|| anyhow!("this case has no result {name}. Remove its column, or change the case"))
+        };
+        let measured = points.flat_map(|(point, summary)| point.measured.iter().map(move |(name, _)| (name, summary)));
+        let values: Vec<f64> = measured.map(value).collect::<Result<_>>()?;
         let settings = self.fit.settings(coordinates).join(", ");
-        self.known.insert(settings.clone(), values.concat());
+        self.known.insert(settings.clone(), values.clone());
         let count = self.known.len() as f64;
         let done = 1.0 - (-2.0 * count / (USUAL_ITERATIONS * (1 + self.fit.free.len()) as f64)).exp();
         self.progress.show(|| (done, format!("evaluation {count}, {settings}")));
-        Ok((values.concat(), self.located(&warnings)))
+        Ok(values)
     }
 
     /// The `warnings` of each point, with its line. One that all the points have is given once.

@@ -73,7 +73,7 @@ impl Fit<'_> {
             false => record.warnings.insert(0, unconverged(model.refusal.as_deref())),
         }
         record.warnings.extend(of_points);
-        let fitted = outcome.case(&record.warnings)?;
+        let fitted = outcome.case(&record.warnings, &model.mesh)?;
         Ok((record, fitted))
     }
 }
@@ -189,7 +189,7 @@ impl Outcome<'_> {
     }
 
     /// The case with the fitted values, and a group `fit` that has their errors and these `warnings`.
-    fn case(&self, warnings: &[String]) -> Result<LoadedCase> {
+    fn case(&self, warnings: &[String], mesh: &[String]) -> Result<LoadedCase> {
         let acting = || self.acting.iter().map(|&index| (&self.fit.free[index], self.coordinates[index]));
         let in_si = |changes: &Vec<f64>| -> Vec<f64> {
             let scaled = acting().zip(changes).map(|((free, at), change)| self.widening() * change * free.slope(at));
@@ -198,7 +198,7 @@ impl Outcome<'_> {
         let keys: Vec<&String> = acting().map(|(free, _)| &free.key).collect();
         let values: Vec<f64> = acting().map(|(free, at)| rounded(free.value(at), 9)).collect();
         let deviations: Vec<_> = self.linear.deviations().iter().map(in_si).collect();
-        let mut settings = self.fit.settings(self.coordinates);
+        let mut settings = [&self.fit.settings(self.coordinates), mesh].concat();
         settings.push(format!(
             "fit=(keys: {keys:?}, deviations: {deviations:?}, values: {values:?}, warnings: {warnings:?})"
         ));

@@ -12,7 +12,7 @@ use mn_gas::{Rates, coulomb_rate};
 use mn_newton::{Graph, Kernel, Node, Real};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 
-use super::Interior;
+use super::ChamberOnMesh;
 use crate::ions::{Agent, Gain};
 use crate::layout::{Reference, Unknown};
 use crate::setup::Propellant;
@@ -24,9 +24,8 @@ pub(crate) struct Local {
     pub(crate) births: Node,
     /// The power that its collisions take.
     pub(crate) energy_loss: Node,
-    /// The force on an electron for a unit of its velocity: m_e ν₀, and m_e ω²/ν more across the field.
-    pub(crate) friction: Node,
-    pub(crate) magnetic_friction: Node,
+    /// The force on an electron for a unit of its velocity: m_e ν against the atoms and against the ions, and m_e ω²/ν more across the field.
+    pub(crate) frictions: [Node; 3],
     /// κ⊥,
     pub(crate) conductivity: Node,
     /// and the fourth root of (κ∥ − κ⊥) T_e.
@@ -44,8 +43,8 @@ struct Electrons {
     largest_anisotropy: f64,
 }
 
-impl Kernel<3, 6> for Electrons {
-    fn apply<N: Real>(&self, [log_density, log_temperature, gas]: [N; 3]) -> [N; 6] {
+impl Kernel<3, 7> for Electrons {
+    fn apply<N: Real>(&self, [log_density, log_temperature, gas]: [N; 3]) -> [N; 7] {
         let unit = &self.reference;
         let (density, temperature, gas) = (log_density.exp(), log_temperature.exp(), gas * unit.gas_density);
         let Rates { ionisation, elastic, energy_loss } = self.gas.rates.at(temperature * unit.temperature);
@@ -60,7 +59,8 @@ impl Kernel<3, 6> for Electrons {
         [
             meetings * ionisation,
             meetings * energy_loss / unit.temperature,
-            collisions * inertia,
+            gas * elastic * inertia,
+            with_ions * inertia,
             magnetic * inertia,
             across,
             if excess > 0.0 { excess.sqrt().sqrt() } else { N::zero() },
@@ -86,7 +86,7 @@ impl Kernel<5, 3> for Exchange {
     }
 }
 
-impl Interior<'_> {
+impl ChamberOnMesh<'_> {
     pub(super) fn locals(&self, graph: &mut Graph) -> Vec<Local> {
         let Self { space, chamber, gas, states } = *self;
         let local = |cell: usize| {
@@ -99,9 +99,9 @@ impl Interior<'_> {
                 turbulence: chamber.anomalous_transport * gyration,
                 largest_anisotropy: space.rules().largest_anisotropy,
             };
-            let [births, energy_loss, friction, magnetic_friction, conductivity, excess_root] =
+            let [births, energy_loss, frictions @ .., conductivity, excess_root] =
                 graph.add(kernel, [states[cell][0], states[cell][4], space.layout.node(cell, Unknown::Gas)]);
-            Local { births, energy_loss, friction, magnetic_friction, conductivity, excess_root }
+            Local { births, energy_loss, frictions, conductivity, excess_root }
         };
         space.mesh.chamber().map(local).collect()
     }

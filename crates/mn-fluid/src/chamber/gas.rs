@@ -8,18 +8,18 @@ use mn_geometry::mesh::{R, Z};
 use mn_newton::{Graph, Node};
 
 use super::collisions::Local;
-use super::{Balances, Interior};
+use super::{ChamberOnMesh, Losses};
 use crate::ions::{Boundary, Crossing};
 use crate::layout::Unknown;
 
-impl Interior<'_> {
+impl ChamberOnMesh<'_> {
     /// Sets the gas's residuals: the atoms that each cell loses, less those that it gains. It returns those that leave the exit.
     pub(super) fn balance_gas(&self, graph: &mut Graph, locals: &[Local], crossings: &[Crossing]) -> Node {
         let Self { space, chamber, gas, .. } = *self;
         let (mesh, setup, unit) = (&space.mesh, &space.setup, space.reference);
         let density = |cell: usize| space.layout.node(cell, Unknown::Gas);
         let in_ions = unit.gas_density / unit.flux();
-        let mut lost = Balances::new(mesh);
+        let mut lost = Losses::new(mesh);
         for (cell, next, along) in mesh.chamber_faces() {
             let mixing = if along == R { space.rules().gas_mixing } else { 1.0 };
             let conductance = in_ions * setup.gas_diffusivity() * mixing * mesh.reach(cell, along);

@@ -20,9 +20,9 @@ use mn_geometry::mesh::{Mesh, Place, R, Z};
 use mn_newton::{Graph, Kernel, Node, Real};
 
 use super::collisions::Local;
-use super::{Balances, Interior};
+use super::{ChamberOnMesh, Losses};
 use crate::closure::Closure;
-use crate::ions::{Boundary, Crossing};
+use crate::ions::{Boundary, Crossing, Fluxes};
 use crate::layout::Unknown;
 
 /// The heat that κ⊥ takes through a face, from ln T_e and κ⊥ on its two sides.
@@ -63,8 +63,8 @@ fn corner_volume(mesh: &Mesh, place: Place) -> f64 {
 }
 
 /// The heat that conduction takes out of each of the chamber's cells. Each has its ln T_e, κ⊥ and root of the excess, and its ψ.
-pub(crate) fn conduct(graph: &mut Graph, mesh: &Mesh, cells: &[[Node; 3]], flux: impl Fn(usize) -> f64) -> Balances {
-    let mut lost = Balances::new(mesh);
+pub(crate) fn conduct(graph: &mut Graph, mesh: &Mesh, cells: &[[Node; 3]], flux: impl Fn(usize) -> f64) -> Losses {
+    let mut lost = Losses::new(mesh);
     for (cell, next, along) in mesh.chamber_faces() {
         let [[here, own, _], [there, other, _]] = [cells[cell], cells[next]];
         lost.pass(graph.add(Across { reach: mesh.reach(cell, along) }, [here, there, own, other])[0], cell, next);
@@ -89,22 +89,21 @@ pub(crate) fn conduct(graph: &mut Graph, mesh: &Mesh, cells: &[[Node; 3]], flux:
     lost
 }
 
-/// The enthalpy 5T_e/2 that the plasma carries through a face. It takes ln n, the velocity and ln T_e on each side.
+/// The enthalpy 5T_e/2 that the ions' flux carries through a face. It takes that flux, and ln n and ln T_e on each side.
 struct Convection {
-    area: f64,
+    /// The flux of a unit of density over which the donor changes.
     rounding: f64,
 }
 
-impl Kernel<6, 1> for Convection {
-    fn apply<N: Real>(&self, [n, u, here, next_n, next_u, there]: [N; 6]) -> [N; 1] {
+impl Kernel<5, 1> for Convection {
+    fn apply<N: Real>(&self, [ions, n, here, next_n, there]: [N; 5]) -> [N; 1] {
         // Each way, T_e is the donor's, moved toward the other's by at most half of itself.
         let carried = |donor: N, other: N| {
             donor * ((other - donor) / (donor * donor + (other - donor).powi(2)).sqrt() * 0.5 + 1.0)
         };
-        let (here, there, velocity) = (here.exp(), there.exp(), (u + next_u) * 0.5);
-        let size = (velocity * velocity + self.rounding * self.rounding).sqrt();
-        let both = (velocity + size) * carried(here, there) + (velocity - size) * carried(there, here);
-        [((n + next_n) * 0.5).exp() * both * (1.25 * self.area)]
+        let (here, there) = (here.exp(), there.exp());
+        let size = (ions * ions + (n + next_n).exp() * self.rounding.powi(2)).sqrt();
+        [((ions + size) * carried(here, there) + (ions - size) * carried(there, here)) * 1.25]
     }
 }
 
@@ -121,7 +120,7 @@ impl Kernel<3, 2> for Outflow {
     }
 }
 
-impl Interior<'_> {
+impl ChamberOnMesh<'_> {
     /// Sets the heat's residuals: the power that each cell loses, less its heating.
     ///
     /// It returns each cell's heating, and the electrons' power through each of the `crossings`.
@@ -130,6 +129,7 @@ impl Interior<'_> {
         graph: &mut Graph,
         closure: &Closure,
         locals: &[Local],
+        fluxes: &Fluxes,
         crossings: &[Crossing],
     ) -> [Vec<Node>; 2] {
         let Self { space, states, .. } = *self;
@@ -138,10 +138,9 @@ impl Interior<'_> {
             states.iter().zip(locals).map(|(state, local)| [state[4], local.conductivity, local.excess_root]).collect();
         let mut lost = conduct(graph, mesh, &cells, |cell| space.field.cells[cell].flux);
         for (cell, next, along) in mesh.chamber_faces() {
-            let kernel =
-                Convection { area: mesh.area(mesh.places[cell], along, 1), rounding: space.rules().donor_rounding };
-            let inputs = from_fn(|k| states[[cell, next][k / 3]][[0, 1 + along, 4][k % 3]]);
-            lost.pass(graph.add(kernel, inputs)[0], cell, next);
+            let kernel = Convection { rounding: space.rules().donor_rounding * mesh.area(mesh.places[cell], along, 1) };
+            let ([n, .., here], [next_n, .., there]) = (states[cell], states[next]);
+            lost.pass(graph.add(kernel, [fluxes.faces[cell][along][1][0], n, here, next_n, there])[0], cell, next);
         }
         let leave = |own: &Crossing| {
             let energy =

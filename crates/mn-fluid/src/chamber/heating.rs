@@ -7,7 +7,7 @@ use mn_geometry::mesh::Z;
 use mn_newton::{Graph, Kernel, Node, Real};
 use mn_units::ELEMENTARY_CHARGE;
 
-use super::Interior;
+use super::ChamberOnMesh;
 use crate::closure::Closure;
 
 /// An antenna's length is this many standard deviations of its heating.
@@ -17,7 +17,6 @@ const RESONANCE_WIDTH: f64 = 1.0 / 12.0;
 /// Where the field is flat, a resonance reaches as far as B is within this share of it.
 const DETUNING: f64 = 0.05;
 
-/// n, from ln n.
 pub(super) struct Exponential;
 
 impl Kernel<1, 1> for Exponential {
@@ -37,7 +36,7 @@ impl Kernel<3, 1> for Part {
     }
 }
 
-impl Interior<'_> {
+impl ChamberOnMesh<'_> {
     /// The antenna's and the wave's power in W, each with its shape times the volume in each cell.
     fn heaters(&self, closure: &Closure) -> Vec<(f64, Vec<f64>)> {
         let (chamber, setup, mesh, field) = (self.chamber, &self.space.setup, &self.space.mesh, &self.space.field);

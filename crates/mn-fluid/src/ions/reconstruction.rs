@@ -84,8 +84,9 @@ pub(super) fn at_faces(graph: &mut Graph, space: &Space, states: &[State], order
     };
     let shares: Vec<Node> = cells().map(share).collect();
     let mut at_face = |cell: usize, behind: State, beyond: State| -> State {
+        let smooth = if mesh.chamber().contains(&cell) { rules.smooth_in_chamber } else { rules.smooth_in_plume };
         from_fn(|part| {
-            let (own, kernel) = (states[cell][part], Extrapolation { smooth: rules.smooth.powi(2) });
+            let (own, kernel) = (states[cell][part], Extrapolation { smooth: smooth * smooth });
             graph.add(kernel, [behind[part].moving_with(own), own, beyond[part], shares[cell]])[0]
         })
     };

@@ -76,7 +76,7 @@ fn a_swirling_plume_in_a_loops_field_converges_at_second_order() {
         let space = space(&setup, square(a, cells, 0));
         let mesh = &space.mesh;
         let states = mesh.centres[R].iter().map(|&r| state([0.0, r])).collect();
-        let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![ROTATION; cells] };
+        let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![ROTATION; cells + 1] };
         let mut equations = Equations::of_inflow(&space, &closure, Order::Second, inflow);
         let forcing =
             mesh.places.iter().flat_map(|&place| sources(mesh.centre(place)).map(|own| own * mesh.volume(place)));
@@ -133,17 +133,17 @@ impl SteadyEquations for Conduction {
 
     fn blocks(&self) -> Blocks {
         let count = self.0.residuals.len();
-        Blocks { unknowns: (0..count).map(|own| own..own + 1).collect(), exact: count, fill: 0 }
+        Blocks { unknowns: (0..count).map(|own| own..own + 1).collect(), upstream: count }
     }
 
     fn weights(&self, _: &Values) -> Weights {
         let [zeros, ones, scale] = [0.0, 1.0, 1.0 / ANISOTROPY].map(|value| vec![value; self.0.residuals.len()]);
-        Weights { scale, inertia: zeros.clone(), damping: zeros, importance: ones }
+        Weights { scale, slow_scale: ones.clone(), inertia: zeros.clone(), damping: zeros, importance: ones }
     }
 
-    fn advance(&self, x: &mut [f64], step: &[f64]) -> Vec<f64> {
-        x.iter_mut().zip(step).for_each(|(x, step)| *x += step);
-        step.into()
+    fn advance(&self, x: &mut [f64], step: &mut [f64]) -> f64 {
+        x.iter_mut().zip(step).for_each(|(x, step)| *x += *step);
+        1.0
     }
 }
 

@@ -1,6 +1,9 @@
 //! The flow against what is known of it from elsewhere.
 
+mod chamber;
 mod manufactured;
+mod numerics;
+mod plume;
 mod reference;
 mod snapshot;
 mod theory;
@@ -12,7 +15,8 @@ use mn_geometry::Winding;
 use mn_geometry::mesh::Mesh;
 use mn_newton::{Continuation, SteadyEquations};
 
-use crate::layout::Reference;
+use crate::equations::Equations;
+use crate::layout::{Reference, Unknown};
 use crate::space::Space;
 use crate::{Chamber, Disc, Feed, Propellant, Regularisation, Setup};
 
@@ -36,6 +40,7 @@ fn source(windings: Vec<Winding>, mach: f64, edge_density: f64) -> Setup {
         gas: None,
         extent: 10.0,
         refinement: 1.0,
+        finest: 1.0,
         probe_distance: 0.6,
         regularisation: Regularisation::default(),
     }
@@ -70,6 +75,7 @@ fn thruster(
         gas: Some(Arc::new(gas)),
         extent,
         refinement: 1.0,
+        finest: 1.0,
         probe_distance,
         regularisation: Regularisation::default(),
     }
@@ -89,4 +95,27 @@ fn space(setup: &Setup, mesh: Mesh) -> Arc<Space> {
 fn converge(equations: &impl SteadyEquations, x: &mut Vec<f64>, plan: Continuation) {
     let search = mn_newton::solve(equations, x, plan, &mut Default::default(), &|| false);
     assert!(search.converged, "{search:?}");
+}
+
+/// Replaces a `cell`'s equation for an `unknown` by one that holds it at this `value`.
+fn hold(equations: &mut Equations, cell: usize, unknown: Unknown, value: f64) {
+    let layout = equations.space.layout;
+    equations.graph.residuals[layout.row(cell, unknown)] =
+        equations.graph.sum(-value, &[(1.0, layout.node(cell, unknown))]);
+}
+
+/// J₀.
+fn bessel(x: f64) -> f64 {
+    (0..100).map(|step| (x * (std::f64::consts::PI * (f64::from(step) + 0.5) / 100.0).sin()).cos()).sum::<f64>() / 100.0
+}
+
+/// A long helicon between two coils.
+fn helicon() -> Setup {
+    let coils = vec![loop_at(0.0, 0.06, 0.02), loop_at(-0.1, 0.06, 0.02)];
+    thruster(coils, CrossSections::built_in("Ar").unwrap(), ARGON, [0.743, 800.0], [0.0325, 0.15])
+}
+
+/// A short thruster with a loop at its exit.
+fn short() -> Setup {
+    thruster(vec![loop_at(0.0, 0.02, 0.09)], CrossSections::built_in("Xe").unwrap(), XENON, [0.1, 50.0], [0.0135, 0.02])
 }

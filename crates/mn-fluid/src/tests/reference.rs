@@ -13,7 +13,7 @@ use crate::{Closure, Flow, Setup};
 #[track_caller]
 fn solved(setup: &Setup, closure: &Closure) -> Flow {
     let flow = Flow::solve(setup, closure, None);
-    assert!(flow.stall().is_none() && flow.steps() < 40, "{:?} after {} steps", flow.stall(), flow.steps());
+    assert!(flow.unsolved().is_none() && flow.steps() < 40, "{:?} after {} steps", flow.unsolved(), flow.steps());
     let totals = flow.totals();
     let errors = [totals.mass_error, totals.momentum_error(), totals.power_error];
     assert!(errors.iter().all(|error| error.abs() < 1e-6), "{errors:?}");
@@ -33,7 +33,7 @@ fn a_known_sources_thrust_is_the_cross_checks_and_its_traced_ions_repeat_it() {
         let findings = solved(&setup, &Closure::of_index(index)).findings(true);
         assert_near(findings.value(Output::Thrust) / (1e18 * XENON * setup.speed(10.0)), expected, share);
         let traced = [Health::TracedCurrent, Health::TracedThrust].map(|figure| findings.figure(figure).unwrap());
-        assert!(traced.iter().all(|excess| excess.abs() < 0.02), "{traced:?}");
+        assert!(traced.iter().all(|excess| excess.abs() < 0.02), "{expected}: {traced:?}");
     }
 }
 
@@ -65,13 +65,17 @@ fn a_thrusters_thrust_is_the_cross_checks_with_one_loop_two_or_a_cusp() {
             [0.01, 0.06],
         )
     };
-    for (setup, millinewtons) in [
-        (thruster(vec![loop_at(0.0, 0.02, 0.09)], xenon.clone(), XENON, [0.1, 50.0], [0.0135, 0.02]), 1.02),
-        (long(0.06), 1.15),
-        (long(-0.06), 0.33),
-        (thruster(vec![loop_at(0.0, 0.06, 0.01)], argon, ARGON, [0.743, 1800.0], [0.0325, 0.15]), 5.2),
+    for (setup, millinewtons, utilisation) in [
+        (thruster(vec![loop_at(0.0, 0.02, 0.09)], xenon.clone(), XENON, [0.1, 50.0], [0.0135, 0.02]), 1.02, 0.88),
+        (long(0.06), 1.15, 0.94),
+        (long(-0.06), 0.33, 0.40),
+        (thruster(vec![loop_at(0.0, 0.06, 0.01)], argon, ARGON, [0.743, 1800.0], [0.0325, 0.15]), 5.2, 0.61),
     ] {
-        assert_near(1e3 * solved(&setup, &Closure::closed_form(setup.mass)).totals().thrust(), millinewtons, 0.15);
+        let totals = solved(&setup, &Closure::closed_form(setup.mass)).totals();
+        assert_near(totals.ion_flow / setup.chamber().unwrap().flow, utilisation, 0.15);
+        // Its rates are good to 15 %. Its plume cools from the exit's mean density, which adds up to a tenth to the thrust.
+        let ratio = 1e3 * totals.thrust() / millinewtons;
+        assert!((0.85 / 1.1..1.15).contains(&ratio), "{ratio} of {millinewtons} mN");
     }
 }
 
@@ -82,7 +86,7 @@ fn a_random_flow_depends_neither_on_its_start_nor_on_the_sign_of_its_field() {
     for _ in 0..5 {
         let mut spread = |low: f64, high: f64| rng.random_range(low.ln()..high.ln()).exp();
         let winding = loop_at(-spread(1e-3, 0.03), spread(0.03, 0.1), spread(5e-4, 1.0));
-        let setup = Setup { refinement: 0.5, ..source(vec![winding], spread(1.0, 2.0), spread(1e-3, 0.5)) };
+        let setup = source(vec![winding], spread(1.0, 2.0), spread(1e-3, 0.5)).fixed(0.5);
         let closure = Closure::of_index(spread(1.1, 1.4));
         let flow = solved(&setup, &closure);
         let turned = Setup { windings: vec![Winding { current: -winding.current, ..winding }], ..setup };

@@ -6,7 +6,7 @@ use mn_gas::{CrossSections, Kind};
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Continuation, Kernel, Real};
 
-use super::{ARGON, THOROUGH, assert_near, converge, source, space, thruster};
+use super::{ARGON, THOROUGH, assert_near, bessel, converge, hold, source, space, thruster};
 use crate::disc::Inflow;
 use crate::equations::Equations;
 use crate::ions::Order;
@@ -25,7 +25,7 @@ fn a_fast_plume_with_no_magnet_is_self_similar() {
     let profile = |r: f64| (1.0 - (r / a).powi(2)).ln() / (index - 1.0);
     let radii = &space.mesh.centres[R][..space.mesh.inner];
     let states = radii.iter().map(|&r| [profile(r), mach, 0.0, 0.0, (index - 1.0) * profile(r)]).collect();
-    let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![0.0; radii.len()] };
+    let inflow = Inflow { states, log_density: 0.0, log_temperature: 0.0, rotation: vec![0.0; radii.len() + 1] };
     let mut x = space.guess();
     for order in [Order::First, Order::Second] {
         let equations = Equations::of_inflow(&space, &Closure::of_index(index), order, inflow.clone());
@@ -60,15 +60,10 @@ impl Kernel<2, 1> for Drag {
 /// The equations of a chamber whose gas is held even, and whose ions have a `friction` of a constant rate.
 fn with_even_gas(space: &Arc<Space>, order: Order, friction: f64) -> Equations {
     let mut equations = Equations::new(space.clone(), &Closure::closed_form(ARGON), order);
+    space.mesh.chamber().for_each(|cell| hold(&mut equations, cell, Unknown::Gas, 1.0));
     let (graph, layout) = (&mut equations.graph, space.layout);
     for cell in space.mesh.chamber() {
         let volume = space.mesh.volume(space.mesh.places[cell]);
-        // Its weight is that of the diffusion which it replaces.
-        let weight = space.reference.gas_density / space.reference.flux() * space.setup.gas_speed() * volume
-            / space.setup.radius
-            * 1e4;
-        graph.residuals[layout.row(cell, Unknown::Gas)] =
-            graph.sum(-weight, &[(weight, layout.node(cell, Unknown::Gas))]);
         for unknown in [Unknown::Axial, Unknown::Radial] {
             let inputs = [Unknown::Density, unknown].map(|own| layout.node(cell, own));
             let ([drag], row) =
@@ -89,9 +84,9 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     let (temperature, speed) = (6.0, setup.speed(6.0));
     let gas_density =
         speed / (half * (1.0 + 0.4 * collisions) * setup.gas.as_ref().unwrap().rates.at(temperature).ionisation);
-    let reference = Reference { density: 1e15, temperature, speed, area: size[0] * size[0], gas_density };
+    let reference = Reference { temperature, speed, gas_density, ..Reference::of(&setup) };
     let (space, friction) = (Arc::new(Space::new(&setup, setup.mesh(1.5), reference)), collisions * speed / half);
-    let mut x = space.guess();
+    let mut x = space.guess_in(&reference);
     let [rough, exact] = [Order::First, Order::Second].map(|order| with_even_gas(&space, order, friction));
     for equations in [&rough, &exact] {
         converge(equations, &mut x, Continuation { tolerance: 1e-5, ..THOROUGH });
@@ -135,10 +130,6 @@ fn a_flat_chamber_without_collisions_has_the_profile_of_a_cold_fluid() {
 /// Lieberman and Lichtenberg, chapter 5. With the drag of the new ions, the wavenumber is √(ν_iz (ν + ν_iz))/c.
 #[test]
 fn diffusion_gives_a_flat_chamber_a_cosine_and_a_long_one_a_bessel_function() {
-    let bessel = |x: f64| {
-        (0..100).map(|step| (x * (std::f64::consts::PI * (f64::from(step) + 0.5) / 100.0).sin()).cos()).sum::<f64>()
-            / 100.0
-    };
     for (size, along, shape) in [(FLAT, Z, &f64::cos as &dyn Fn(f64) -> f64), (LONG, R, &bessel)] {
         let (points, friction) = profile(size, along, 60.0);
         let expected = |distance: f64| shape(distance * (1.0 + friction).sqrt());

@@ -1,7 +1,7 @@
 use super::*;
 use crate::{Curve, Process};
 
-const CHAMBER: Chamber = Chamber {
+const CHAMBER: GlobalChamber = GlobalChamber {
     flow: 1e-7,
     power: 30.0,
     radius: 0.0135,
@@ -15,7 +15,7 @@ const CHAMBER: Chamber = Chamber {
     side_factor: 1.0,
 };
 
-fn xenon(chamber: Chamber) -> Discharge {
+fn xenon(chamber: GlobalChamber) -> Discharge {
     Discharge::new(chamber, &CrossSections::built_in("Xe").unwrap())
 }
 
@@ -38,7 +38,7 @@ fn a_case_worked_by_hand() {
     let curve = Curve::Table(vec![(10.0, 0.0), (10_010.0, 1e-17)]);
     let sections =
         CrossSections(vec![Process { kind: Kind::Ionisation, threshold: 10.0, curve, origin: String::new() }]);
-    let chamber = Chamber { power: 2.3557 + 0.4412 + 1.3580, side_loss: Some(0.5), ..CHAMBER };
+    let chamber = GlobalChamber { power: 2.3557 + 0.4412 + 1.3580, side_loss: Some(0.5), ..CHAMBER };
     let point = Discharge::new(chamber, &sections).state(PlumeLoad::estimated(0.0)).unwrap();
     let found =
         [point.temperature, point.gas_density, point.density, point.ion_flow, point.wall_power, point.collision_power];
@@ -49,10 +49,10 @@ fn a_case_worked_by_hand() {
 
 #[test]
 fn at_a_fixed_gas_density_the_power_sets_the_plasmas_density_and_not_its_temperature() {
-    let first = xenon(Chamber { power: 10.0, ..CHAMBER }).state(PlumeLoad::estimated(0.0)).unwrap();
+    let first = xenon(GlobalChamber { power: 10.0, ..CHAMBER }).state(PlumeLoad::estimated(0.0)).unwrap();
     // The flow makes up for the gas that the extra ions take away.
     let flow = CHAMBER.mass * (first.gas_flow + 3.0 * first.ion_flow);
-    let second = xenon(Chamber { flow, power: 20.0, ..CHAMBER }).state(PlumeLoad::estimated(10.0)).unwrap();
+    let second = xenon(GlobalChamber { flow, power: 20.0, ..CHAMBER }).state(PlumeLoad::estimated(10.0)).unwrap();
     assert_near(second.gas_density, first.gas_density, 1e-6);
     assert_near(second.temperature, first.temperature, 1e-6);
     assert_near(second.density, 3.0 * first.density, 1e-6);
@@ -61,13 +61,15 @@ fn at_a_fixed_gas_density_the_power_sets_the_plasmas_density_and_not_its_tempera
 #[test]
 fn the_least_flow_or_power_that_is_named_does_burn() {
     let load = PlumeLoad::estimated(0.0);
-    for chamber in
-        [Chamber { flow: 1e-9, ..CHAMBER }, Chamber { power: 1e-3, ..CHAMBER }, Chamber { power: 3e3, ..CHAMBER }]
-    {
+    for chamber in [
+        GlobalChamber { flow: 1e-9, ..CHAMBER },
+        GlobalChamber { power: 1e-3, ..CHAMBER },
+        GlobalChamber { power: 3e3, ..CHAMBER },
+    ] {
         assert!(xenon(chamber).state(load).is_none());
         let mended = |factor: f64| match xenon(chamber).obstacle(load) {
-            Obstacle::Flow(flow) => Chamber { flow: factor * flow, ..chamber },
-            Obstacle::Power(power) => Chamber { power: factor * power, ..chamber },
+            Obstacle::Flow(flow) => GlobalChamber { flow: factor * flow, ..chamber },
+            Obstacle::Power(power) => GlobalChamber { power: factor * power, ..chamber },
         };
         assert!(xenon(mended(1.01)).state(load).is_some() && xenon(mended(0.99)).state(load).is_none(), "{chamber:?}");
     }

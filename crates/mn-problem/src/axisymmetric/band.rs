@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mn_fluid::{Chamber, Closure, Feed, Flow, Setup};
+use mn_fluid::{Chamber, Closure, Feed, Flow, Setup, Unsolved};
 use mn_results::{Findings, Output};
 
 use super::Design;
@@ -38,42 +38,61 @@ impl FitBand {
     }
 }
 
-impl Design {
-    /// The other flows that the band needs, beside its own flow with this `closure`.
-    pub fn band_flows(&self, closure: &Closure) -> Vec<(Setup, Closure)> {
-        let with = |chamber: &Chamber, anomalous_transport| Setup {
-            feed: Feed::Chamber(Chamber { anomalous_transport, ..chamber.clone() }),
-            ..self.setup.clone()
+/// The thrust of each of the other flows that a band needs, over that of the design's own, and its relative error.
+///
+/// All have the first closure, so none waits for a tube. A tube changes them all alike.
+#[derive(Clone, Debug)]
+pub struct Band(Result<Vec<[f64; 2]>, Unsolved>);
+
+impl Band {
+    /// That of those `others` about a `flow`.
+    pub fn of(flow: &Flow, others: &[Flow]) -> Self {
+        let thrust = flow.totals().thrust();
+        let end = |other: &Flow| {
+            other.unsolved().map_or_else(|| Ok([other.totals().thrust() / thrust, other.mesh_error()]), Err)
         };
-        // A fit's key may be the one that fixes the closure.
-        let moved = |other: &Arc<Self>| {
-            (other.setup.clone(), if other.closure == self.closure { *closure } else { other.closure })
+        Self(others.iter().map(end).collect())
+    }
+}
+
+impl Design {
+    /// The other flows that the band needs, each on its first mesh alone.
+    pub fn band_flows(&self) -> Vec<(Setup, Closure)> {
+        let fixed = |setup: Setup| setup.fixed(self.setup.refinement);
+        let with = |chamber: &Chamber, anomalous_transport| {
+            fixed(Setup {
+                feed: Feed::Chamber(Chamber { anomalous_transport, ..chamber.clone() }),
+                ..self.setup.clone()
+            })
         };
         match (&self.fit_band, self.setup.chamber()) {
             _ if !self.has_band => Vec::new(),
-            (Some(band), _) => band.flows.iter().map(moved).collect(),
-            (None, Some(chamber)) => TRANSPORT.map(|alpha| (with(chamber, alpha), *closure)).into(),
+            (Some(band), _) => band.flows.iter().map(|other| (fixed(other.setup.clone()), other.closure)).collect(),
+            (None, Some(chamber)) => TRANSPORT.map(|alpha| (with(chamber, alpha), self.closure)).into(),
             (None, None) => Vec::new(),
         }
     }
 
-    /// Adds the band of those `others` to the `findings`.
-    pub fn add_band(&self, others: &[Flow], findings: &mut Findings) {
+    /// Adds its `band` to the `findings`.
+    pub fn add_band(&self, Band(ends): &Band, findings: &mut Findings) {
         findings.notes.extend((!self.has_band && self.setup.chamber().is_some()).then(|| WITHOUT.into()));
         let Some(thrust) = findings.get(Output::Thrust).filter(|_| self.has_band).cloned() else { return };
-        if let Some(stall) = others.iter().find_map(Flow::stall) {
-            return findings.warn([format!("the thrust has no band, since at one of its ends {stall}")]);
-        }
-        let changes = others.iter().map(|flow| flow.totals().thrust() - thrust.value);
-        let (ends, note) = if let Some(band) = &self.fit_band {
-            let width = DEVIATIONS * band.error(&changes.collect::<Vec<_>>());
-            ([-width.min(thrust.value), width], OF_FIT)
-        } else {
-            let ends = [changes.clone().fold(0.0, f64::min), changes.fold(0.0, f64::max)];
-            (ends, if others.is_empty() { OF_SOURCE } else { OF_TRANSPORT })
+        let ends = match ends {
+            Ok(ends) => ends,
+            Err(why) => return findings.warn([format!("the thrust has no band, since at one of its ends {why}")]),
         };
-        for (output, change) in [Output::ThrustLow, Output::ThrustHigh].into_iter().zip(ends) {
-            findings.set(output, thrust.value + change, thrust.error * (1.0 + change / thrust.value));
+        let own = [1.0, thrust.error / thrust.value];
+        let (ends, note) = if let Some(band) = &self.fit_band {
+            let width = DEVIATIONS * band.error(&ends.iter().map(|[ratio, _]| ratio - 1.0).collect::<Vec<_>>());
+            ([(1.0 - width).max(0.0), 1.0 + width].map(|ratio| [ratio, own[1]]), OF_FIT)
+        } else {
+            let mut all = [&ends[..], &[own]].concat();
+            all.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            ([all[0], all[ends.len()]], if ends.is_empty() { OF_SOURCE } else { OF_TRANSPORT })
+        };
+        for (output, [ratio, error]) in [Output::ThrustLow, Output::ThrustHigh].into_iter().zip(ends) {
+            let error = if error < own[1] { own[1] } else { error };
+            findings.set(output, ratio * thrust.value, ratio * thrust.value * error);
         }
         findings.notes.insert(0, note.into());
     }

@@ -7,7 +7,7 @@ mod tube;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use mn_fluid::{Chamber, Closure, Disc, Feed, Propellant, Regularisation, Setup, Wave};
+use mn_fluid::{Chamber, Closure, Disc, Feed, Microwave, Propellant, Regularisation, Setup};
 use mn_gas::CrossSections;
 use mn_geometry::{LocalField, Magnet, Winding};
 use mn_keys::{Body, Case, Fault, require};
@@ -15,9 +15,9 @@ use mn_tables::number::brief;
 use mn_tables::quantity::{Quantity, centimetres};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit};
 
-pub use self::band::FitBand;
+pub use self::band::{Band, FitBand};
 pub use self::tube::{Feeding, Tube};
-use crate::source::{Inflow, Source, refusal, require_ionisation};
+use crate::source::{Inflow, Inlet, refusal, require_ionisation};
 use crate::{Assumption, Problem, Resolution};
 
 const EDGE_DENSITY: f64 = 0.05;
@@ -25,6 +25,8 @@ const ANOMALOUS_TRANSPORT: f64 = 0.01;
 /// In radii of the exit, the usual and the least distance of a probe, and the least usual extent.
 const PROBE_DISTANCE: [f64; 2] = [30.0, 2.0];
 const EXTENT: f64 = 500.0;
+/// The first and the last refinement of a run that chooses its own. The last may take minutes.
+const REFINEMENTS: [f64; 2] = [1.0, 4.0];
 /// The domain is also this many times the magnet's size, and the probe's distance.
 const BEYOND_MAGNET: f64 = 100.0;
 const BEYOND_PROBE: f64 = 4.0;
@@ -96,7 +98,7 @@ fn setup(
     let coupling = case.coupling();
     let (feed, radius) = if let Some(thruster) = &mut case.thruster {
         require_ionisation(sections)?;
-        let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| Wave {
+        let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| Microwave {
             power: wave.power.si,
             resonant_field: std::f64::consts::TAU * wave.frequency.si * ELECTRON_MASS / ELEMENTARY_CHARGE,
         });
@@ -115,7 +117,7 @@ fn setup(
         let has_field = LocalField::of(windings, exit, 0.0).strength() > 0.0;
         let cause = "with no field at the source there is no throat. Give domain.source_area in its place";
         require(has_field || case.domain.throat_area.is_none(), "domain.throat_area", cause)?;
-        let Source { scales, area, gas_flow, .. } = Source::new(case, &Magnet::Windings(windings.into()), sections)?;
+        let Inlet { scales, area, gas_flow, .. } = Inlet::new(case, &Magnet::Windings(windings.into()), sections)?;
         let [density, temperature] = [Unit::Density, Unit::Temperature].map(|unit| scales.to_si(1.0, unit));
         let disc = Disc {
             ion_flow: density * area * inflow.speed(temperature),
@@ -143,7 +145,8 @@ fn setup(
         centimetres(probe_distance)
     );
     require(extent >= 1.5 * probe_distance, "axisymmetric.extent", cause)?;
-    let refinement = *keys.refinement.get_or_insert(resolution.refinement);
+    keys.refinement = keys.refinement.or(resolution.refinement);
+    let [refinement, finest] = keys.refinement.map_or(REFINEMENTS, |given| [given; 2]);
     case.axisymmetric = Some(keys);
 
     let gas =
@@ -157,12 +160,18 @@ fn setup(
         gas: gas.map(Arc::new),
         extent,
         refinement,
+        finest,
         probe_distance,
         regularisation: Regularisation::default(),
     })
 }
 
 impl Design {
+    /// The cells of its first mesh.
+    pub fn cells(&self) -> usize {
+        self.setup.cells(self.setup.refinement)
+    }
+
     pub(crate) fn exit_field(&self) -> f64 {
         LocalField::of(&self.setup.windings, self.setup.exit, 0.0).strength()
     }
@@ -172,9 +181,10 @@ impl Design {
         let setup = &self.setup;
         let [radius, extent, probe] = [setup.radius, setup.extent, setup.probe_distance].map(centimetres);
         let electrons = if self.tube.is_some() { "the kinetic tube below, from" } else { "the closed form, with" };
+        let or_more = if setup.finest > setup.refinement { " or more" } else { "" };
         let mut lines = vec![
             ("exit", format!("{radius} in radius, with {} G at its centre", brief(1e4 * self.exit_field()))),
-            ("flow's mesh", format!("{} cells, out to {extent}, with a probe at {probe}", setup.cells())),
+            ("flow's mesh", format!("{} cells{or_more}, out to {extent}, with a probe at {probe}", self.cells())),
             ("flow's electrons", format!("{electrons} γ = {:.3}", self.closure.index())),
         ];
         lines.extend(setup.open_share().map(|share| {

@@ -1,9 +1,9 @@
 //! Where a case in two dimensions leaves its model's range, before the run and after it.
 
-use mn_fluid::{Feed, Flow, Setup, put_curves};
+use mn_fluid::{Feed, Flow, Setup};
 use mn_geometry::Magnet;
 use mn_keys::{Body, Case, Fault, require};
-use mn_results::{Findings, Health, Output};
+use mn_results::{Array, Findings, Health, Output};
 use mn_tables::number::brief;
 use mn_tables::quantity::centimetres;
 
@@ -72,15 +72,9 @@ impl Design {
         let outline = |&Body { radii: [inner, outer], span: [from, to] }: &Body| {
             vec![[from, inner], [to, inner], [to, outer], [from, outer], [from, inner]]
         };
-        put_curves(&mut findings.dataset, "magnet", "the magnet's outline", self.bodies.iter().map(outline));
+        findings.dataset.put_curves(Array::MAGNET, self.bodies.iter().map(outline));
         let wave = self.setup.chamber().and_then(|chamber| chamber.wave);
-        findings.dataset.put(
-            "resonant_field",
-            &[],
-            "T",
-            "field at the wave's resonance",
-            wave.map(|wave| wave.resonant_field),
-        );
+        findings.dataset.put_array(Array::ResonantField, wave.map(|wave| wave.resonant_field));
         findings.notes.extend(self.notes.clone());
         findings.warn(self.remarks.iter().filter_map(Assumption::warning));
         if !findings.steady {
@@ -89,12 +83,22 @@ impl Design {
         let temperature = findings.get(Output::SourceElectronTemperature).map(|found| found.value);
         findings.warn(temperature.and_then(|temperature| singly_charged(temperature).warning()));
         let error = findings.get(Output::Thrust).map_or(0.0, |thrust| thrust.error / thrust.value.abs());
-        findings.warn((error > LARGEST_MESH_ERROR).then(|| {
-            let or = if self.setup.refinement < 1.0 { ", as a run does that is no draft" } else { "" };
-            format!(
-                "the thrust depends on the mesh, by up to {:.0} %. Double axisymmetric.refinement{or}",
-                100.0 * error
-            )
+        let chooses = self.setup.finest > self.setup.refinement;
+        findings.warn((error > LARGEST_MESH_ERROR || (chooses && error > 0.0 && !flow.is_sure())).then(|| {
+            let advice = match (chooses, flow.refinement()) {
+                (false, ..1.0) => "Double axisymmetric.refinement, as a run does that is no draft".into(),
+                (false, _) => "Double axisymmetric.refinement".into(),
+                (true, last) if 2.0 * last <= flow.setup().finest => {
+                    format!("The flow did not converge at a refinement of {}. Try one between", 2.0 * last)
+                }
+                (true, last) if last < self.setup.finest => {
+                    format!("This job's memory allows a refinement of only {last}. Give it more")
+                }
+                (true, last) => {
+                    format!("A run does not choose a refinement above {last}. Give a larger axisymmetric.refinement")
+                }
+            };
+            format!("the thrust depends on the mesh, by up to {:.0} %. {advice}", 100.0 * error)
         }));
         let remote = findings.figure(Health::DomainChange).unwrap_or(0.0).abs();
         findings.warn((remote > LARGEST_REMOTE).then(|| {

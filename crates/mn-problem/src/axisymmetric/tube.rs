@@ -85,7 +85,8 @@ pub(super) fn axis(case: &Case, table: &[(f64, f64)], setup: &Setup) -> Result<M
     })
 }
 
-/// Every problem has a tube. For a flow that needs none, this one is never run.
+/// A [`Problem`]'s released fields are a tube's, so a flow that has none gets this one. It has the source's scales, and no
+/// [`Model`](crate::Model) runs it.
 pub(super) fn stand_in(
     case: &Case,
     setup: &Setup,

@@ -1,6 +1,6 @@
 //! The plots of a flow in two dimensions: its drawing and its maps, its walls, and what a probe sees.
 
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 
 use super::figure::{Grid, Mark, ORANGE, View, colour_of};
 use super::{Figure, Run, Section, escape, of_each};
@@ -26,18 +26,18 @@ struct Plane<'a> {
 impl<'a> Plane<'a> {
     fn of(data: &'a Dataset) -> Option<Self> {
         // The walls end with the plate, which starts at the exit's rim.
-        let [walls_z, walls_r] = ["walls_z", "walls_r"].map(|name| data.values(name));
+        let [walls_z, walls_r] = [Array::WallsZ, Array::WallsR].map(|array| data.array(array));
         let rim = walls_z.len().checked_sub(3)?;
-        let reach = *data.values("probe_distance").first()?;
-        let within = |name: &str, end: f64| {
-            let all = data.values(name);
+        let reach = *data.array(Array::ProbeDistance).first()?;
+        let within = |array: Array, end: f64| {
+            let all = data.array(array);
             &all[..all.len().min(all.partition_point(|&place| place < end) + 1)]
         };
-        let half = within("r_2d", reach);
+        let half = within(Array::R, reach);
         let r = half.iter().rev().map(|r| -r).chain(half.iter().copied()).collect();
         Some(Self {
             data,
-            z: within("z_2d", walls_z[rim] + reach),
+            z: within(Array::Z, walls_z[rim] + reach),
             r,
             span: [walls_z[0], walls_z[rim]],
             radius: walls_r[rim],
@@ -45,14 +45,14 @@ impl<'a> Plane<'a> {
         })
     }
 
-    fn at(&self, name: &str, column: usize, row: usize) -> f64 {
+    fn at(&self, array: Array, column: usize, row: usize) -> f64 {
         let half = self.r.len() / 2;
-        let place = column * self.data.values("r_2d").len() + if row < half { half - 1 - row } else { row - half };
-        self.data.values(name).get(place).copied().unwrap_or(f64::NAN)
+        let place = column * self.data.array(Array::R).len() + if row < half { half - 1 - row } else { row - half };
+        self.data.array(array).get(place).copied().unwrap_or(f64::NAN)
     }
 
-    fn size(&self, vector: &str, column: usize, row: usize) -> f64 {
-        let [axial, radial] = ["z", "r"].map(|along| self.at(&format!("{vector}_{along}_2d"), column, row));
+    fn size(&self, vector: [Array; 2], column: usize, row: usize) -> f64 {
+        let [axial, radial] = vector.map(|part| self.at(part, column, row));
         axial.hypot(radial)
     }
 
@@ -64,11 +64,11 @@ impl<'a> Plane<'a> {
     fn figure(&self, title: &str, beyond: f64) -> Figure {
         let [back, exit] = self.span;
         let is_near = |place: &f64| place.abs() < (exit - back) + NEAR * self.radius;
-        let from = self.data.values("magnet_z").iter().map(|z| z - exit).filter(is_near).fold(back - exit, f64::min)
+        let from = self.data.array(Array::MagnetZ).iter().map(|z| z - exit).filter(is_near).fold(back - exit, f64::min)
             + exit
             - 0.3 * self.radius;
         let to = exit + (beyond * self.radius).min(self.reach);
-        let widest = self.data.values("magnet_r").iter().copied().filter(is_near).fold(0.3 * (to - from), f64::max)
+        let widest = self.data.array(Array::MagnetR).iter().copied().filter(is_near).fold(0.3 * (to - from), f64::max)
             + 0.3 * self.radius;
         let mut figure = Figure::new(title, ("z", "m"), ("r", "m"));
         figure.has_true_aspect = true;
@@ -84,28 +84,28 @@ impl<'a> Plane<'a> {
     }
 
     /// Adds the field lines in one colour, the ions' streamlines, any resonance, the magnet and the walls.
-    fn furnish(&self, figure: &mut Figure, field_lines: &str, is_listed: bool) {
+    fn add_outlines(&self, figure: &mut Figure, field_lines: &str, is_listed: bool) {
         let listed = |name| if is_listed { name } else { "" };
         let inside = (0..self.r.len()).filter(|&row| self.r[row].abs() < self.radius);
         let flux = inside
-            .flat_map(|row| (0..self.z.len()).map(move |column| self.at("psi_2d", column, row).abs()))
+            .flat_map(|row| (0..self.z.len()).map(move |column| self.at(Array::Flux, column, row).abs()))
             .fold(0.0, f64::max);
         if flux > 0.0 {
             let root = |column, row| {
-                Some(self.at("psi_2d", column, row) / flux).map_or(0.0, |share| share.signum() * share.abs().sqrt())
+                Some(self.at(Array::Flux, column, row) / flux).map_or(0.0, |share| share.signum() * share.abs().sqrt())
             };
             figure.contours(listed("field lines"), (field_lines, "solid"), &self.grid(&root), FIELD_LINES);
         }
-        for resonant in self.data.values("resonant_field") {
-            let share = |column, row| self.size("B", column, row) / resonant;
+        for resonant in self.data.array(Array::ResonantField) {
+            let share = |column, row| self.size(Array::FIELD, column, row) / resonant;
             figure.contours(listed("the wave's resonance"), ("#cc79a7", "dash"), &self.grid(&share), [1.0, 1.5, 1.0]);
         }
-        for (curves, name, colour, width) in [
-            ("streamlines", "ions' streamlines", colour_of(ORANGE), 1.5),
-            ("magnet", "magnet", "#7a8699", 0.0),
-            ("walls", "walls", "#000000", 3.0),
+        for ([_, z, r], name, colour, width) in [
+            (Array::STREAMLINES, "ions' streamlines", colour_of(ORANGE), 1.5),
+            (Array::MAGNET, "magnet", "#7a8699", 0.0),
+            (Array::WALLS, "walls", "#000000", 3.0),
         ] {
-            let [z, r] = ["z", "r"].map(|along| self.data.values(&format!("{curves}_{along}")));
+            let [z, r] = [z, r].map(|array| self.data.array(array));
             let mirrored: Vec<f64> = r.iter().copied().chain(r.iter().map(|r| -r)).collect();
             figure.outline(listed(name), colour, width, &z.repeat(2), &mirrored);
         }
@@ -117,7 +117,7 @@ pub(super) fn drawing((label, data): &Run, is_one_of_several: bool) -> Option<Fi
     let plane = Plane::of(data)?;
     let mut figure =
         plane.figure(if is_one_of_several { label } else { "The magnet, its field lines and the ions' paths" }, NEAR);
-    plane.furnish(&mut figure, colour_of(super::figure::BLUE), true);
+    plane.add_outlines(&mut figure, colour_of(super::figure::BLUE), true);
     Some(figure)
 }
 
@@ -126,19 +126,19 @@ fn maps((_, data): &Run) -> Vec<Figure> {
     let map = |title, beyond, quantity, log, value: &dyn Fn(usize, usize) -> f64| {
         let mut figure = plane.figure(title, beyond);
         figure.map(&plane.grid(value), quantity, log);
-        plane.furnish(&mut figure, "#ffffffaa", false);
+        plane.add_outlines(&mut figure, "#ffffffaa", false);
         figure
     };
     let mut maps = vec![
-        map("Density", NEAR, ("n", "m-3"), true, &|column, row| plane.at("n_2d", column, row)),
-        map("Potential", NEAR, ("φ", "V"), false, &|column, row| plane.at("phi_2d", column, row)),
+        map("Density", NEAR, ("n", "m-3"), true, &|column, row| plane.at(Array::Density, column, row)),
+        map("Potential", NEAR, ("φ", "V"), false, &|column, row| plane.at(Array::Potential, column, row)),
         map("Electron temperature", NEAR, ("T<sub>e</sub>", "eV"), false, &|column, row| {
-            plane.at("T_e_2d", column, row)
+            plane.at(Array::Temperature, column, row)
         }),
-        map("Ions' speed", NEAR, ("u", "m s-1"), false, &|column, row| plane.size("u", column, row)),
+        map("Ions' speed", NEAR, ("u", "m s-1"), false, &|column, row| plane.size(Array::VELOCITY, column, row)),
     ];
     let births =
-        |column, row| Some(plane.at("ionisation_2d", column, row)).filter(|&rate| rate > 0.0).unwrap_or(f64::NAN);
+        |column, row| Some(plane.at(Array::Ionisation, column, row)).filter(|&rate| rate > 0.0).unwrap_or(f64::NAN);
     maps.extend(
         (plane.span[0] < plane.span[1]).then(|| map("Where the ions are made", 1.0, ("S", "m-3 s-1"), false, &births)),
     );
@@ -146,15 +146,15 @@ fn maps((_, data): &Run) -> Vec<Figure> {
 }
 
 /// One variable against another, for every run.
-fn curves(runs: &[Run], title: &str, [x, y]: [(&str, &str, &str); 2]) -> Figure {
+fn curves(runs: &[Run], title: &str, [x, y]: [(Array, &str, &str); 2]) -> Figure {
     let mut figure = Figure::new(title, (x.1, x.2), (y.1, y.2));
     for (colour, (label, data)) in runs.iter().enumerate() {
         figure.line(
             &if runs.len() > 1 { escape(label) } else { String::new() },
             colour,
             "solid",
-            data.values(x.0),
-            data.values(y.0),
+            data.array(x.0),
+            data.array(y.0),
         );
     }
     figure
@@ -164,17 +164,17 @@ fn energies((label, data): &Run, is_one_of_several: bool) -> Figure {
     let title =
         if is_one_of_several { format!("Ions' energies: {label}") } else { "Ions' energies at each angle".into() };
     let mut figure = Figure::new(&title, ("energy", "eV"), ("share of the current", "eV-1"));
-    let [angles, energy] = ["angle", "ion_energy_probe"].map(|name| data.values(name));
+    let [angles, energy] = [Array::Angle, Array::IonEnergy].map(|array| data.array(array));
     for (colour, wanted) in ANGLES.into_iter().enumerate() {
         let row = angles.partition_point(|&angle| angle < wanted);
-        let at_angle = |name: &str| data.values(name).chunks(energy.len().max(1)).nth(row).unwrap_or_default();
-        let values = at_angle("f_i_probe");
+        let at_angle = |array: Array| data.array(array).chunks(energy.len().max(1)).nth(row).unwrap_or_default();
+        let values = at_angle(Array::IonDistribution);
         if values.iter().any(|&f| f > 0.0) {
-            let name = match data.values("probe_acceptance").get(row).zip(data.values("probe_ions").get(row)) {
+            let name = match data.array(Array::Acceptance).get(row).zip(data.array(Array::ProbeIons).get(row)) {
                 Some((acceptance, ions)) => format!("{:.0}° ± {acceptance}°, {ions:.0} ions", angles[row]),
                 None => format!("{:.0}°, of few ions", angles[row]),
             };
-            figure.noise(&name, colour, energy, values, at_angle("f_i_probe_error"));
+            figure.noise(&name, colour, energy, values, at_angle(Array::IonDistributionError));
             figure.line(&name, colour, "solid", energy, values);
         }
     }
@@ -191,14 +191,14 @@ pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
         runs,
         "Heat on the walls",
         [
-            ("wall_position", "out along the back wall, then on along the side", "m"),
-            ("wall_heat_flux", "heat flux", "W m-2"),
+            (Array::WallPosition, "out along the back wall, then on along the side", "m"),
+            (Array::WallHeatFlux, "heat flux", "W m-2"),
         ],
     );
     let mut force = curves(
         runs,
         "The thrust, summed along z",
-        [("z_2d", "z", "m"), ("momentum_flow", "force on all upstream", "N")],
+        [(Array::Z, "z", "m"), (Array::MomentumFlow, "force on all upstream", "N")],
     );
     force.views.push(View { name: "Out to the probe", x: [first.span[0], first.span[1] + first.reach], y: None });
     if planes.len() == 1 {
@@ -210,7 +210,7 @@ pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
     let scan = curves(
         runs,
         "Faraday probe's scan",
-        [("angle", "angle from the axis", "degree"), ("ion_current_density", "current density", "A m-2")],
+        [(Array::Angle, "angle from the axis", "degree"), (Array::CurrentDensity, "current density", "A m-2")],
     );
     let figures = [scan].into_iter().chain(runs.iter().map(|run| energies(run, runs.len() > 1))).collect();
     let distances: indexmap::IndexSet<String> =

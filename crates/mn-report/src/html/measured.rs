@@ -1,6 +1,6 @@
 //! A probe's measurements over a run's profiles, and the misfit between them.
 
-use mn_results::Dataset;
+use mn_results::{Array, Dataset};
 
 use super::figure::{BLACK, View};
 use super::{Dot, Figure, escape};
@@ -29,7 +29,7 @@ fn root_mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 
 /// The standard error of each bin of a run's energies on the axis.
 fn noise_on_axis(data: &Dataset) -> &[f64] {
-    data.values("f_i_probe_error").get(..data.values("ion_energy_probe").len()).unwrap_or_default()
+    data.array(Array::IonDistributionError).get(..data.array(Array::IonEnergy).len()).unwrap_or_default()
 }
 
 impl Measurement {
@@ -56,10 +56,10 @@ impl Measurement {
     /// A run's own curve. That of a flow in two dimensions is on its axis, and a tube's T_e is the mean of three directions.
     fn curve<'a>(&self, data: &'a Dataset) -> (&'a [f64], Vec<f64>) {
         let mean = |(along, across): (&f64, &f64)| (along + 2.0 * across) / 3.0;
-        match (self.variable, data.values("r_2d").len()) {
-            ("ion_current_density", _) => (data.values("angle"), data.values(self.variable).into()),
+        match (self.variable, data.array(Array::R).len()) {
+            ("ion_current_density", _) => (data.array(Array::Angle), data.values(self.variable).into()),
             ("f_i_probe", _) => {
-                let energy = data.values("ion_energy_probe");
+                let energy = data.array(Array::IonEnergy);
                 (energy, data.values(self.variable).iter().copied().take(energy.len()).collect())
             }
             ("T_e", 0) => {
@@ -68,7 +68,7 @@ impl Measurement {
             (name, 0) => (data.values("z"), data.values(name).into()),
             (name, rows) => {
                 let map = data.values(&format!("{}_2d", if name == "n_e" { "n" } else { name }));
-                (data.values("z_2d"), map.iter().step_by(rows).copied().collect())
+                (data.array(Array::Z), map.iter().step_by(rows).copied().collect())
             }
         }
     }
@@ -177,8 +177,8 @@ impl Measurement {
             let noise = root_mean_square(noise_on_axis(data).iter().copied());
             text += &format!(
                 ". The run's curve is of {:.0} traced ions within {}° of the axis, and its own noise is {} {unit} rms",
-                data.values("probe_ions")[0],
-                data.values("probe_acceptance")[0],
+                data.array(Array::ProbeIons)[0],
+                data.array(Array::Acceptance)[0],
                 number(factor * noise, 2.0)
             );
         }
@@ -189,7 +189,7 @@ impl Measurement {
         let [title, label, units] = self.labels();
         let mut figure = Figure::new(title, self.abscissa(), (label, units));
         // A flow's domain reaches far beyond any probe.
-        if self.abscissa().0 == "z" && runs.iter().any(|(_, data)| data.variable("z_2d").is_some()) {
+        if self.abscissa().0 == "z" && runs.iter().any(|(_, data)| !data.array(Array::Z).is_empty()) {
             let [from, to] =
                 [f64::min, f64::max].map(|pick| self.points.iter().map(|point| point[0]).reduce(pick).unwrap_or(0.0));
             figure.views.push(View {

@@ -1,0 +1,99 @@
+//! What the chamber hands to the plume's electrons, on each of the exit's rows.
+
+use mn_geometry::mesh::{R, Z};
+use mn_newton::{Graph, Kernel, Node, Real};
+use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
+
+use super::ChamberOnMesh;
+use super::current::{Forces, PressureRise};
+use super::heating::Exponential;
+use crate::closure::Closure;
+use crate::field::rotation_by_force;
+use crate::plume::{Origin, Polytrope, negative_part};
+
+/// A cell's σ, from ln n and the magnet's force on it.
+struct Rotation([f64; 2]);
+
+impl Kernel<3, 1> for Rotation {
+    fn apply<N: Real>(&self, [log_density, axial, radial]: [N; 3]) -> [N; 1] {
+        [(axial * self.0[Z] + radial * self.0[R]) * (-log_density).exp()]
+    }
+}
+
+struct Logarithm;
+
+impl Kernel<1, 1> for Logarithm {
+    fn apply<N: Real>(&self, [value]: [N; 1]) -> [N; 1] {
+        [value.ln()]
+    }
+}
+
+/// ln n on the rim, from ln n, u_r and ln T_e in the cell beside it.
+///
+/// Toward a wall n falls with no bounded slope, so that cell's own would converge only as the root of its size. Bernoulli's
+/// ln n + M²/2 is smooth there, and the wall is sonic.
+struct AtRim {
+    onset: f64,
+}
+
+impl Kernel<3, 1> for AtRim {
+    fn apply<N: Real>(&self, [log_density, radial, log_temperature]: [N; 3]) -> [N; 1] {
+        [log_density + negative_part((radial * radial * (-log_temperature).exp() - 1.0) * 0.5, self.onset)]
+    }
+}
+
+impl ChamberOnMesh<'_> {
+    /// Each row has its own n₀ and T₀, but where the electrons' orbits are as wide as the exit. There they have its mean.
+    pub(crate) fn origin(&self, graph: &mut Graph, closure: &Closure) -> Origin {
+        let (space, mesh) = (self.space, &self.space.mesh);
+        let last = &self.states[self.states.len() - mesh.inner..];
+        // The square of the field in which an orbit's radius is the exit's.
+        let weak = ELECTRON_MASS / ELEMENTARY_CHARGE * space.reference.temperature / space.setup.radius.powi(2);
+        let [n, _, radial, _, t] = last[mesh.inner - 1];
+        let [at_rim] = graph.add(AtRim { onset: space.rules().onset }, [n, radial, t]);
+        let rows: Vec<[Node; 2]> = last.iter().map(|state| [state[0], state[4]]).chain([[at_rim, t]]).collect();
+        let [log_densities, log_temperatures] = [0, 1].map(|part| {
+            let share =
+                |j: usize| (mesh.area([0, j], Z, 0) / space.setup.area(), graph.add(Exponential, [rows[j][part]])[0]);
+            let shares: Vec<_> = (0..mesh.inner).map(share).collect();
+            let mean = graph.sum(0.0, &shares);
+            let [mean] = graph.add(Logarithm, [mean]);
+            let of_row = |(row, field): (&[Node; 2], &mn_geometry::LocalField)| {
+                let mixed = weak / (weak + field.strength().powi(2));
+                graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)])
+            };
+            rows.iter().zip(&space.field.exit).map(of_row).collect()
+        });
+        let polytrope = Polytrope { index: closure.index(), onset: Some(space.rules().onset) };
+        Origin { log_densities, log_temperatures, polytrope }
+    }
+
+    /// eφ₀ and σ, for electrons of that `origin`.
+    pub(crate) fn handover(&self, graph: &mut Graph, origin: &Origin, forces: &Forces) -> [Vec<Node>; 2] {
+        let mesh = &self.space.mesh;
+        // The force has a part that alternates from cell to cell, and pushes nothing. Two columns cancel it.
+        let of_row = |j: usize| {
+            let both = [1, 2].map(|back| {
+                let cell = mesh.index([mesh.exit - back, j]);
+                let by_force = rotation_by_force(&self.space.field.cells[cell], mesh.centres[R][j]);
+                let kernel = Rotation(by_force.map(|part| part / mesh.volume(mesh.places[cell])));
+                let [_, axial, radial, _] = forces.magnetic[cell];
+                (0.5, graph.add(kernel, [self.states[cell][0], axial, radial])[0])
+            });
+            graph.sum(0.0, &both)
+        };
+        let mut rotation: Vec<Node> = (0..mesh.inner).map(of_row).collect();
+        rotation.push(rotation[mesh.inner - 1]);
+        let (mut potentials, exit) = (vec![Node::ZERO], &self.space.field.exit);
+        for j in 0..mesh.inner {
+            let [n, t] = [&origin.log_densities, &origin.log_temperatures];
+            let [rise] = graph.add(PressureRise, [n[j], t[j], n[j + 1], t[j + 1]]);
+            let against_force = match j + 1 < mesh.inner {
+                true => (-1.0, forces.works[mesh.index([mesh.exit - 1, j])][R]),
+                false => (exit[j + 1].flux - exit[j].flux, rotation[j]),
+            };
+            potentials.push(graph.sum(0.0, &[(1.0, potentials[j]), (1.0, rise), against_force]));
+        }
+        [potentials, rotation]
+    }
+}
