@@ -162,6 +162,9 @@ fn build(name: &str, mpi: bool) -> Result<()> {
 fn study(name: &str, Rest { arguments }: Rest) -> Result<()> {
     let mpi = arguments.iter().any(|argument| argument == "--mpi");
     build("mn-studies", mpi)?;
+    if arguments.iter().any(|argument| argument.starts_with("--against")) {
+        build("mnsim", mpi)?;
+    }
     let mut study = command(if mpi { "mpirun".into() } else { binary("mn-studies") });
     if mpi {
         // Two ranks on this machine, over shared memory. Containers often run as root.

@@ -67,6 +67,9 @@ enum Study {
     },
     /// Time each method's step, and then whole runs
     Bench {
+        /// Time only whole runs in two dimensions, against those of this earlier mnsim
+        #[arg(long, value_name = "PROGRAM")]
+        against: Option<std::path::PathBuf>,
         /// Time only the steady method's step
         #[arg(long)]
         steady: bool,
@@ -104,6 +107,7 @@ fn main() -> anyhow::Result<()> {
         Study::Reference => reference::write(),
         Study::Fits { file } => fits::run(&file),
         Study::Robustness { family, seed, count } => robustness::draw(family, seed, count),
+        Study::Bench { against: Some(earlier), .. } => bench::against(&earlier),
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),
         Study::Bench { flows: true, .. } => bench::flows(),

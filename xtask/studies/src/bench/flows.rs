@@ -7,7 +7,6 @@ use mn_case::LoadedCase;
 use mn_particles::on_threads;
 use mnsim::{Neighbour, Run};
 
-use super::scaling::resident_bytes;
 use crate::flow::{PLUME, fits, quick};
 use crate::runs::{example, simulate_all};
 use crate::table::Table;
@@ -33,23 +32,9 @@ fn median(case: LoadedCase, threads: usize) -> Result<f64> {
     Ok(turns[TURNS / 2])
 }
 
-/// The seconds of a `case` on one thread, and the most memory that the process holds meanwhile.
-fn with_memory(case: LoadedCase) -> Result<[f64; 2]> {
-    std::thread::scope(|scope| {
-        let run = scope.spawn(|| chain(&[case], 1));
-        let mut most: f64 = 0.0;
-        while !run.is_finished() {
-            most = most.max(resident_bytes());
-            std::thread::sleep(std::time::Duration::from_millis(5));
-        }
-        Ok([run.join().expect("a run does not panic")?, most])
-    })
-}
-
 /// Runs the benchmark.
 pub fn flows() -> Result<()> {
     let cores = std::thread::available_parallelism()?.get();
-    let [usual, finer] = [with_memory(quick(PLUME, "")?)?, with_memory(quick(PLUME, "axisymmetric.refinement=3.16")?)?];
     let mut table = Table::new(&["run", "seconds", "over", "ratio"]);
     let mut row = |name: &str, seconds: f64, (measure, its): (&str, f64)| {
         table.row([
@@ -64,7 +49,6 @@ pub fn flows() -> Result<()> {
         median(quick(PLUME, "")?, cores)?,
         ("`xenon-helicon`", median(example("xenon-helicon", false, &NONE)?, cores)?),
     );
-    row("it with ten times the cells, on one thread", finer[0], ("its own", usual[0]));
     let thruster = ("`helicon-thruster`", median(example("helicon-thruster", false, &NONE)?, cores)?);
     for name in ["helicon", "ecr", "cubesat"] {
         row(&format!("`{name}`, `kinetic: false`, no band"), median(quick(name, "")?, cores)?, thruster);
@@ -91,11 +75,7 @@ pub fn flows() -> Result<()> {
     let clock = Instant::now();
     fits::fit(&case, &stand, cores)?;
     row("a fit of two keys to three points of `ecr`", clock.elapsed().as_secs_f64(), ("one run", median(case, cores)?));
-    println!(
-        "{table}\nThe plume needs {:.0} MB, and {:.0} MB with ten times the cells.",
-        1e-6 * usual[1],
-        1e-6 * finer[1]
-    );
+    println!("{table}");
 
     let steps = |flow: &str| {
         let case = |seed| {

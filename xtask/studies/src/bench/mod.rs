@@ -7,6 +7,7 @@ mod explicit;
 mod flows;
 mod mpi;
 mod reading;
+mod release;
 mod scaling;
 
 use std::f64::consts::TAU;
@@ -21,6 +22,7 @@ use self::explicit::Explicit;
 pub use self::flows::flows;
 pub use self::mpi::ranks;
 pub use self::reading::reading;
+pub use self::release::against;
 use crate::runs::example;
 use crate::table::Table;
 

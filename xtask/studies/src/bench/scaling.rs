@@ -14,9 +14,13 @@ use crate::table::Table;
 
 /// The bytes that this process holds, where the system tells.
 pub(super) fn resident_bytes() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse().ok());
+    status_bytes("self", "VmRSS:")
+}
+
+/// One `entry` of the status of a `process`, or NaN.
+pub(super) fn status_bytes(process: &str, entry: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix(entry)?.split_whitespace().next()?.parse().ok());
     1024.0 * kilobytes.unwrap_or(f64::NAN)
 }
 

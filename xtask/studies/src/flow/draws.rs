@@ -1,17 +1,24 @@
-//! Random sources and thrusters in two dimensions: how many converge, and how well their time is foreseen.
+//! Random sources and thrusters in two dimensions: how many converge, how sure they are, and how well their time is foreseen.
 
 use anyhow::{Result, ensure};
 use mn_case::{Adjustments, LoadedCase};
+use mn_fluid::Unsolved;
+use mn_report::RunRecord;
 use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::robustness::PROPELLANTS;
-use crate::runs::{claims_only_what_can_be, foresight, simulate_all, tenths};
+use crate::runs::{claims_only_what_can_be, foresight, simulate_all, tenths, value};
+use crate::table::Table;
 
 const COUNT: usize = 100;
-/// So many of the sources, and of the thrusters, must converge or be refused.
-const NEEDED: [usize; 2] = [97, 95];
+/// So many must converge, go out or be refused.
+const NEEDED: usize = 97;
+/// The most that the thrust's error may be, in per cent: in the median at a refinement of 1, and in nine of ten by default.
+const MARKS: [f64; 2] = [2.0, 3.0];
+/// So many are solved again with four times the cells each way.
+const COVERED: usize = 10;
 
 /// Every other one has rings, and the rest have coils. There are one to three, and all but the first of either sign.
 /// Half of the thrusters are in a gas. Lengths are in cm.
@@ -72,39 +79,95 @@ fn draw(index: usize, is_thruster: bool, rng: &mut Xoshiro256PlusPlus) -> String
     }
 }
 
-pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
+/// The texts and the cases of a draw, less those that are refused.
+fn drawn(is_thruster: bool, seed: u64) -> Vec<(String, LoadedCase)> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let (mut texts, mut cases) = (Vec::new(), Vec::new());
     let load = |text: &str| LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default());
     // Rings in one place are no magnet, and their refusal would count as a success.
     let can_be_built = |text: &String| !load(text).is_err_and(|error| error.to_string().contains("overlaps"));
     let built = |index| std::iter::repeat_with(|| draw(index, is_thruster, &mut rng)).find(can_be_built);
-    for text in (0..COUNT).filter_map(built) {
-        match load(&text) {
-            Ok(case) => (texts.push(text), cases.push(case)).0,
-            Err(error) => println!("{text}\n    refused: {error}"),
-        }
-    }
-    let mut runs = Vec::new();
-    for ((text, case), outcome) in texts.iter().zip(&cases).zip(simulate_all(&cases)?) {
+    let loaded = |text: String| {
+        let case = load(&text).inspect_err(|error| println!("{text}\n    refused: {error}")).ok()?;
+        Some((text, case))
+    };
+    (0..COUNT).filter_map(built).filter_map(loaded).collect()
+}
+
+fn at_refinement(case: &LoadedCase, refinement: u32) -> Result<LoadedCase> {
+    Ok(case.with_settings(&[format!("axisymmetric.refinement={refinement}")])?)
+}
+
+/// In per cent. One that a run cannot state is infinite.
+fn thrusts_error(record: &RunRecord) -> f64 {
+    let thrust = &record.summary.results["thrust"];
+    Some(100.0 * thrust.error / thrust.value.abs()).filter(|error| !error.is_nan()).unwrap_or(f64::INFINITY)
+}
+
+/// Runs some `cases` that have those `texts`, says how they ended, and returns the tenths of their errors if enough have an answer.
+fn survey(label: &str, texts: &[String], cases: &[LoadedCase]) -> Result<[f64; 3]> {
+    let (mut runs, mut gone_out) = (Vec::new(), 0);
+    for ((text, case), outcome) in texts.iter().zip(cases).zip(simulate_all(cases)?) {
         match outcome {
             Ok(record) => {
                 ensure!(claims_only_what_can_be(&record), "{text} has a result that cannot be, and no warning");
                 runs.push((case, record));
             }
-            Err(error) => println!("{text}\n    {error}"),
+            Err(error) => {
+                // It has been followed from a flow of gas that burns to one that does not.
+                gone_out += usize::from(matches!(error.downcast_ref(), Some(Unsolved::GoesOut(Some(_)))));
+                println!("{text}\n    {error}");
+            }
         }
     }
     let [converged, refused] = [runs.len(), COUNT - cases.len()];
-    let errors = runs
-        .iter()
-        .map(|(_, record)| &record.summary.results["thrust"])
-        .map(|thrust| 100.0 * thrust.error / thrust.value);
+    let errors: Vec<f64> = runs.iter().map(|(_, record)| thrusts_error(record)).collect();
+    let sure = errors.iter().filter(|&&error| error < MARKS[1]).count();
+    let at = |refinement: f64| {
+        runs.iter().filter(|(_, own)| own.summary.health["flow_refinement"] == Some(refinement)).count()
+    };
     println!(
-        "Of {COUNT}, {converged} converged and {refused} were refused. At the first, fifth and ninth tenth the thrust's error is {:.1?} %.",
-        tenths(errors.collect())
+        "{label}: of {COUNT}, {converged} converged, {gone_out} went out and {refused} were refused. At the first, fifth and ninth \
+         tenth the thrust's error is {:.2?} %, and {sure} are under {} %. {:?} ended at a refinement of 1, 2 and 4.",
+        tenths(errors.clone()),
+        MARKS[1],
+        [1.0, 2.0, 4.0].map(at)
     );
     println!("{}", foresight(runs.iter().map(|(case, record)| (*case, record))));
-    ensure!(converged + refused >= NEEDED[usize::from(is_thruster)], "too few converged");
+    ensure!(converged + gone_out + refused >= NEEDED, "too few converged");
+    Ok(tenths(errors))
+}
+
+pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
+    let (texts, cases): (Vec<_>, Vec<_>) = drawn(is_thruster, seed).into_iter().unzip();
+    let unrefined = cases.iter().map(|case| at_refinement(case, 1)).collect::<Result<Vec<_>>>()?;
+    let [[_, median, _], [.., ninth]] =
+        [survey("At a refinement of 1", &texts, &unrefined)?, survey("By default", &texts, &cases)?];
+    ensure!(median < MARKS[0] && ninth < MARKS[1], "the errors are too large");
+    Ok(())
+}
+
+/// Sets the stated error of the first thrusters that burn against their change on a far finer mesh.
+pub(super) fn cover(seed: u64) -> Result<()> {
+    let burning = |(_, case): &(String, LoadedCase)| {
+        let record = mnsim::simulate(&at_refinement(case, 1).ok()?).ok()?;
+        Some((at_refinement(case, 4).ok()?, record))
+    };
+    let (cases, records): (Vec<_>, Vec<_>) = drawn(true, seed).iter().filter_map(burning).take(COVERED).unzip();
+    let mut table =
+        Table::new(&["thrust, mN", "stated error, %", "change at a refinement of 4, %", "stated error there, %"]);
+    let mut is_covered = true;
+    for (record, finer) in records.iter().zip(simulate_all(&cases)?) {
+        let (thrust, finer) = (value(record, "thrust"), finer?);
+        let change = 100.0 * (value(&finer, "thrust") / thrust - 1.0);
+        is_covered &= change.abs() <= thrusts_error(record);
+        table.row([
+            format!("{:.3}", 1e3 * thrust),
+            format!("{:.2}", thrusts_error(record)),
+            format!("{change:+.2}"),
+            format!("{:.2}", thrusts_error(&finer)),
+        ]);
+    }
+    println!("{table}");
+    ensure!(is_covered, "a stated error does not cover the true one");
     Ok(())
 }

@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::quick;
 use crate::runs::{simulate_all, value};
 
-const TRUTH: [(&str, f64); 2] = [("thruster.coupling", 0.6), ("axisymmetric.anomalous_transport", 0.02)];
+pub(crate) const TRUTH: [(&str, f64); 2] = [("thruster.coupling", 0.6), ("axisymmetric.anomalous_transport", 0.02)];
 /// Each point's power in W and flow in mg/s.
 const POINTS: [[f64; 2]; 4] = [[20.0, 0.2], [40.0, 0.1], [80.0, 0.06], [80.0, 0.2]];
 const NOISE: f64 = 0.01;
@@ -35,6 +35,14 @@ pub(crate) fn stand(case: &LoadedCase, count: usize) -> Result<Stand> {
         points: settings.into_iter().zip(simulate_all(&cases)?).enumerate().map(point).collect::<Result<_>>()?,
         account: Vec::new(),
     })
+}
+
+/// That `stand` as a user's table.
+pub(crate) fn table(stand: &Stand) -> String {
+    let row =
+        |([power, flow], point): ([f64; 2], &StandPoint)| format!("{power},{flow},{}\n", 1e3 * point.measured[0].1[0]);
+    let rows: String = POINTS.into_iter().zip(&stand.points).map(row).collect();
+    format!("wave.power (W),thruster.flow (mg/s),thrust (mN)\n{rows}")
 }
 
 pub(crate) fn fit(case: &LoadedCase, stand: &Stand, threads: usize) -> Result<FitRecord> {

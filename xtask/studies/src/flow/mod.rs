@@ -26,6 +26,8 @@ pub enum Part {
     Sources,
     /// A hundred random thrusters, and the time that `mnsim check` expects for each
     Thrusters,
+    /// Ten of those with four times the cells each way, against their stated errors
+    Errors,
     /// Fits to made-up data with noise
     Fits,
     /// Thirty fits to data with no noise, from random truths and starts
@@ -39,6 +41,7 @@ pub fn run(part: Part, seed: u64) -> Result<()> {
         Part::Trends => trends(),
         Part::Sources => draws::run(false, seed),
         Part::Thrusters => draws::run(true, seed),
+        Part::Errors => draws::cover(seed),
         Part::Fits => fits::trials(),
         Part::Searches => searches::run(seed),
     }
@@ -115,7 +118,10 @@ fn reference() -> Result<()> {
         let extent = crate::runs::number(&quick(name, settings)?, "axisymmetric.extent")?;
         let changes =
             [String::new(), "axisymmetric.refinement=2".into(), format!("axisymmetric.extent={} m", 10.0 * extent)];
-        changes.iter().map(|change| quick(name, &format!("{settings};{change}"))).collect::<Result<Vec<_>>>()
+        changes
+            .iter()
+            .map(|change| quick(name, &format!("{settings};axisymmetric.refinement=1;{change}")))
+            .collect::<Result<Vec<_>>>()
     };
     let records = simulate_all(&checks.iter().map(finer).collect::<Result<Vec<_>>>()?.concat())?;
     let mut table = Table::new(&[

@@ -1,0 +1,106 @@
+//! Whole runs in two dimensions from the command line: against an earlier release's, on two threads against one, and on a finer mesh.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+
+use super::scaling::status_bytes;
+use crate::flow::{fits, quick};
+use crate::runs::{folder, repository};
+use crate::table::Table;
+
+/// The contenders take turns so often, and the median counts.
+const TURNS: usize = 5;
+const QUICK: &str = "--set axisymmetric.kinetic=false --set axisymmetric.band=false";
+
+/// The seconds and the most bytes that a `program` takes with this `line`, in which `CASE` stands for a `case`.
+fn measure(program: &Path, case: &str, line: &str) -> Result<[f64; 2]> {
+    let case = repository(&format!("{case}.ron"));
+    let words = line.split(' ').map(|word| if word == "CASE" { case.as_os_str() } else { word.as_ref() });
+    let mut command = Command::new(program);
+    command
+        .args(words)
+        .arg("--force")
+        .arg("--out")
+        .arg(folder("bench").join("out"))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    let (clock, mut child, mut most) = (Instant::now(), command.spawn()?, 0.0f64);
+    loop {
+        if let Some(status) = child.try_wait()? {
+            ensure!(status.success(), "{} {line} has failed", program.display());
+            return Ok([clock.elapsed().as_secs_f64(), most]);
+        }
+        most = most.max(status_bytes(&child.id().to_string(), "VmHWM:"));
+        std::thread::sleep(Duration::from_millis(4));
+    }
+}
+
+/// Runs the benchmark of this build's `mnsim` against the `earlier` one.
+pub fn against(earlier: &Path) -> Result<()> {
+    let own = &std::env::current_exe()?.with_file_name("mnsim");
+    let mut table = Table::new(&["run", "over", "seconds", "ratio", "MB"]);
+    let mut row = |name: &str, over: &str, case: &str, pair: [(&Path, &str); 2], turns: usize| -> Result<()> {
+        let turn = |_| Ok([measure(pair[0].0, case, pair[0].1)?, measure(pair[1].0, case, pair[1].1)?]);
+        let turns: Vec<[[f64; 2]; 2]> = (0..turns).map(turn).collect::<Result<_>>()?;
+        let median =
+            |side: usize, part: usize| crate::runs::tenths(turns.iter().map(|own| own[side][part]).collect())[1];
+        let [seconds, bytes] = [0, 1].map(|part| [median(0, part), median(1, part)]);
+        let both = |[first, second]: [f64; 2], digits: usize| format!("{first:.digits$} and {second:.digits$}");
+        let ratio = format!("{:.2}", seconds[0] / seconds[1]);
+        table.row([name.into(), over.into(), both(seconds, 2), ratio, both(bytes.map(|own| 1e-6 * own), 0)]);
+        Ok(())
+    };
+    let mesh = |refinement: f64| format!("CASE {QUICK} --threads 1 --set axisymmetric.refinement={refinement}");
+    for name in ["helicon", "ecr", "cubesat"] {
+        let label = format!("`{name}` in closed form, on one thread");
+        row(
+            &label,
+            "the earlier release",
+            &format!("cases/{name}"),
+            [(own, &mesh(1.0)), (earlier, &mesh(1.0))],
+            TURNS,
+        )?;
+    }
+    let shipped = "CASE --threads 2";
+    row(
+        "`helicon` as it ships, on two threads",
+        "the earlier release",
+        "cases/helicon",
+        [(own, shipped), (earlier, shipped)],
+        3,
+    )?;
+
+    let stand = folder("bench").join("stand.csv");
+    std::fs::write(&stand, fits::table(&fits::stand(&quick("ecr", "")?, 3)?))?;
+    let free = fits::TRUTH.map(|(key, _)| format!("--free {key}")).join(" ");
+    for (name, case, line) in [
+        ("`helicon` as it ships", "cases/helicon", "CASE".into()),
+        (
+            "a sweep of six `cubesat`s",
+            "cases/cubesat",
+            format!("sweep CASE {QUICK} --vary thruster.power=40W,44W,48W,52W,56W,60W"),
+        ),
+        (
+            "a fit of two keys to three points of `ecr`",
+            "cases/ecr",
+            format!("fit CASE {QUICK} --measured {} {free}", stand.display()),
+        ),
+    ] {
+        let [one, two] = [1, 2].map(|threads| format!("{line} --threads {threads}"));
+        row(&format!("{name}, on one thread"), "two threads", case, [(own, &one), (own, &two)], 3)?;
+    }
+    for case in ["tests/plume", "cases/ecr", "cases/helicon"] {
+        row(
+            &format!("`{case}.ron` with ten times the cells"),
+            "its own",
+            case,
+            [(own, &mesh(3.16)), (own, &mesh(1.0))],
+            1,
+        )?;
+    }
+    println!("{table}");
+    Ok(())
+}
