@@ -41,6 +41,7 @@ fn measure(program: &Path, case: &str, line: &str) -> Result<[f64; 2]> {
 /// Runs the benchmark of this build's `mnsim` against the `earlier` one.
 pub fn against(earlier: &Path) -> Result<()> {
     let own = &std::env::current_exe()?.with_file_name("mnsim");
+    std::fs::create_dir_all(folder("bench"))?;
     let mut table = Table::new(&["run", "over", "seconds", "ratio", "MB"]);
     let mut row = |name: &str, over: &str, case: &str, pair: [(&Path, &str); 2], turns: usize| -> Result<()> {
         let turn = |_| Ok([measure(pair[0].0, case, pair[0].1)?, measure(pair[1].0, case, pair[1].1)?]);
