@@ -1,12 +1,12 @@
 //! The applied field anywhere in (r, z), in SI units.
 //!
 //! A loop of radius a and current I has, a distance d along the axis from it, with s² = (a + r)² + d² and
-//! k′² = ((a − r)² + d²)/s²:
+//! k² = 1 − k′² = 4ar/s²:
 //!
 //! ```text
-//! B_z = (μ₀Ia/πs³) cel(k′, k′², a + r, a − r)
-//! B_r = (μ₀Ia/πs³) cel(k′, k′², −1, 1) d
-//! ψ   = (μ₀Ia/πs)  cel(k′, 1, −1, 1) r
+//! B_z = (μ₀Ia/πs³) [(a + r) C + 2a B + (a − r) B k²/k′²]        B = cel(k′, 1, 1, 0)
+//! B_r = (μ₀Ia/πs³) [B k²/k′² − C] d                             C = cel(k′, 1, −1, 1)
+//! ψ   = (μ₀Ia/πs) C r
 //! ```
 //!
 //! cel is Bulirsch's complete elliptic integral, which loses no digits near the axis or far away. Any other winding is a
@@ -72,12 +72,13 @@ impl LocalField {
         let far = (radius + r).powi(2) + d * d;
         let near = ((radius - r).powi(2) + d * d).max((FINEST * radius).powi(2));
         let modulus = (near / far).sqrt();
-        let cel = |p, a, b| ellip::cel(modulus, p, a, b).unwrap_or(f64::NAN);
+        let [b, c] = [[1.0, 0.0], [-1.0, 1.0]].map(|[a, b]| ellip::cel2(modulus, a, b).unwrap_or(f64::NAN));
+        let steep = b * 4.0 * radius * r / near;
         let scale = VACUUM_PERMEABILITY * current * radius / (PI * far.sqrt());
         Self {
-            axial: scale / far * cel(near / far, radius + r, radius - r),
-            radial: scale / far * cel(near / far, -1.0, 1.0) * d,
-            flux: scale * cel(1.0, -1.0, 1.0) * r,
+            axial: scale / far * ((radius + r) * c + 2.0 * radius * b + (radius - r) * steep),
+            radial: scale / far * (steep - c) * d,
+            flux: scale * c * r,
         }
     }
 }

@@ -229,12 +229,13 @@ impl Figure {
         let [least, most] = [f64::min, f64::max]
             .map(|pick| rows.iter().flatten().copied().filter(|value| value.is_finite()).reduce(pick).unwrap_or(0.0));
         let label = format!("{}{label} ({unit})", if log { "log₁₀ " } else { "" });
-        let style = json!({
-            "type": "heatmap", "z": rows.iter().map(|row| scaled(row, 1.0)).collect::<Value>(), "colorscale": "Viridis", "hoverongaps": false,
+        let mut style = json!({
+            "type": "heatmap", "colorscale": "Viridis", "hoverongaps": false,
             "colorbar": { "title": { "text": label, "side": "right" }, "thickness": 12 }, "zmax": most,
             "zmin": if log { most - DECADES } else if units == "%" { least } else { least.min(0.0) },
             "texttemplate": (units == "%").then_some("%{z:.1f}"),
         });
+        style["z"] = rows.iter().map(|row| scaled(row, 1.0)).collect();
         self.add("", (grid.x, grid.y), Some(format!("{label}: %{{z:.4~g}}")), style);
         self.framing = Some(self.traces.len());
     }
@@ -247,10 +248,11 @@ impl Figure {
         grid: &Grid,
         [start, end, size]: [f64; 3],
     ) {
-        let style = json!({
-            "type": "contour", "z": grid.rows(|value| value).iter().map(|row| scaled(row, 1.0)).collect::<Value>(), "showscale": false, "hoverinfo": "skip",
+        let mut style = json!({
+            "type": "contour", "showscale": false, "hoverinfo": "skip",
             "contours": { "coloring": "none", "start": start, "end": end, "size": size }, "line": { "color": colour, "dash": dash, "width": if dash == "solid" { 0.8 } else { 2.0 } },
         });
+        style["z"] = grid.rows(|value| value).iter().map(|row| scaled(row, 1.0)).collect();
         self.add(name, (grid.x, grid.y), None, style);
     }
 }

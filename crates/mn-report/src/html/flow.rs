@@ -45,15 +45,18 @@ impl<'a> Plane<'a> {
         })
     }
 
-    fn at(&self, array: Array, column: usize, row: usize) -> f64 {
-        let half = self.r.len() / 2;
-        let place = column * self.data.array(Array::R).len() + if row < half { half - 1 - row } else { row - half };
-        self.data.array(array).get(place).copied().unwrap_or(f64::NAN)
+    /// An `array` at each column and row.
+    fn values(&self, array: Array) -> impl Fn(usize, usize) -> f64 {
+        let (values, rows, half) = (self.data.array(array), self.data.array(Array::R).len(), self.r.len() / 2);
+        move |column, row| {
+            let place = column * rows + if row < half { half - 1 - row } else { row - half };
+            values.get(place).copied().unwrap_or(f64::NAN)
+        }
     }
 
-    fn size(&self, vector: [Array; 2], column: usize, row: usize) -> f64 {
-        let [axial, radial] = vector.map(|part| self.at(part, column, row));
-        axial.hypot(radial)
+    fn sizes(&self, vector: [Array; 2]) -> impl Fn(usize, usize) -> f64 {
+        let [axial, radial] = vector.map(|part| self.values(part));
+        move |column, row| axial(column, row).hypot(radial(column, row))
     }
 
     fn grid<'b>(&'b self, value: &'b dyn Fn(usize, usize) -> f64) -> Grid<'b> {
@@ -87,17 +90,15 @@ impl<'a> Plane<'a> {
     fn add_outlines(&self, figure: &mut Figure, field_lines: &str, is_listed: bool) {
         let listed = |name| if is_listed { name } else { "" };
         let inside = (0..self.r.len()).filter(|&row| self.r[row].abs() < self.radius);
-        let flux = inside
-            .flat_map(|row| (0..self.z.len()).map(move |column| self.at(Array::Flux, column, row).abs()))
-            .fold(0.0, f64::max);
+        let (fluxes, fields) = (&self.values(Array::Flux), self.sizes(Array::FIELD));
+        let flux =
+            inside.flat_map(|row| (0..self.z.len()).map(move |column| fluxes(column, row).abs())).fold(0.0, f64::max);
         if flux > 0.0 {
-            let root = |column, row| {
-                Some(self.at(Array::Flux, column, row) / flux).map_or(0.0, |share| share.signum() * share.abs().sqrt())
-            };
+            let root = |column, row| (fluxes(column, row) / flux).abs().sqrt().copysign(fluxes(column, row));
             figure.contours(listed("field lines"), (field_lines, "solid"), &self.grid(&root), FIELD_LINES);
         }
         for resonant in self.data.array(Array::ResonantField) {
-            let share = |column, row| self.size(Array::FIELD, column, row) / resonant;
+            let share = |column, row| fields(column, row) / resonant;
             figure.contours(listed("the wave's resonance"), ("#cc79a7", "dash"), &self.grid(&share), [1.0, 1.5, 1.0]);
         }
         for ([_, z, r], name, colour, width) in [
@@ -130,15 +131,13 @@ fn maps((_, data): &Run) -> Vec<Figure> {
         figure
     };
     let mut maps = vec![
-        map("Density", NEAR, ("n", "m-3"), true, &|column, row| plane.at(Array::Density, column, row)),
-        map("Potential", NEAR, ("φ", "V"), false, &|column, row| plane.at(Array::Potential, column, row)),
-        map("Electron temperature", NEAR, ("T<sub>e</sub>", "eV"), false, &|column, row| {
-            plane.at(Array::Temperature, column, row)
-        }),
-        map("Ions' speed", NEAR, ("u", "m s-1"), false, &|column, row| plane.size(Array::VELOCITY, column, row)),
+        map("Density", NEAR, ("n", "m-3"), true, &plane.values(Array::Density)),
+        map("Potential", NEAR, ("φ", "V"), false, &plane.values(Array::Potential)),
+        map("Electron temperature", NEAR, ("T<sub>e</sub>", "eV"), false, &plane.values(Array::Temperature)),
+        map("Ions' speed", NEAR, ("u", "m s-1"), false, &plane.sizes(Array::VELOCITY)),
     ];
-    let births =
-        |column, row| Some(plane.at(Array::Ionisation, column, row)).filter(|&rate| rate > 0.0).unwrap_or(f64::NAN);
+    let rates = plane.values(Array::Ionisation);
+    let births = |column, row| Some(rates(column, row)).filter(|&rate| rate > 0.0).unwrap_or(f64::NAN);
     maps.extend(
         (plane.span[0] < plane.span[1]).then(|| map("Where the ions are made", 1.0, ("S", "m-3 s-1"), false, &births)),
     );

@@ -14,7 +14,13 @@ pub(super) fn largest(values: &[f64]) -> f64 {
 
 /// Six digits are more than any plot shows, and keep the page small.
 pub(super) fn scaled(values: &[f64], factor: f64) -> Value {
-    values.iter().map(|value| format!("{:.5e}", value * factor).parse::<f64>().ok()).collect()
+    let rounded = |value: f64| {
+        // A positive power of ten is exact, so the result is the nearest number to its digits, and is printed as those.
+        let decimals = (5.0 - value.abs().log10().floor()).min(f64::MAX_10_EXP.into()) as i32;
+        let power = 10f64.powi(decimals.saturating_abs());
+        if decimals > 0 { (value * power).round() / power } else { (value / power).round() * power }
+    };
+    values.iter().map(|value| rounded(value * factor)).collect()
 }
 
 /// The factor from SI units along one axis, and the unit that it gives.
@@ -89,9 +95,14 @@ impl Figure {
             (view.name, change)
         };
         let data: Value = self.traces.iter().map(|trace| trace.to_json(&scales)).collect();
-        Some(
-            json!({ "name": self.title, "data": data, "layout": layout, "views": self.views.iter().map(change).collect::<Value>() }),
-        )
+        let views = self.views.iter().map(change).collect();
+        // The macro would copy every number again.
+        Some(Value::from_iter([
+            ("name", self.title.as_str().into()),
+            ("data", data),
+            ("layout", layout),
+            ("views", views),
+        ]))
     }
 
     /// The shapes of its marks and its shaded spans, and their labels.
