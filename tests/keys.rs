@@ -45,6 +45,7 @@ const CHANGES: &[&str] = &[
     "thruster.coupling=0.8",
     r#"thruster.heating=(from: "-1 cm", to: "0 cm")"#,
     "thruster.feed=-1 cm",
+    "thruster.wall=Quartz",
     "axisymmetric.kinetic=true",
     "axisymmetric.polytropic_index=1.25",
     "axisymmetric.edge_density=0.1",
@@ -91,6 +92,7 @@ const CHANGES: &[&str] = &[
     r#"fit.keys=["axisymmetric.anomalous_transport"]"#,
     "fit.deviations=[[0.05]]",
     "fit.values=[0.5]",
+    "fit.physics=99",
     r#"fit.warnings=["rough"]"#,
 ];
 /// No short run shows these. The tests of restarts use the first, mnsim writes the second, and the third has its own test.

@@ -88,6 +88,6 @@ pub fn expected_seconds(problem: &Problem, hardware: &Hardware, cores: usize) ->
 #[doc(hidden)]
 pub fn flow_bytes(design: &Design, refinement: f64) -> f64 {
     /// A cell's part of the graph and of the factors, with the coarser meshes', rounded up from a long chamber's.
-    const BYTES_PER_CELL: f64 = 24e3;
+    const BYTES_PER_CELL: f64 = 36e3;
     BYTES_PER_CELL * (design.setup.cells(refinement) * (1 + design.band_flows().len())) as f64
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use mn_keys::{Case, Fault, Fit, Varies};
 use mn_problem::FitBand;
+use mn_results::FLOW_CORRECTED;
 use mn_tables::number::brief;
 
 use crate::{Assumption, LoadedCase};
@@ -38,6 +39,11 @@ impl LoadedCase {
         self.problem.remarks.extend(self.changes_since(fit));
         if self.problem.design.is_none() {
             return Ok(());
+        }
+        if fit.physics.unwrap_or(0) < FLOW_CORRECTED {
+            let concern = "so its keys no longer give the points that were measured, and it must be fitted again with `mnsim fit`";
+            let finding = "an earlier mnsim made this fit, and the flow's physics has been corrected since";
+            self.problem.remarks.push(Assumption::broken(finding.into(), concern));
         }
         let band = self.band(fit)?;
         if let Some(design) = self.problem.design.as_mut().map(Arc::make_mut) {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use mn_atoms::{AxialBeam, share_on_axis};
 use mn_gas::{CrossSections, Kind, mean_speed};
 use mn_geometry::Grid;
 use mn_units::{Scales, Unit};
@@ -40,6 +41,15 @@ fn energies_about(speed: f64, width: f64, electronvolts: f64) -> [f64; 2] {
     [-0.5, 0.5].map(|side| 0.5 * (speed + side * width).max(0.0).powi(2) * electronvolts)
 }
 
+/// The gas that a chamber in two dimensions sends along the axis, from an exit at this z and of this radius.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the line above says what each is")]
+pub struct Beam {
+    pub axial: AxialBeam,
+    pub exit: f64,
+    pub radius: f64,
+}
+
 /// Atoms at rest: a uniform background, and the propellant that effuses from the tube's opening at U.
 #[derive(Clone, Debug)]
 pub struct Gas {
@@ -49,6 +59,8 @@ pub struct Gas {
     pub background: f64,
     /// The atoms that effuse, per unit area and time.
     pub flux: f64,
+    /// If it has one, that gives their density.
+    pub beam: Option<Beam>,
     /// Whether the ions and electrons that ionisation makes stay in the tube.
     pub keeps_ions: bool,
     /// Their temperature.
@@ -82,6 +94,7 @@ impl Gas {
             sections,
             background: 0.0,
             flux: 0.0,
+            beam: None,
             keeps_ions: false,
             temperature,
             mass,
@@ -95,15 +108,13 @@ impl Gas {
         mean_speed(self.temperature, self.mass)
     }
 
-    /// The mean density in a `cell`, when this `flux` effuses.
-    ///
-    /// On the axis, a distance x from the opening, that has n₀ (1 − x/√(x² + a²)), and it moves at v̄/2 where x = 0.
+    /// The mean density in a `cell`: its beam's, or else that when this `flux` effuses by the cosine law.
     pub fn density(&self, grid: &Grid, cell: usize, flux: f64) -> f64 {
-        let beyond = |node: usize| {
-            let x = grid.z()[node] - grid.z()[0];
-            self.radius.powi(2) / (x + (x * x + self.radius.powi(2)).sqrt())
-        };
-        self.background + 2.0 * flux / self.mean_speed() * (beyond(cell) - beyond(cell + 1)) / grid.width(cell)
+        let span = |exit: f64, radius: f64| [cell, cell + 1].map(|node| (grid.z()[node] - exit) / radius);
+        match self.beam {
+            Some(Beam { axial, exit, radius }) => axial.mean_over(span(exit, radius), self.background),
+            None => self.background + 4.0 * flux / self.mean_speed() * share_on_axis(span(grid.z()[0], self.radius)),
+        }
     }
 
     /// The momentum flow of the `flux` that effuses.

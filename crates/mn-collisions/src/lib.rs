@@ -14,7 +14,7 @@ mod turn;
 pub use cell::{GasTransfer, Surroundings, Transfer};
 pub use collider::Collider;
 pub use coulomb::Coulomb;
-pub use gas::Gas;
+pub use gas::{Beam, Gas};
 pub use plasma::Gain;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};

@@ -7,7 +7,7 @@ use mn_gas::{ESCAPE_EXCESS, escape_barrier, flux_ratio};
 pub struct Closure {
     /// γ/(γ − 1): the potential's whole fall, in T_e/e at the exit.
     pub fall: f64,
-    /// The electrons' energy that leaves with each ion, in that T_e.
+    /// The electrons' energy that leaves with each ion, in that T_e, but for what the plume's gas takes.
     pub exit_energy: f64,
     /// The share of a wave's power that the plasma does not send back.
     pub wave_share: f64,

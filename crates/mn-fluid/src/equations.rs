@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use mn_newton::{Graph, Node};
 
-use crate::chamber::{ChamberOnMesh, Workings};
+use crate::chamber::{ChamberOnMesh, Gas, Workings};
 use crate::closure::Closure;
 use crate::disc::Inflow;
-use crate::ions::{self, Fluxes, Gain, Order, State};
+use crate::ions::{self, Crossing, Fluxes, Gain, Order, State};
 use crate::layout::Unknown;
 use crate::plume::{Magnetised, Origin, Plume, Polytrope};
+use crate::plume_gas::PlumeGas;
 use crate::setup::{Chamber, Feed};
 use crate::space::Space;
 
@@ -30,6 +31,7 @@ pub(crate) struct Equations {
     /// All that the cells gain, but through their faces.
     pub(crate) gains: Vec<Gain>,
     pub(crate) plume: Magnetised,
+    pub(crate) plume_gas: PlumeGas,
     pub(crate) supply: Supply,
 }
 
@@ -37,7 +39,9 @@ impl Equations {
     pub(crate) fn new(space: Arc<Space>, closure: &Closure, order: Order) -> Self {
         match &space.setup.feed {
             Feed::Disc(disc) => Self::of_inflow(&space, closure, order, Inflow::of(disc, &space, closure.index())),
-            Feed::Chamber(chamber) => Self::of_chamber(&space, closure, order, chamber),
+            Feed::Chamber(chamber) => {
+                Self::of_chamber(&space, closure, order, chamber, |own, graph, crossings| own.fly_gas(graph, crossings))
+            }
         }
     }
 
@@ -52,12 +56,21 @@ impl Equations {
         let plume = Plume::new(&mut graph, space, origin);
         let states = plume.states.clone();
         let fluxes = Fluxes::new(&mut graph, space, &states, closure.index(), &inflow.states, order);
+        let gas = |disc| PlumeGas::of_disc(&mut graph, space, &plume, disc);
+        let plume_gas = space.setup.disc().map(gas).unwrap_or_default();
         let plume = plume.magnetised(&mut graph, space, across);
         let (space, closure, supply) = (space.clone(), *closure, Supply::Known(inflow));
-        Self { space, closure, graph, states, fluxes, gains: Vec::new(), plume, supply }.balanced()
+        Self { space, closure, graph, states, fluxes, gains: Vec::new(), plume, plume_gas, supply }.balanced()
     }
 
-    fn of_chamber(space: &Arc<Space>, closure: &Closure, order: Order, chamber: &Chamber) -> Self {
+    /// Those of a `chamber` whose gas follows from its ions' crossings by this `model`.
+    pub(crate) fn of_chamber(
+        space: &Arc<Space>,
+        closure: &Closure,
+        order: Order,
+        chamber: &Chamber,
+        model: impl FnOnce(&ChamberOnMesh, &mut Graph, &[Crossing]) -> Gas,
+    ) -> Self {
         let mut graph = Graph::new(space.layout.count());
         let parts = [Unknown::Density, Unknown::Axial, Unknown::Radial, Unknown::Swirl, Unknown::Temperature];
         let inside: Vec<State> =
@@ -68,11 +81,14 @@ impl Equations {
         let plume = Plume::new(&mut graph, space, origin);
         let states = [&inside[..], &plume.states].concat();
         let fluxes = Fluxes::new(&mut graph, space, &states, closure.index(), &[], order);
-        let workings = interior.balance(&mut graph, closure, &fluxes);
+        let gas = model(&interior, &mut graph, &interior.crossings(&fluxes));
+        let plume_gas = PlumeGas::new(&mut graph, space, &plume, &gas.brightness);
+        let workings = interior.balance(&mut graph, closure, &fluxes, gas, &plume_gas.losses);
         let across = interior.handover(&mut graph, &plume.origin, &workings.forces);
         let plume = plume.magnetised(&mut graph, space, across);
         let (space, closure, gains) = (space.clone(), *closure, workings.gains().collect());
-        Self { space, closure, graph, states, fluxes, gains, plume, supply: Supply::Discharge(workings) }.balanced()
+        Self { space, closure, graph, states, fluxes, gains, plume, plume_gas, supply: Supply::Discharge(workings) }
+            .balanced()
     }
 
     /// It with the ions' residuals.

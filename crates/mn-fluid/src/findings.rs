@@ -1,5 +1,6 @@
 //! What a flow has shown. A result's error is its change from the mesh of half the refinement.
 
+use mn_geometry::mesh::Z;
 use mn_results::{Findings, Health, Output};
 use mn_units::STANDARD_GRAVITY;
 
@@ -15,6 +16,14 @@ const LEAST_SURVIVAL: f64 = 0.05;
 const LARGEST_MISMATCH: f64 = 0.1;
 
 impl Solution {
+    /// The atoms' free path between collisions with each other at its chamber's mean density, over its diameter.
+    fn knudsen_number(&self) -> f64 {
+        let (mesh, setup) = (&self.space.mesh, &self.space.setup);
+        let atoms: f64 =
+            mesh.chamber().map(|cell| self.profiles.gas_densities[cell] * mesh.volume(mesh.places[cell])).sum();
+        mn_gas::free_path(setup.mass, atoms / (setup.area() * -mesh.edges[Z][0])) / (2.0 * setup.radius)
+    }
+
     /// Each result, from its `totals`, its `passage` through the probe's hemisphere and its `scan` there, where it has those.
     fn results(&self, totals: &Totals, passage: Option<&Passage>, scan: Option<&Scan>) -> Vec<(Output, f64)> {
         let setup = &self.space.setup;
@@ -30,6 +39,9 @@ impl Solution {
                 (Output::SourceDensity, totals.exit_density),
                 (Output::SourceElectronTemperature, totals.exit_temperature),
                 (Output::GasFlow, setup.mass * totals.gas_flow),
+                (Output::GasFed, flow),
+                (Output::GasTakenIn, setup.mass * totals.gas_taken_in),
+                (Output::GasRecycled, setup.mass * totals.recycled),
                 (Output::PowerWalls, totals.back_wall_power + totals.side_wall_power),
                 (Output::PowerBackWall, totals.back_wall_power),
                 (Output::PowerSideWall, totals.side_wall_power),
@@ -72,6 +84,7 @@ impl Solution {
             // The chamber absorbs all of a wave, unless a tube has it.
             (Output::PowerWave, 0.0),
         ]);
+        results.extend(self.profiles.plume_loss.map(|power| (Output::PowerInelastic, power)));
         results
     }
 }
@@ -124,6 +137,7 @@ impl Flow {
         findings.set_figure(Health::FlowMomentumError, totals.momentum_error().abs());
         if self.setup().chamber().is_some() {
             findings.set_figure(Health::ChamberImbalance, -totals.power_error);
+            findings.set_figure(Health::Knudsen, fine.knudsen_number());
         }
         findings.set_figure(Health::FlowEnergyError, totals.energy_error);
         findings.set_figure(Health::FlowRefinement, self.refinement());

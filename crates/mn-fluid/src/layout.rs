@@ -39,7 +39,7 @@ pub(crate) enum Unknown {
     Temperature,
     /// The current's stream function χ at the cell's outer, downstream corner.
     Stream,
-    /// n_n.
+    /// A change of n_n, which only the preconditioner has.
     Gas,
 }
 
@@ -50,10 +50,8 @@ pub(crate) enum Limit {
     Factors([f64; 2]),
     /// It may change by this much.
     Change(f64),
-    /// Diffusion ties it to all the other cells. So the whole step is cut until it changes by no more than this,
+    /// Diffusion ties it to all the other cells. So the whole step is cut until it changes by no more than this.
     Shared(f64),
-    /// or than this share of itself.
-    SharedRelative(f64),
     None,
 }
 
@@ -83,7 +81,7 @@ impl Unknown {
             Self::Swirl => momentum("swirl"),
             Self::Temperature => of("heat", |own| own.temperature, true, Limit::Shared(0.4)),
             Self::Stream => of("current", |own| own.flux() * own.area, false, Limit::None),
-            Self::Gas => of("gas", |own| own.gas_density, false, Limit::SharedRelative(0.4)),
+            Self::Gas => of("gas", |own| own.gas_density, false, Limit::Change(0.0)),
         }
     }
 

@@ -21,6 +21,7 @@ mod lines;
 mod maps;
 mod meshing;
 mod plume;
+mod plume_gas;
 mod probe;
 mod regularisation;
 mod search;

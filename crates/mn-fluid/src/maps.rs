@@ -30,8 +30,8 @@ impl Solution {
         map(Array::AxialVelocity, &|cell| plasma[cell].velocity[Z]);
         map(Array::RadialVelocity, &|cell| plasma[cell].velocity[R]);
         map(Array::Ionisation, &|cell| reactions.get(cell).map_or(0.0, |own| own.ionisation));
-        if mesh.exit > 0 {
-            map(Array::GasDensity, &|cell| reactions.get(cell).map_or(f64::NAN, |own| own.gas_density));
+        if setup.gas.is_some() {
+            map(Array::GasDensity, &|cell| self.profiles.gas_densities[cell]);
         }
         // The magnet's field is there outside the chamber too.
         let outside =

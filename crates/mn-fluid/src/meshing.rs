@@ -9,8 +9,8 @@ const FINEST: f64 = 1.0 / 26.0;
 /// and each is wider than the last by this fraction: toward the axis, along the chamber, along the plume and outward.
 const GROWTH_INWARD: f64 = 0.05;
 const GROWTH_IN_CHAMBER: f64 = 0.13;
-const GROWTH_DOWNSTREAM: f64 = 0.12;
-const GROWTH_OUTWARD: f64 = 0.18;
+const GROWTH_DOWNSTREAM: f64 = 0.09;
+const GROWTH_OUTWARD: f64 = 0.135;
 /// A known source has no wall, and its profile is steepest halfway out. These are its cells at the rim, and their growth.
 const ACROSS_SOURCE: [f64; 2] = [1.0 / 18.0, 0.0];
 /// This many radii away, where the thrust has been made, they grow twice as fast. It is never more than this.

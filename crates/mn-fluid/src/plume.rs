@@ -154,6 +154,12 @@ impl Plume {
         Self { states: space.mesh.plume().zip(&starts).map(state).collect(), origin, spans, starts }
     }
 
+    /// The exit's rows from which the electrons of one of its cells come, each with its share.
+    pub(crate) fn rows_of(&self, own: usize) -> impl Iterator<Item = (usize, f64)> {
+        let rows = self.spans[own].lines.into_iter().flat_map(|line| line.rows);
+        rows.filter(|&(_, share)| share != 0.0).map(|(row, share)| (row, 0.5 * share))
+    }
+
     /// The magnet's force on its electrons, if the exit's rows have these `potentials` eφ₀ and this `rotation` σ.
     pub(crate) fn magnetised(
         self,
@@ -169,8 +175,7 @@ impl Plume {
             let span = &self.spans[own];
             // Electrons that were not tied to their line at the exit do not take up its rotation later.
             let orbit = |cell: usize| field.orbit(cell, space.reference.temperature);
-            let rows = span.lines.iter().flat_map(|line| line.rows);
-            let at_exit = rows.map(|(row, share)| 0.5 * share * orbit(mesh.plume().start + row)).sum();
+            let at_exit = self.rows_of(own).map(|(row, share)| share * orbit(mesh.plume().start + row)).sum();
             let direction = span.direction.map(|part| part * mesh.volume(mesh.places[cell]));
             let ([density, temperature], [thinning, warming, rise]) = (self.starts[own], changes[own]);
             let kernel = Force { polytrope: origin.polytrope, direction, orbit: orbit(cell).max(at_exit) };

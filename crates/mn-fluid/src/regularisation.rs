@@ -36,8 +36,8 @@ pub struct Regularisation {
     pub(crate) onset: f64,
     /// κ∥ is at most this many times κ⊥. A field line is isothermal long before that.
     pub(crate) largest_anisotropy: f64,
-    /// Atoms cross the tube in one flight. A diffusion this many times Knudsen's keeps them as even, and couples only neighbours.
-    pub(crate) gas_mixing: f64,
+    /// The atoms fly on this multiple of their usual number of rays.
+    pub(crate) rays: f64,
 }
 
 impl Default for Regularisation {
@@ -57,7 +57,7 @@ impl Default for Regularisation {
             donor_rounding: 0.05,
             onset: 0.05,
             largest_anisotropy: 1e5,
-            gas_mixing: 1e3,
+            rays: 1.0,
         }
     }
 }

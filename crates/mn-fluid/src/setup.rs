@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mn_gas::{CrossSections, Kind, RateTable};
+use mn_gas::{CrossSections, Kind, RateTable, Wall};
 use mn_geometry::{LocalField, Winding};
 use mn_newton::Real;
 use mn_units::ELEMENTARY_CHARGE;
@@ -80,6 +80,8 @@ pub struct Chamber {
     pub coupling: f64,
     /// α: turbulence scatters electrons across the field at α times their gyrofrequency.
     pub anomalous_transport: f64,
+    /// Its walls.
+    pub wall: Wall,
 }
 
 /// A wave that heats electrons.
@@ -179,11 +181,6 @@ impl Setup {
     /// The atoms' v̄.
     pub(crate) fn gas_speed(&self) -> f64 {
         self.gas.as_ref().map_or(0.0, |gas| mn_gas::mean_speed(gas.temperature * ELEMENTARY_CHARGE, self.mass))
-    }
-
-    /// Knudsen's, along the chamber.
-    pub(crate) fn gas_diffusivity(&self) -> f64 {
-        2.0 / 3.0 * self.radius * self.gas_speed()
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use mn_atoms::AxialBeam;
 use mn_geometry::mesh::{R, Z};
-use mn_newton::{Preconditioner, Search};
+use mn_newton::{Node, Preconditioner, Search};
 use mn_units::ELEMENTARY_CHARGE;
 
 use crate::closure::Closure;
 use crate::equations::{Equations, Supply};
 use crate::ions::{Boundary, Crossing};
-use crate::layout::Unknown;
 use crate::space::Space;
 
 /// The plasma in one cell.
@@ -24,12 +24,10 @@ pub struct Conditions {
     pub temperature: f64,
 }
 
-/// The gas in one of the chamber's cells, and what happens there.
+/// What the gas does in one of the chamber's cells.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Reactions {
-    /// n_n.
-    pub gas_density: f64,
     /// S.
     pub ionisation: f64,
     /// The power that the whole cell's collisions take, in W.
@@ -59,6 +57,10 @@ pub struct Profiles {
     pub plasma: Vec<Conditions>,
     /// In the chamber's cells, which are the first.
     pub reactions: Vec<Reactions>,
+    /// n_n in every cell, if there is a gas.
+    pub gas_densities: Vec<f64>,
+    /// The gas that leaves a chamber, as its axis sees it.
+    pub gas_beam: Option<AxialBeam>,
     /// What enters on each row of a known source.
     pub(crate) inlet: Vec<Conditions>,
     /// ∫f dx from each of the chamber's cells to the next along z and along r, in eV.
@@ -68,8 +70,12 @@ pub struct Profiles {
     /// The axial force on a cell's plasma by each agent, in N.
     pub(crate) forces: Vec<[f64; 2]>,
     pub(crate) losses: Vec<Loss>,
-    /// The atoms that leave the exit in a second.
+    /// The atoms that leave the exit in a second less those that enter by it, and the latter.
     pub(crate) gas_flow: f64,
+    pub(crate) gas_taken_in: f64,
+    pub(crate) gas_thrust: f64,
+    /// What the plume's gas takes from the electrons, in W, if there is a gas.
+    pub(crate) plume_loss: Option<f64>,
     /// What the plume's ions gain beyond what the potential gives them, in W.
     pub(crate) stray_power: f64,
 }
@@ -121,6 +127,8 @@ impl Equations {
                 electron_power: 0.0,
             }
         };
+        let in_gas =
+            |nodes: &[Node]| -> Vec<f64> { nodes.iter().map(|&node| unit.gas_density * values[node]).collect() };
         let mut profiles = Profiles { losses: self.fluxes.crossings.iter().map(loss).collect(), ..Profiles::default() };
         match &self.supply {
             Supply::Known(inflow) => {
@@ -130,17 +138,21 @@ impl Equations {
                         ELEMENTARY_CHARGE * loss.ions * self.closure.exit_energy * plasma[loss.cell].temperature;
                 }
                 profiles.gas_flow = setup.disc().map_or(0.0, |disc| disc.gas_flow);
+                profiles.gas_thrust = profiles.gas_flow * setup.mass * mn_gas::effusion_speed(setup.gas_speed());
             }
             Supply::Discharge(workings) => {
+                profiles.gas_densities = in_gas(&workings.gas.densities);
+                profiles.gas_beam = Some(AxialBeam::of(&in_gas(&workings.gas.brightness)));
+                let [leaving, entering, thrust] = workings.gas.at_exit(&values).map(|own| own * unit.flux());
+                (profiles.gas_flow, profiles.gas_taken_in) = (leaving - entering, entering);
+                profiles.gas_thrust = thrust * setup.mass * setup.gas_speed();
                 let reactions = |cell: usize| {
                     let local = workings.locals[cell];
-                    let gas_density = unit.gas_density * x[self.space.layout.row(cell, Unknown::Gas)];
                     let speed = plasma[cell].velocity.into_iter().fold(setup.gas_speed(), f64::hypot);
                     Reactions {
-                        gas_density,
                         ionisation: values[local.births] * unit.flux() / mesh.volume(mesh.places[cell]),
                         collision_power: values[local.energy_loss] * watt,
-                        exchange_rate: gas_density * setup.exchange_section(speed) * speed,
+                        exchange_rate: profiles.gas_densities[cell] * setup.exchange_section(speed) * speed,
                     }
                 };
                 profiles.reactions = mesh.chamber().map(reactions).collect();
@@ -148,9 +160,11 @@ impl Equations {
                 profiles.works = works.collect();
                 let leaving = profiles.losses.iter_mut().filter(|loss| mesh.chamber().contains(&loss.cell));
                 leaving.zip(&workings.powers).for_each(|(loss, &power)| loss.electron_power = values[power] * watt);
-                profiles.gas_flow = values[workings.gas_flow] * unit.flux();
             }
         }
+        profiles.gas_densities.extend(in_gas(&self.plume_gas.densities));
+        profiles.plume_loss =
+            self.plume_gas.losses.iter().map(|&loss| watt * values[loss]).reduce(|sum, own| sum + own);
         let in_plume = self
             .plume
             .gains

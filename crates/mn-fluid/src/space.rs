@@ -1,5 +1,8 @@
 //! A setup on one mesh: all that the equations are made from.
 
+use std::sync::Arc;
+
+use mn_atoms::{Rays, View};
 use mn_geometry::mesh::{Mesh, Place};
 use mn_units::ELEMENTARY_CHARGE;
 
@@ -15,11 +18,24 @@ pub(crate) struct Space {
     pub(crate) layout: Layout,
     pub(crate) field: Field,
     pub(crate) reference: Reference,
+    /// Those of a chamber's atoms,
+    pub(crate) rays: Option<Arc<Rays>>,
+    /// and how each of the plume's cells sees the exit, if there is a gas.
+    pub(crate) views: Vec<View>,
 }
 
 impl Space {
     pub(crate) fn new(setup: &Setup, mesh: Mesh, reference: Reference) -> Self {
-        Self { setup: setup.clone(), layout: Layout::of(&mesh), field: Field::new(setup, &mesh), mesh, reference }
+        let view = |cell: usize| View::at(mesh.centre(mesh.places[cell]).map(|part| part / setup.radius));
+        Self {
+            setup: setup.clone(),
+            layout: Layout::of(&mesh),
+            field: Field::new(setup, &mesh),
+            rays: setup.chamber().map(|_| Arc::new(Rays::through(&mesh, setup.regularisation.rays))),
+            views: mesh.plume().filter(|_| setup.gas.is_some()).map(view).collect(),
+            mesh,
+            reference,
+        }
     }
 
     pub(crate) fn rules(&self) -> &Regularisation {

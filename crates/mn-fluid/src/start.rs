@@ -26,6 +26,7 @@ impl Setup {
                 ion_mach: 1.0,
                 side_loss: Some(side_loss),
                 side_factor: 1.0,
+                wall: chamber.wall,
             };
             Discharge::with_rates(global, &gas.sections, gas.rates.clone())
         };
@@ -42,7 +43,9 @@ impl Reference {
         const TEMPERATURE: f64 = 10.0;
         const ION_COST: f64 = 300.0;
         let (ion_flow, temperature, gas_density) = match &setup.feed {
-            Feed::Disc(disc) => (disc.ion_flow, disc.temperature, 0.0),
+            Feed::Disc(disc) => {
+                (disc.ion_flow, disc.temperature, disc.ion_flow / (setup.area() * setup.speed(disc.temperature)))
+            }
             Feed::Chamber(chamber) => {
                 let paid_for = chamber.coupling * chamber.whole_power() / (ION_COST * mn_units::ELEMENTARY_CHARGE);
                 (
@@ -62,7 +65,6 @@ impl Reference {
             density: point.density,
             temperature: point.temperature,
             speed: setup.speed(point.temperature),
-            gas_density: point.gas_density,
             ..self
         })
     }
@@ -92,8 +94,7 @@ impl Space {
             Unknown::Density | Unknown::Axial | Unknown::Radial => {
                 ions(mesh.centre(mesh.places[cell]))[unknown as usize]
             }
-            Unknown::Swirl | Unknown::Temperature | Unknown::Stream => 0.0,
-            Unknown::Gas => 1.0,
+            Unknown::Swirl | Unknown::Temperature | Unknown::Stream | Unknown::Gas => 0.0,
         };
         self.layout.all().map(|own @ (_, unknown)| unknown.converted(guess(own), size, &self.reference)).collect()
     }
@@ -123,11 +124,7 @@ impl Space {
     /// The `other` flow, changed as that on a coarser mesh has from one solution to the next.
     pub(crate) fn shifted(&self, other: &Solution, change: [&Solution; 2]) -> Vec<f64> {
         let [x, was, is] = [other, change[0], change[1]].map(|solution| self.like(solution));
-        // The gas must stay positive.
-        let shift = |(row, (_, unknown)): (usize, (usize, Unknown))| {
-            if unknown == Unknown::Gas { x[row] * is[row] / was[row] } else { x[row] + is[row] - was[row] }
-        };
-        self.layout.all().enumerate().map(shift).collect()
+        (0..x.len()).map(|row| x[row] + is[row] - was[row]).collect()
     }
 }
 

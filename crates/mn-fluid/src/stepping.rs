@@ -14,6 +14,8 @@ const ALONG_LINES: f64 = 1e-4;
 const CARRIED_ENERGY: f64 = 5.0;
 /// The factors resolve the balances of heat and gas down to this share of their diffusion, which cancels in a sum.
 const HIDDEN: f64 = 1e-3;
+/// They resolve what a sliver's small faces carry too, if that is under one part in this many. Only that joins it to the source.
+const SLIVER: f64 = 3.0;
 /// A circulation of e∇φ of this many T_e is of order one.
 const CIRCULATION: f64 = 10.0;
 
@@ -56,7 +58,8 @@ impl SteadyEquations for Equations {
             let imbalance =
                 self.graph.residuals[ions.clone()].iter().map(|&node| values[node].abs()).fold(0.0, f64::max);
             weights.scale[ions.clone()].fill(1.0 / carried);
-            weights.slow_scale[ions.clone()].fill(1.0 / carried);
+            weights.slow_scale[ions.clone()]
+                .fill(1.0 / (SLIVER * through(Z).min(through(R)) + HIDDEN * carried).min(carried));
             weights.inertia[ions.clone()].fill(capacity);
             weights.damping[ions.clone()].fill(imbalance / FARTHEST);
             weights.importance[ions].fill(density / (density + space.rules().rare * space.even_density(place)));
@@ -74,9 +77,8 @@ impl SteadyEquations for Equations {
             let heat = CARRIED_ENERGY * temperature * carried + values[workings.heating[cell]].abs();
             set(Unknown::Temperature, [conducted, heat], 1.5 * temperature * capacity);
             set(Unknown::Stream, [0.0, CIRCULATION], 0.0);
-            let in_ions = unit.gas_density / unit.flux();
-            let diffused = in_ions * values[layout.node(cell, Unknown::Gas)] * setup.gas_diffusivity() * reach;
-            set(Unknown::Gas, [diffused, carried], in_ions * volume * setup.gas_speed() / -mesh.edges[Z][0]);
+            let diffused = unit.gas_density / unit.flux() * setup.gas_speed() * setup.radius * reach;
+            set(Unknown::Gas, [diffused, carried], 0.0);
         }
         weights
     }
@@ -86,7 +88,6 @@ impl SteadyEquations for Equations {
         let limits = || self.space.layout.all().map(|(_, unknown)| unknown.description().limit).enumerate();
         let excess = |(row, limit): (usize, Limit)| match limit {
             Limit::Shared(most) => step[row].abs() / most,
-            Limit::SharedRelative(most) => (step[row] / x[row]).abs() / most,
             _ => 0.0,
         };
         let share = limits().map(excess).fold(1.0, f64::max).recip();

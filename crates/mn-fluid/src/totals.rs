@@ -31,15 +31,19 @@ pub struct Totals {
     pub exit_pressure: f64,
     /// The ions that pass the exit in a second,
     pub ion_flow: f64,
-    /// and the atoms.
+    /// and the atoms, less those that enter by it.
     pub gas_flow: f64,
+    /// The atoms that enter by it,
+    pub gas_taken_in: f64,
+    /// and the ions that the chamber's walls give back as atoms.
+    pub recycled: f64,
     /// The mean density there.
     pub exit_density: f64,
     /// The mean T_e of what passes.
     pub exit_temperature: f64,
     /// The power that the ions carry through it,
     pub ion_power: f64,
-    /// and the electrons.
+    /// and the electrons, with what they will lose to the plume's gas.
     pub electron_power: f64,
     /// The power to the back wall,
     pub back_wall_power: f64,
@@ -80,7 +84,7 @@ impl Totals {
 impl Solution {
     pub(crate) fn totals(&self) -> Totals {
         let (space, setup, mesh) = (&self.space, &self.space.setup, &self.space.mesh);
-        let Profiles { plasma, reactions, inlet, forces, losses, gas_flow, .. } = &*self.profiles;
+        let Profiles { plasma, reactions, inlet, forces, losses, gas_flow, plume_loss, .. } = &*self.profiles;
         let sum = |through: Boundary, term: &dyn Fn(&Loss) -> f64| -> f64 {
             losses.iter().filter(|loss| loss.through == through).map(term).sum()
         };
@@ -96,13 +100,18 @@ impl Solution {
         let (ion_flow, lost) = (ions(Boundary::Exit), ions(Boundary::Far) + ions(Boundary::Plate));
         let exit_pressure = ELEMENTARY_CHARGE * sum(Boundary::Exit, &|loss| content(loss) * in_exit(loss).temperature);
         let collision_power: f64 = reactions.iter().map(|own| own.collision_power).sum();
-        let spent = collision_power + power(Boundary::BackWall) + power(Boundary::SideWall) + power(Boundary::Exit);
+        let plume_loss = plume_loss.unwrap_or(0.0);
+        let spent = collision_power
+            + power(Boundary::BackWall)
+            + power(Boundary::SideWall)
+            + power(Boundary::Exit)
+            + plume_loss;
         let remote_magnet: f64 = forces.iter().enumerate().map(|(cell, [magnet, _])| is_remote(cell) * magnet).sum();
         Totals {
             plasma_thrust: force(Boundary::Far),
             far_pressure: ELEMENTARY_CHARGE
                 * (mesh.places.len() - mesh.rows()..mesh.places.len()).map(pressure_force).sum::<f64>(),
-            gas_thrust: gas_flow * setup.mass * mn_gas::effusion_speed(setup.gas_speed()),
+            gas_thrust: self.profiles.gas_thrust,
             magnet: forces.iter().map(|[magnet, _]| magnet).sum(),
             back_wall: if mesh.exit > 0 { -force(Boundary::BackWall) } else { force(Boundary::Exit) },
             side_wall: forces.iter().map(|[_, gas]| gas).sum::<f64>() - force(Boundary::SideWall),
@@ -112,10 +121,12 @@ impl Solution {
             exit_pressure,
             ion_flow,
             gas_flow: *gas_flow,
+            gas_taken_in: self.profiles.gas_taken_in,
+            recycled: ions(Boundary::BackWall) + ions(Boundary::SideWall),
             exit_density: sum(Boundary::Exit, &content) / setup.area(),
             exit_temperature: sum(Boundary::Exit, &|loss| in_exit(loss).temperature * loss.ions) / ion_flow,
             ion_power: sum(Boundary::Exit, &|loss| loss.ion_power),
-            electron_power: sum(Boundary::Exit, &|loss| loss.electron_power),
+            electron_power: sum(Boundary::Exit, &|loss| loss.electron_power) + plume_loss,
             back_wall_power: power(Boundary::BackWall),
             side_wall_power: power(Boundary::SideWall),
             collision_power,

@@ -79,8 +79,8 @@ struct Flight {
 
 struct Tracer<'a> {
     solution: &'a Solution,
-    /// eE/m and eB/m in each cell, along z and r.
-    fields: Vec<[f64; 4]>,
+    /// eE/m and eB/m in each cell, along z and r, and n_n.
+    fields: Vec<[f64; 5]>,
 }
 
 impl Ion {
@@ -114,33 +114,20 @@ impl Ion {
 }
 
 impl Tracer<'_> {
-    fn surroundings(&self, place @ [z, r]: [f64; 2]) -> Surroundings {
-        let space = &self.solution.space;
-        let (setup, mesh) = (&space.setup, &space.mesh);
+    fn surroundings(&self, place @ [_, r]: [f64; 2]) -> Surroundings {
+        let mesh = &self.solution.space.mesh;
         let around = mesh.around(place);
-        let mut fields = [0.0; 4];
+        let mut fields = [0.0; 5];
         for (cell, weight) in around {
             fields.iter_mut().zip(self.fields[cell]).for_each(|(sum, part)| *sum += weight * part);
         }
         // What points along r vanishes on the axis.
         let off_axis = (r / mesh.centres[R][0]).min(1.0);
-        let gas_density = match (z < 0.0, &setup.gas) {
-            (_, None) => 0.0,
-            (true, _) => self.solution.profiles.reactions.get(around[0].0).map_or(0.0, |local| local.gas_density),
-            // Atoms leave the exit by the cosine law, and there they have the density of half a Maxwellian.
-            (false, Some(gas)) => {
-                let squared = z * z + r * r + 0.5 * setup.radius.powi(2);
-                let cosine = (1.0 - r * r / squared).sqrt();
-                gas.background
-                    + self.solution.profiles.gas_flow.max(0.0) * cosine
-                        / (std::f64::consts::PI * squared * setup.gas_speed())
-            }
-        };
         Surroundings {
             push: [fields[0], off_axis * fields[1]],
             gyration: [fields[2], off_axis * fields[3]],
             widths: [Z, R].map(|along| mesh.width(mesh.places[around[0].0], along)),
-            gas_density,
+            gas_density: fields[4],
         }
     }
 
@@ -248,9 +235,10 @@ impl Solution {
     /// The ions that reach the probe's distance. Each has its own random numbers, so threads change no bit.
     pub(crate) fn trace(&self, ion_flow: f64) -> Vec<Arrival> {
         let (mesh, profiles) = (&self.space.mesh, &self.profiles);
-        let both = self.electric_field().into_iter().zip(&self.space.field.cells);
-        let fields = both.map(|([axial, radial], own)| {
-            [axial, radial, own.axial, own.radial].map(|part| part * self.space.charge_to_mass())
+        let both = self.electric_field().into_iter().zip(&self.space.field.cells).enumerate();
+        let fields = both.map(|(cell, ([axial, radial], own))| {
+            let [a, b, c, d] = [axial, radial, own.axial, own.radial].map(|part| part * self.space.charge_to_mass());
+            [a, b, c, d, profiles.gas_densities.get(cell).copied().unwrap_or(0.0)]
         });
         let tracer = Tracer { solution: self, fields: fields.collect() };
         let rows = || 0..mesh.inner;

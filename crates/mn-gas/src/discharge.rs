@@ -20,9 +20,7 @@ use mn_units::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 
 use crate::rates::{STEPS, temperature_at};
 use crate::solve::{bisect, fixed_point};
-use crate::{
-    CrossSections, ESCAPE_EXCESS, Kind, RateTable, Rates, escape_barrier, flux_ratio, mean_speed, wall_energy,
-};
+use crate::{CrossSections, ESCAPE_EXCESS, Kind, RateTable, Rates, Wall, escape_barrier, flux_ratio, mean_speed};
 
 /// A plasma has at least this many Debye lengths to the chamber's radius or length. Thinner, it is all sheath.
 const DEBYE_LENGTHS: f64 = 20.0;
@@ -54,6 +52,8 @@ pub struct GlobalChamber {
     pub side_loss: Option<f64>,
     /// A factor on s, to show what it is worth.
     pub side_factor: f64,
+    /// Its walls.
+    pub wall: Wall,
 }
 
 /// What the nozzle does to the chamber.
@@ -187,7 +187,7 @@ impl Discharge {
         let gas_flow = 0.25 * exit_density * mean_speed(gas_temperature * ELEMENTARY_CHARGE, mass) * area;
         let ion_flow = (flow / mass - gas_flow) / transmission;
         let density = ion_flow / (end * sound * area);
-        let to_wall = temperature * (wall_energy(mass) + 0.5);
+        let to_wall = temperature * (self.chamber.wall.energy(mass, temperature) + 0.5);
         let to_plume = temperature * (self.barrier + ESCAPE_EXCESS + 0.5 * ion_mach * ion_mach) + 2.0 * ion_temperature;
         // The gas that effuses is a column of half the exit's density, one radius long.
         let in_plume = 0.5 * exit_density * radius * losing / (ion_mach.max(1.0) * sound);

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use mn_units::ELECTRON_MASS;
+use num_dual::DualNum;
 
 use crate::solve::fixed_point;
 
@@ -27,7 +28,37 @@ pub fn escape_barrier(escaping: f64) -> f64 {
     fixed_point(1.0, |x| Some(((1.0 + x) / escaping).ln().max(1.0))).unwrap_or(f64::INFINITY)
 }
 
-/// The electrons' energy that a floating wall takes with each ion: their own 2, and the sheath's fall.
-pub fn wall_energy(ion_mass: f64) -> f64 {
-    2.0 - flux_ratio(ion_mass).ln()
+/// A floating wall.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wall {
+    /// E₁, the energy in eV at which an electron frees another from it. Without one it frees none.
+    pub crossover: Option<f64>,
+}
+
+impl Wall {
+    /// The electrons' energy that it takes with each ion, at this `temperature` in eV: what they bring, and the sheath's fall.
+    ///
+    /// It frees y = 2T_e/E₁ electrons for each that lands, until their space charge stops more. So 1/(1 − y) land for each ion.
+    ///
+    /// ```text
+    /// 2/(1 − y) + ln((1 − y) √(m/2πm_e))        y ≤ 1 − 8.3 √(m_e/m)
+    /// ```
+    ///
+    /// ```
+    /// // At that limit the sheath's fall is near T_e, whatever the ion.
+    /// let (argon, hot) = (6.63e-26, mn_gas::Wall { crossover: Some(20.0) });
+    /// assert!((hot.energy(argon, 50.0) - 2.0 / (8.3 / 270.0) - 1.2).abs() < 0.2);
+    /// ```
+    pub fn energy<N: DualNum<f64> + Copy>(self, ion_mass: f64, temperature: N) -> N {
+        /// The limit is Hobbs and Wesson's (Plasma Phys. 9, 85, 1967).
+        const SPACE_CHARGE: f64 = 8.3;
+        /// It is rounded off over this share of the least 1 − y, so that Newton's method meets no kink.
+        const ROUNDING: f64 = 0.3;
+        let kept = self.crossover.map_or(N::one(), |crossover| {
+            let least = (SPACE_CHARGE * (ELECTRON_MASS / ion_mass).sqrt()).min(1.0);
+            let spare = -temperature * (2.0 / crossover) + (1.0 - least);
+            (spare + (spare * spare + (ROUNDING * least * (1.0 - least)).powi(2)).sqrt()) * 0.5 + least
+        });
+        kept.recip() * 2.0 + kept.ln() - flux_ratio(ion_mass).ln()
+    }
 }

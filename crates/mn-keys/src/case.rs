@@ -249,6 +249,33 @@ group! {
         heating: Span => Chamber,
         /// z at which the gas enters. Default: the back wall
         feed: Quantity<Length> => Chamber where AsPlace,
+        /// `Quartz`, `BoronNitride`, `Alumina`, `Steel`, or `Crossover("30 eV")` for the energy at which an electron frees
+        /// another from it. Default: one that frees none
+        wall: Material,
+    }
+}
+
+/// What a chamber's walls are made of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "their names say it")]
+pub enum Material {
+    Quartz,
+    BoronNitride,
+    Alumina,
+    Steel,
+    Crossover(Quantity<Temperature>),
+}
+
+impl Material {
+    /// E₁, the energy in eV at which an electron frees another. These are at second hand, and quartz's is unsure by a factor of two.
+    pub fn crossover(&self) -> f64 {
+        match self {
+            Self::Quartz => 30.0,
+            Self::BoronNitride => 38.0,
+            Self::Alumina => 20.0,
+            Self::Steel => 200.0,
+            Self::Crossover(energy) => energy.si,
+        }
     }
 }
 
@@ -299,5 +326,7 @@ group! {
         values: Vec<f64>,
         /// Its warnings, which each run repeats
         warnings: Vec<String>,
+        /// The revision of the physics that it was made with. A run in two dimensions warns if that has been corrected since
+        physics: u32,
     }
 }

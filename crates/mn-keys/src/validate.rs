@@ -1,6 +1,6 @@
 //! The range of each key. The limits are far outside real use, and keep every later formula finite.
 
-use crate::case::{Case, FORMAT, NewIons};
+use crate::case::{Case, FORMAT, Material, NewIons};
 use crate::ion::{Ion, Ions};
 use crate::numerics::Method;
 use crate::range::{POSITIONS, number_within, within};
@@ -96,6 +96,9 @@ impl Case {
         within("thruster.length", &thruster.length, ["0.1 mm", "10 m"])?;
         number_within("thruster.side_loss", thruster.side_loss.unwrap_or(0.0), [0.0, 10.0])?;
         number_within("thruster.coupling", thruster.coupling.unwrap_or(1.0), [1e-3, 1.0])?;
+        if let Some(Material::Crossover(energy)) = &thruster.wall {
+            within("thruster.wall", energy, ["5 eV", "10000 eV"])?;
+        }
         let [back, exit] = self.chamber_span();
         let ends = thruster.heating.iter().flat_map(|span| [("heating.from", &span.from), ("heating.to", &span.to)]);
         for (key, z) in ends.chain(thruster.feed.iter().map(|z| ("feed", z))) {

@@ -2,8 +2,9 @@
 
 use std::any::Any;
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LinearMap, Operator};
 use crate::stage::{Kernels, Stage, Sums};
 
 /// A number in a graph: an unknown, or the output of a step.
@@ -40,9 +41,14 @@ impl Node {
     }
 }
 
-/// A stage, with its part of the graph's inputs and of its derivatives, and the end of its outputs.
+enum Work {
+    Steps(Box<dyn Stage>),
+    Whole(Arc<dyn Operator>),
+}
+
+/// Some work, with its part of the graph's inputs and of its derivatives, and the end of its outputs.
 struct Placed {
-    stage: Box<dyn Stage>,
+    work: Work,
     inputs: Range<usize>,
     derivatives: Range<usize>,
     end: usize,
@@ -53,7 +59,7 @@ pub struct Graph {
     stages: Vec<Placed>,
     inputs: Vec<u32>,
     pub(crate) stand_ins: Vec<u32>,
-    /// Each step's number of inputs and of outputs.
+    /// Each step's number of stand-ins and of outputs.
     pub(crate) shapes: Vec<[u32; 2]>,
     /// The residual of each unknown's equation.
     pub residuals: Vec<Node>,
@@ -72,10 +78,22 @@ impl Index<Node> for Values {
 }
 
 /// The derivatives of each of a graph's steps, whose chain is the Jacobian.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Jacobian {
     pub(crate) derivatives: Vec<f64>,
+    /// Those of its operators, in their order.
+    maps: Vec<LinearMap>,
     changes: Vec<f64>,
+}
+
+fn gather(inputs: &[u32], values: &[f64]) -> Vec<f64> {
+    inputs.iter().map(|&input| values[input as usize]).collect()
+}
+
+/// Puts some `outputs` at the end of the `values`.
+fn finish(values: &mut [f64], outputs: &[f64]) {
+    let first = values.len() - outputs.len();
+    values[first..].copy_from_slice(outputs);
 }
 
 impl Graph {
@@ -90,13 +108,23 @@ impl Graph {
         self.stages.last().map_or(1 + self.residuals.len(), |placed| placed.end)
     }
 
+    /// Begins some `work` that has no inputs and no outputs yet.
+    fn open(&mut self, work: Work) -> &mut Placed {
+        let derivatives = self.stages.last().map_or(0, |placed| placed.derivatives.end);
+        let ([inputs, derivatives], end) = ([self.inputs.len(), derivatives].map(|start| start..start), self.size());
+        self.stages.push_mut(Placed { work, inputs, derivatives, end })
+    }
+
+    fn last_stage<S: Stage>(&mut self) -> Option<&mut S> {
+        let Work::Steps(stage) = &mut self.stages.last_mut()?.work else { return None };
+        (&mut **stage as &mut dyn Any).downcast_mut()
+    }
+
     /// Books a step, and returns its stage: the last one if that is of its kind, and else a `new` one.
     fn book<S: Stage>(&mut self, inputs: impl IntoIterator<Item = Node>, outputs: usize, new: fn() -> S) -> &mut S {
-        let (first, end) = (self.inputs.len(), self.size());
-        if !self.stages.last().is_some_and(|placed| (&*placed.stage as &dyn Any).is::<S>()) {
-            let derivatives = self.stages.last().map_or(0, |placed| placed.derivatives.end);
-            let [inputs, derivatives] = [first, derivatives].map(|start| start..start);
-            self.stages.push(Placed { stage: Box::new(new()), inputs, derivatives, end });
+        let first = self.inputs.len();
+        if self.last_stage::<S>().is_none() {
+            self.open(Work::Steps(Box::new(new())));
         }
         for node in inputs {
             self.inputs.push(node.own);
@@ -108,7 +136,18 @@ impl Graph {
         placed.inputs.end += count;
         placed.derivatives.end += count * outputs;
         placed.end += outputs;
-        (&mut *placed.stage as &mut dyn Any).downcast_mut().expect("it is of this kind")
+        self.last_stage().expect("it is of this kind")
+    }
+
+    /// The outputs of an `operator` on these `inputs`.
+    pub fn add_operator(&mut self, operator: Arc<dyn Operator>, inputs: &[Node]) -> Vec<Node> {
+        let (first, outputs) = (self.size(), operator.outputs());
+        let placed = self.open(Work::Whole(operator));
+        placed.inputs.end += inputs.len();
+        placed.end += outputs;
+        self.inputs.extend(inputs.iter().map(|node| node.own));
+        self.shapes.push([0, outputs as u32]);
+        (first..first + outputs).map(Node::at).collect()
     }
 
     /// The outputs of a `kernel` on these `inputs`.
@@ -146,8 +185,12 @@ impl Graph {
 
     pub(crate) fn evaluate_into(&self, unknowns: &[f64], Values(values): &mut Values) {
         self.begin(unknowns, values);
-        for Placed { stage, inputs, end, .. } in &self.stages {
-            stage.evaluate(&self.inputs[inputs.clone()], &mut values[..*end]);
+        for Placed { work, inputs, end, .. } in &self.stages {
+            let (inputs, values) = (&self.inputs[inputs.clone()], &mut values[..*end]);
+            match work {
+                Work::Steps(stage) => stage.evaluate(inputs, values),
+                Work::Whole(operator) => finish(values, &operator.apply(&gather(inputs, values))),
+            }
         }
     }
 
@@ -160,17 +203,27 @@ impl Graph {
     pub fn differentiate(&self, Values(values): &Values, jacobian: &mut Jacobian) {
         jacobian.derivatives.clear();
         jacobian.derivatives.reserve_exact(self.stages.last().map_or(0, |placed| placed.derivatives.end));
-        for Placed { stage, inputs, .. } in &self.stages {
-            stage.differentiate(&self.inputs[inputs.clone()], values, &mut jacobian.derivatives);
+        jacobian.maps.clear();
+        for Placed { work, inputs, .. } in &self.stages {
+            let inputs = &self.inputs[inputs.clone()];
+            match work {
+                Work::Steps(stage) => stage.differentiate(inputs, values, &mut jacobian.derivatives),
+                Work::Whole(operator) => jacobian.maps.push(operator.linearise(&gather(inputs, values))),
+            }
         }
     }
 
     /// Its `jacobian` times a `step` of the unknowns.
     pub fn change<'a>(&'a self, jacobian: &'a mut Jacobian, step: &[f64]) -> impl Iterator<Item = f64> + use<'a> {
-        let Jacobian { derivatives: all, changes } = jacobian;
+        let Jacobian { derivatives: all, maps, changes } = jacobian;
+        let mut maps = maps.iter();
         self.begin(step, changes);
-        for Placed { stage, inputs, derivatives, end } in &self.stages {
-            stage.propagate(&self.inputs[inputs.clone()], &all[derivatives.clone()], &mut changes[..*end]);
+        for Placed { work, inputs, derivatives, end } in &self.stages {
+            let (inputs, changes) = (&self.inputs[inputs.clone()], &mut changes[..*end]);
+            match work {
+                Work::Steps(stage) => stage.propagate(inputs, &all[derivatives.clone()], changes),
+                Work::Whole(_) => finish(changes, &maps.next().expect("each has its map")(&gather(inputs, changes))),
+            }
         }
         self.residuals.iter().map(|node| changes[node.own as usize])
     }

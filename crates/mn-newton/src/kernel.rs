@@ -12,3 +12,20 @@ pub trait Kernel<const I: usize, const O: usize>: Send + Sync + 'static {
     /// Its outputs.
     fn apply<N: Real>(&self, inputs: [N; I]) -> [N; O];
 }
+
+/// A function in which any output may depend on any input, and which has its own way to its derivatives.
+///
+/// The nearby matrix holds its outputs fixed, unless they are given stand-ins.
+pub trait Operator: Send + Sync + 'static {
+    /// The number of its outputs.
+    fn outputs(&self) -> usize;
+
+    /// Their values.
+    fn apply(&self, inputs: &[f64]) -> Vec<f64>;
+
+    /// Its Jacobian at these `inputs`.
+    fn linearise(&self, inputs: &[f64]) -> LinearMap;
+}
+
+/// It takes a small change of an [`Operator`]'s inputs to that of its outputs.
+pub type LinearMap = Box<dyn Fn(&[f64]) -> Vec<f64> + Send>;

@@ -18,5 +18,5 @@ mod tests;
 
 pub use continuation::{Continuation, Preconditioner, Search, SteadyEquations, Stop, Weights, solve};
 pub use graph::{Graph, Jacobian, Node, Values};
-pub use kernel::{Kernel, Real};
+pub use kernel::{Kernel, LinearMap, Operator, Real};
 pub use ordering::Blocks;

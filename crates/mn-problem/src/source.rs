@@ -3,11 +3,11 @@
 use std::f64::consts::PI;
 
 use mn_boundaries::Maxwellian;
-use mn_gas::{CrossSections, Discharge, GlobalChamber, Kind, Obstacle, OperatingPoint, PlumeLoad};
+use mn_gas::{CrossSections, Discharge, GlobalChamber, Kind, Obstacle, OperatingPoint, PlumeLoad, Wall};
 use mn_geometry::Magnet;
 use mn_units::{ELEMENTARY_CHARGE, Scales};
 
-use mn_keys::{Case, Gas, Thruster};
+use mn_keys::{Case, Gas, Material, Thruster};
 use mn_keys::{Fault, require};
 use mn_tables::number::{brief, rounded};
 use mn_tables::quantity::Quantity;
@@ -101,6 +101,7 @@ impl Inlet {
             ion_mach,
             side_loss: *side_loss,
             side_factor: 1.0,
+            wall: wall(case),
         };
         let discharge = Discharge::new(chamber, sections);
         let load = PlumeLoad::estimated(case.wave.as_ref().map_or(0.0, |wave| case.coupling() * wave.power.si));
@@ -109,6 +110,10 @@ impl Inlet {
         let scales = Scales::new(point.ion_flow / (area * inflow.speed(point.temperature)), point.temperature, area);
         Ok(Self { scales, area, inflow, gas_flow: point.gas_flow * mass, discharge: Some((discharge, point)) })
     }
+}
+
+pub(crate) fn wall(case: &Case) -> Wall {
+    Wall { crossover: case.thruster.as_ref().and_then(|thruster| thruster.wall.as_ref()).map(Material::crossover) }
 }
 
 pub(crate) fn refusal(obstacle: Obstacle, case: &Case) -> Fault {

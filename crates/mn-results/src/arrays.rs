@@ -35,7 +35,7 @@ arrays! {
     AxialVelocity[Z, R]: "u_z_2d", "m s-1", "ions' axial velocity";
     RadialVelocity[Z, R]: "u_r_2d", "m s-1", "ions' radial velocity";
     Ionisation[Z, R]: "ionisation_2d", "m-3 s-1", "rate of ionisation";
-    GasDensity[Z, R]: "n_n_2d", "m-3", "density of the gas in the chamber";
+    GasDensity[Z, R]: "n_n_2d", "m-3", "density of the gas";
     AxialField[Z, R]: "B_z_2d", "T", "axial magnetic field";
     RadialField[Z, R]: "B_r_2d", "T", "radial magnetic field";
     Flux[Z, R]: "psi_2d", "T m2", "magnetic flux inside this radius, over 2π";

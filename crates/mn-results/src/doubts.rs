@@ -40,6 +40,9 @@ impl Output {
             | SpecificImpulse
             | MassFlow
             | GasFlow
+            | GasFed
+            | GasTakenIn
+            | GasRecycled
             | SourceDensity
             | ElectronSourceDensity
             | SourceElectronTemperature

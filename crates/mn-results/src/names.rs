@@ -134,6 +134,12 @@ catalogue! {
         PowerUncoupled: "power_uncoupled", "W", "power not absorbed";
         /// The γ that the flow in two dimensions was given
         ClosureIndex: "closure_index", "1", "flow's polytropic index";
+        /// In a chamber in two dimensions, the propellant that it is fed
+        GasFed: "gas_fed", "kg s-1", "gas that is fed";
+        /// The vacuum chamber's gas that enters by the exit. Some of it leaves again un-ionised
+        GasTakenIn: "gas_taken_in", "kg s-1", "gas that is taken in";
+        /// The ions that land on the chamber's walls, and come back as atoms
+        GasRecycled: "gas_recycled", "kg s-1", "gas that is recycled";
     }
 }
 
@@ -152,6 +158,8 @@ catalogue! {
         TracedCurrent: "traced_current", "1", "traced ions' excess of current";
         /// The same for their momentum
         TracedThrust: "traced_thrust", "1", "traced ions' excess of thrust";
+        /// The free path between collisions of atoms with each other, at the chamber's mean density, over its diameter
+        Knudsen: "knudsen_number", "1", "gas's Knudsen number";
         /// The cells of the flow's mesh
         FlowCells: "flow_cells", "count", "flow's cells";
         /// Its refinement, which the run has chosen unless `axisymmetric.refinement` is given

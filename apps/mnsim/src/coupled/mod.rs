@@ -79,7 +79,10 @@ impl Coupled {
     /// Takes a checkpoint in place of the start. A signal cuts that short, and leaves it of no use.
     pub(crate) fn restore(&mut self, checkpoint: Checkpoint<Saved>) -> Result<(), Mismatch> {
         let before = checkpoint.state.rounds.clone().ok_or(Mismatch)?;
-        self.closures = before.closures.iter().map(Closure::from).collect();
+        let is_outdated = checkpoint.state.physics < FLOW_CORRECTED;
+        if !is_outdated {
+            self.closures = before.closures.iter().map(Closure::from).collect();
+        }
         if !self.closures.clone().iter().all(|closure| self.solve(closure)) {
             return Ok(());
         }
@@ -87,7 +90,7 @@ impl Coupled {
         (earlier.steps, earlier.particle_steps) = (before.steps, before.particle_steps);
         self.begin_round(earlier);
         let nozzle = &mut self.round.as_mut().ok().and_then(Option::as_mut).ok_or(Mismatch)?.nozzle;
-        if checkpoint.state.physics < FLOW_CORRECTED {
+        if is_outdated {
             // Another flow fed that tube, so it is at best a start.
             let mut stored = Nozzle::new(&nozzle.problem, &self.run.hardware);
             if stored.restore(checkpoint).map(|()| stored.start_over()).is_ok() && !stored.is_finished() {
@@ -117,7 +120,7 @@ impl Coupled {
     }
 
     fn feeding(&self) -> Option<Feeding> {
-        self.flow().map(|flow| Feeding::of(&flow.totals()))
+        self.flow().map(Feeding::of)
     }
 
     fn begin_round(&mut self, earlier: Cost) {

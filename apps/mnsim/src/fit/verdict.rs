@@ -200,7 +200,8 @@ impl Outcome<'_> {
         let deviations: Vec<_> = self.linear.deviations().iter().map(in_si).collect();
         let mut settings = [&self.fit.settings(self.coordinates), mesh].concat();
         settings.push(format!(
-            "fit=(keys: {keys:?}, deviations: {deviations:?}, values: {values:?}, warnings: {warnings:?})"
+            "fit=(keys: {keys:?}, deviations: {deviations:?}, values: {values:?}, warnings: {warnings:?}, physics: {})",
+            mn_results::PHYSICS
         ));
         Ok(self.fit.case.with_settings(&settings)?)
     }

@@ -14,7 +14,7 @@ use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 
 use super::ChamberOnMesh;
 use crate::ions::{Agent, Gain};
-use crate::layout::{Reference, Unknown};
+use crate::layout::Reference;
 use crate::setup::Propellant;
 
 /// A cell's rates, in the reference's units.
@@ -87,7 +87,7 @@ impl Kernel<5, 3> for Exchange {
 }
 
 impl ChamberOnMesh<'_> {
-    pub(super) fn locals(&self, graph: &mut Graph) -> Vec<Local> {
+    pub(super) fn locals(&self, graph: &mut Graph, densities: &[Node]) -> Vec<Local> {
         let Self { space, chamber, gas, states } = *self;
         let local = |cell: usize| {
             let gyration = ELEMENTARY_CHARGE / ELECTRON_MASS * space.field.cells[cell].strength();
@@ -100,14 +100,14 @@ impl ChamberOnMesh<'_> {
                 largest_anisotropy: space.rules().largest_anisotropy,
             };
             let [births, energy_loss, frictions @ .., conductivity, excess_root] =
-                graph.add(kernel, [states[cell][0], states[cell][4], space.layout.node(cell, Unknown::Gas)]);
+                graph.add(kernel, [states[cell][0], states[cell][4], densities[cell]]);
             Local { births, energy_loss, frictions, conductivity, excess_root }
         };
         space.mesh.chamber().map(local).collect()
     }
 
     /// For each cell, its new ions, which are at rest, and the drag of charge exchange.
-    pub(super) fn gains_from_gas(&self, graph: &mut Graph, locals: &[Local]) -> Vec<Gain> {
+    pub(super) fn gains_from_gas(&self, graph: &mut Graph, locals: &[Local], densities: &[Node]) -> Vec<Gain> {
         let Self { space, gas, states, .. } = *self;
         let gain = |cell: usize| {
             let kernel = Exchange {
@@ -117,7 +117,7 @@ impl ChamberOnMesh<'_> {
                 gas_speed: space.setup.gas_speed() / space.reference.speed,
             };
             let [n, u, v, w, _] = states[cell];
-            let [axial, radial, swirl] = graph.add(kernel, [n, u, v, w, space.layout.node(cell, Unknown::Gas)]);
+            let [axial, radial, swirl] = graph.add(kernel, [n, u, v, w, densities[cell]]);
             Gain { cell, agent: Agent::Gas, rates: [locals[cell].births, axial, radial, swirl] }
         };
         space.mesh.chamber().map(gain).collect()

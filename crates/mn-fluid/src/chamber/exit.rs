@@ -1,4 +1,4 @@
-//! What the chamber hands to the plume's electrons, on each of the exit's rows.
+//! What the chamber hands to the plume's electrons on each of the exit's rows, and what it pays for them.
 
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Graph, Kernel, Node, Real};
@@ -42,13 +42,44 @@ impl Kernel<3, 1> for AtRim {
     }
 }
 
+/// For the preconditioner, a loss in the plume goes as n₀ times this power of T₀. It takes the loss, ln n₀ and ln T₀.
+struct LossTrend;
+
+impl Kernel<3, 1> for LossTrend {
+    fn apply<N: Real>(&self, [loss, log_density, log_temperature]: [N; 3]) -> [N; 1] {
+        const POWER: f64 = 2.5;
+        [loss * (log_density + log_temperature * POWER)]
+    }
+}
+
 impl ChamberOnMesh<'_> {
-    /// Each row has its own n₀ and T₀, but where the electrons' orbits are as wide as the exit. There they have its mean.
+    /// For each row and the rim, how far its electrons mix with the others': wholly if their orbits are wider than the exit.
+    fn mixing(&self) -> impl Iterator<Item = f64> {
+        let space = self.space;
+        // The square of the field in which an orbit's radius is the exit's.
+        let weak = ELECTRON_MASS / ELEMENTARY_CHARGE * space.reference.temperature / space.setup.radius.powi(2);
+        space.field.exit.iter().map(move |field| weak / (weak + field.strength().powi(2)))
+    }
+
+    /// What each row pays of the plume's `losses` on the lines of each row and of the rim.
+    pub(super) fn charged(&self, graph: &mut Graph, losses: &[Node]) -> Vec<Node> {
+        let (mesh, lines) = (&self.space.mesh, self.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
+        let shared = graph.sum(0.0, &lines);
+        let of_row = |row: usize| {
+            let own = &lines[row..if row + 1 == mesh.inner { lines.len() } else { row + 1 }];
+            let by_area = (mesh.area([0, row], Z, 0) / self.space.setup.area(), shared);
+            let loss = graph
+                .sum(0.0, &own.iter().map(|&(mixed, loss)| (1.0 - mixed, loss)).chain([by_area]).collect::<Vec<_>>());
+            let [n, .., t] = self.states[mesh.index([mesh.exit - 1, row])];
+            loss.moving_with(graph.add(LossTrend, [loss, n, t])[0])
+        };
+        (0..lines.len().saturating_sub(1)).map(of_row).collect()
+    }
+
+    /// Each row has its own n₀ and T₀, but for the share that mixes, which has the exit's mean.
     pub(crate) fn origin(&self, graph: &mut Graph, closure: &Closure) -> Origin {
         let (space, mesh) = (self.space, &self.space.mesh);
         let last = &self.states[self.states.len() - mesh.inner..];
-        // The square of the field in which an orbit's radius is the exit's.
-        let weak = ELECTRON_MASS / ELEMENTARY_CHARGE * space.reference.temperature / space.setup.radius.powi(2);
         let [n, _, radial, _, t] = last[mesh.inner - 1];
         let [at_rim] = graph.add(AtRim { onset: space.rules().onset }, [n, radial, t]);
         let rows: Vec<[Node; 2]> = last.iter().map(|state| [state[0], state[4]]).chain([[at_rim, t]]).collect();
@@ -58,11 +89,8 @@ impl ChamberOnMesh<'_> {
             let shares: Vec<_> = (0..mesh.inner).map(share).collect();
             let mean = graph.sum(0.0, &shares);
             let [mean] = graph.add(Logarithm, [mean]);
-            let of_row = |(row, field): (&[Node; 2], &mn_geometry::LocalField)| {
-                let mixed = weak / (weak + field.strength().powi(2));
-                graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)])
-            };
-            rows.iter().zip(&space.field.exit).map(of_row).collect()
+            let of_row = |(row, mixed): (&[Node; 2], f64)| graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)]);
+            rows.iter().zip(self.mixing()).map(of_row).collect()
         });
         let polytrope = Polytrope { index: closure.index(), onset: Some(space.rules().onset) };
         Origin { log_densities, log_temperatures, polytrope }

@@ -15,7 +15,7 @@
 
 use std::array::from_fn;
 
-use mn_gas::wall_energy;
+use mn_gas::Wall;
 use mn_geometry::mesh::{Mesh, Place, R, Z};
 use mn_newton::{Graph, Kernel, Node, Real};
 
@@ -107,33 +107,44 @@ impl Kernel<5, 1> for Convection {
     }
 }
 
+/// What the electrons give to each ion that leaves, in T_e.
+enum Toll {
+    Exit(f64),
+    /// It has the ions' mass, and the unit of temperature.
+    Sheath(Wall, [f64; 2]),
+}
+
 /// The power that leaves with some ions: the electrons', and their own. It takes their flow, ln T_e and their kinetic energy.
 struct Outflow {
     outward: f64,
-    /// What the electrons give to each, in T_e.
-    energy: f64,
+    toll: Toll,
 }
 
 impl Kernel<3, 2> for Outflow {
     fn apply<N: Real>(&self, [ions, log_temperature, kinetic_energy]: [N; 3]) -> [N; 2] {
-        [log_temperature.exp() * self.energy, kinetic_energy].map(|each| ions * each * self.outward)
+        let temperature = log_temperature.exp();
+        let toll = match self.toll {
+            Toll::Exit(energy) => energy.into(),
+            Toll::Sheath(wall, [mass, unit]) => wall.energy(mass, temperature * unit),
+        };
+        [temperature * toll, kinetic_energy].map(|each| ions * each * self.outward)
     }
 }
 
 impl ChamberOnMesh<'_> {
-    /// Sets the heat's residuals: the power that each cell loses, less its heating.
+    /// Sets the heat's residuals: the power that each cell loses, less its heating. The last column is `charged` for the plume too.
     ///
-    /// It returns each cell's heating, and the electrons' power through each of the `crossings`.
+    /// It returns each cell's heating, and the electrons' power through each of its crossings.
     pub(super) fn balance_heat(
         &self,
         graph: &mut Graph,
         closure: &Closure,
         locals: &[Local],
         fluxes: &Fluxes,
-        crossings: &[Crossing],
+        charged: &[Node],
     ) -> [Vec<Node>; 2] {
-        let Self { space, states, .. } = *self;
-        let mesh = &space.mesh;
+        let Self { space, chamber, states, .. } = *self;
+        let (mesh, crossings) = (&space.mesh, self.crossings(fluxes));
         let cells: Vec<_> =
             states.iter().zip(locals).map(|(state, local)| [state[4], local.conductivity, local.excess_root]).collect();
         let mut lost = conduct(graph, mesh, &cells, |cell| space.field.cells[cell].flux);
@@ -143,12 +154,15 @@ impl ChamberOnMesh<'_> {
             lost.pass(graph.add(kernel, [fluxes.faces[cell][along][1][0], n, here, next_n, there])[0], cell, next);
         }
         let leave = |own: &Crossing| {
-            let energy =
-                if own.through == Boundary::Exit { closure.exit_energy } else { wall_energy(space.setup.mass) };
-            graph.add(Outflow { outward: own.outward, energy }, [own.flux[0], states[own.cell][4], own.kinetic_energy])
+            let toll = match own.through {
+                Boundary::Exit => Toll::Exit(closure.exit_energy),
+                _ => Toll::Sheath(chamber.wall, [space.setup.mass, space.reference.temperature]),
+            };
+            graph.add(Outflow { outward: own.outward, toll }, [own.flux[0], states[own.cell][4], own.kinetic_energy])
         };
         let powers: Vec<[Node; 2]> = crossings.iter().map(leave).collect();
         crossings.iter().zip(&powers).for_each(|(own, power)| lost.add(own.cell, 1.0, power[0]));
+        charged.iter().enumerate().for_each(|(row, &power)| lost.add(mesh.index([mesh.exit - 1, row]), 1.0, power));
         let kinetic = graph.sum(0.0, &powers.iter().map(|power| (1.0, power[1].held())).collect::<Vec<_>>());
         let heating = self.heating(graph, closure, kinetic);
         for cell in mesh.chamber() {

@@ -14,6 +14,7 @@ use mn_newton::{Graph, Node};
 
 use self::collisions::Local;
 use self::current::Forces;
+pub(crate) use self::gas::Gas;
 use crate::closure::Closure;
 use crate::ions::{Crossing, Fluxes, Gain, State};
 use crate::layout::{Layout, Unknown};
@@ -38,8 +39,7 @@ pub(crate) struct Workings {
     pub(crate) heating: Vec<Node>,
     /// The electrons' power that leaves at each of its crossings.
     pub(crate) powers: Vec<Node>,
-    /// The atoms that leave the exit.
-    pub(crate) gas_flow: Node,
+    pub(crate) gas: Gas,
 }
 
 impl Workings {
@@ -74,15 +74,25 @@ impl Losses {
 }
 
 impl ChamberOnMesh<'_> {
-    /// Sets the residuals of its heat, its current and its gas.
-    pub(crate) fn balance(&self, graph: &mut Graph, closure: &Closure, fluxes: &Fluxes) -> Workings {
-        let crossings: Vec<Crossing> =
-            fluxes.crossings.iter().copied().filter(|own| own.cell < self.states.len()).collect();
-        let locals = self.locals(graph);
-        let from_gas = self.gains_from_gas(graph, &locals);
+    /// Sets the residuals of its heat and its current, in this `gas`. Each of the exit's rows pays its `plume_losses`.
+    pub(crate) fn balance(
+        &self,
+        graph: &mut Graph,
+        closure: &Closure,
+        fluxes: &Fluxes,
+        gas: Gas,
+        plume_losses: &[Node],
+    ) -> Workings {
+        let locals = self.locals(graph, &gas.densities);
+        let from_gas = self.gains_from_gas(graph, &locals, &gas.densities);
         let forces = self.balance_current(graph, &locals);
-        let [heating, powers] = self.balance_heat(graph, closure, &locals, fluxes, &crossings);
-        let gas_flow = self.balance_gas(graph, &locals, &crossings);
-        Workings { locals, forces, from_gas, heating, powers, gas_flow }
+        let charged = self.charged(graph, plume_losses);
+        let [heating, powers] = self.balance_heat(graph, closure, &locals, fluxes, &charged);
+        Workings { locals, forces, from_gas, heating, powers, gas }
+    }
+
+    /// Its own, among all those of some `fluxes`.
+    pub(crate) fn crossings(&self, fluxes: &Fluxes) -> Vec<Crossing> {
+        fluxes.crossings.iter().copied().filter(|own| own.cell < self.states.len()).collect()
     }
 }

@@ -9,11 +9,11 @@ use mn_newton::Continuation;
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, VACUUM_PERMEABILITY};
 
 use super::manufactured::{derivative, force};
-use super::{THOROUGH, XENON, bessel, converge, hold, loop_at, space, thruster};
-use crate::equations::{Equations, Supply};
+use super::{THOROUGH, XENON, bessel, converge, hold, in_even_gas, loop_at, space, thruster};
+use crate::equations::Supply;
 use crate::ions::Order;
 use crate::layout::Unknown;
-use crate::{Closure, Feed, Setup};
+use crate::{Feed, Setup};
 
 const INERTIA: f64 = ELECTRON_MASS / ELEMENTARY_CHARGE;
 
@@ -52,7 +52,7 @@ fn diffusion_across_an_even_field_gives_a_bessel_function() {
 
     let mut x = space.guess_in(&unit);
     for order in [Order::First, Order::Second] {
-        let mut equations = Equations::new(space.clone(), &Closure::closed_form(XENON), order);
+        let mut equations = in_even_gas(&space, order, gas_density / unit.gas_density);
         let sources = space.layout.all().map(|(cell, unknown)| {
             let made = f64::from(cell < space.mesh.chamber().end) * supply * space.mesh.volume(space.mesh.places[cell]);
             if unknown == Unknown::Density { made } else { 0.0 }
@@ -60,8 +60,6 @@ fn diffusion_across_an_even_field_gives_a_bessel_function() {
         force(&mut equations.graph, sources);
         for cell in space.mesh.chamber() {
             hold(&mut equations, cell, Unknown::Temperature, 0.0);
-            hold(&mut equations, cell, Unknown::Gas, gas_density / unit.gas_density);
-            x[space.layout.row(cell, Unknown::Gas)] = gas_density / unit.gas_density;
         }
         converge(&equations, &mut x, THOROUGH);
     }
@@ -187,7 +185,7 @@ fn errors(refinement: f64) -> [f64; 6] {
     let exact = |(cell, unknown): (usize, Unknown)| {
         let (place, description) = (mesh.places[cell], unknown.description());
         let point = if unknown == Unknown::Stream { corner(place) } else { mesh.centre(place) };
-        let value = made_up.state(point).get(unknown as usize).unwrap_or(&made_up.sizes[3]) / (description.unit)(&unit);
+        let value = made_up.state(point).get(unknown as usize).unwrap_or(&0.0) / (description.unit)(&unit);
         if description.is_logarithm { value.ln() } else { value }
     };
     let source = |(cell, unknown): (usize, Unknown)| {
@@ -205,7 +203,7 @@ fn errors(refinement: f64) -> [f64; 6] {
             }
         }
     };
-    let mut equations = Equations::new(space.clone(), &Closure::closed_form(XENON), Order::Second);
+    let mut equations = in_even_gas(&space, Order::Second, made_up.sizes[3] / unit.gas_density);
     force(&mut equations.graph, layout.all().map(source));
     let Supply::Discharge(workings) = &equations.supply else { unreachable!() };
     for (cell, &heating) in workings.heating.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! The flow against what is known of it from elsewhere.
 
 mod chamber;
+mod gas;
 mod manufactured;
 mod numerics;
 mod plume;
@@ -10,15 +11,18 @@ mod theory;
 
 use std::sync::Arc;
 
-use mn_gas::CrossSections;
+use mn_atoms::View;
+use mn_gas::{CrossSections, Wall};
 use mn_geometry::Winding;
 use mn_geometry::mesh::Mesh;
-use mn_newton::{Continuation, SteadyEquations};
+use mn_newton::{Continuation, Node, SteadyEquations};
 
+use crate::chamber::Gas;
 use crate::equations::Equations;
+use crate::ions::Order;
 use crate::layout::{Reference, Unknown};
 use crate::space::Space;
-use crate::{Chamber, Disc, Feed, Propellant, Regularisation, Setup};
+use crate::{Chamber, Closure, Disc, Feed, Propellant, Regularisation, Setup};
 
 const XENON: f64 = 2.18e-25;
 const ARGON: f64 = 6.634e-26;
@@ -64,6 +68,7 @@ fn thruster(
         wave: None,
         coupling: 1.0,
         anomalous_transport: 0.01,
+        wall: Wall::default(),
     };
     let [extent, probe_distance] = [500.0, 30.0].map(|radii| radii * radius);
     Setup {
@@ -79,6 +84,12 @@ fn thruster(
         probe_distance,
         regularisation: Regularisation::default(),
     }
+}
+
+fn with_chamber(mut setup: Setup, change: impl Fn(&mut Chamber)) -> Setup {
+    let Feed::Chamber(chamber) = &mut setup.feed else { unreachable!() };
+    change(chamber);
+    setup
 }
 
 #[track_caller]
@@ -102,6 +113,18 @@ fn hold(equations: &mut Equations, cell: usize, unknown: Unknown, value: f64) {
     let layout = equations.space.layout;
     equations.graph.residuals[layout.row(cell, unknown)] =
         equations.graph.sum(-value, &[(1.0, layout.node(cell, unknown))]);
+}
+
+/// The equations of a chamber whose gas is held at this even `density`, in the reference's, and whose plume has none.
+fn in_even_gas(space: &Arc<Space>, order: Order, density: f64) -> Equations {
+    let (closure, chamber) = (Closure::closed_form(space.setup.mass), space.setup.chamber().unwrap());
+    let mut equations = Equations::of_chamber(space, &closure, order, chamber, |own, graph, _| Gas {
+        densities: vec![graph.constant(density); own.states.len()],
+        brightness: vec![Node::ZERO; View::STATIONS],
+        flight: None,
+    });
+    space.mesh.chamber().for_each(|cell| hold(&mut equations, cell, Unknown::Gas, 0.0));
+    equations
 }
 
 /// J₀.

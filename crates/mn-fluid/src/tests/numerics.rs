@@ -4,24 +4,20 @@ use mn_newton::{Jacobian, SteadyEquations};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{assert_near, helicon, loop_at, short, source, space};
+use super::{assert_near, helicon, loop_at, short, source, space, with_chamber};
 use crate::equations::Equations;
 use crate::ions::Order;
-use crate::setup::{Chamber, Microwave};
-use crate::{Closure, Feed, Flow, Regularisation, Setup, Unsolved};
-
-fn with_chamber(mut setup: Setup, change: impl Fn(&mut Chamber)) -> Setup {
-    let Feed::Chamber(chamber) = &mut setup.feed else { unreachable!() };
-    change(chamber);
-    setup
-}
+use crate::setup::Microwave;
+use crate::{Closure, Flow, Regularisation, Setup, Unsolved};
 
 #[test]
 fn the_jacobian_agrees_with_differences_of_the_residual() {
     const STEP: f64 = 1e-7;
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let with_wave =
-        with_chamber(short(), |chamber| chamber.wave = Some(Microwave { power: 20.0, resonant_field: 0.07 }));
+    let with_wave = with_chamber(short(), |chamber| {
+        chamber.wave = Some(Microwave { power: 20.0, resonant_field: 0.07 });
+        chamber.wall.crossover = Some(30.0);
+    });
     for setup in [source(vec![loop_at(0.0, 0.04, 0.05)], 1.2, 0.05), with_wave, helicon()] {
         let space = space(&setup, setup.mesh(0.25));
         let equations = Equations::new(space.clone(), &Closure::closed_form(setup.mass), Order::Second);
@@ -69,7 +65,7 @@ fn halvings() -> impl Iterator<Item = Regularisation> {
             donor_rounding,
             onset,
             largest_anisotropy,
-            gas_mixing,
+            rays,
         } = &mut rules;
         let all = [
             floor,
@@ -86,7 +82,7 @@ fn halvings() -> impl Iterator<Item = Regularisation> {
             donor_rounding,
             onset,
             largest_anisotropy,
-            gas_mixing,
+            rays,
         ];
         *all.into_iter().nth(index)? *= 0.5;
         Some(rules)

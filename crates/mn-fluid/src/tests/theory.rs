@@ -6,7 +6,7 @@ use mn_gas::{CrossSections, Kind};
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Continuation, Kernel, Real};
 
-use super::{ARGON, THOROUGH, assert_near, bessel, converge, hold, source, space, thruster};
+use super::{ARGON, THOROUGH, assert_near, bessel, converge, in_even_gas, source, space, thruster};
 use crate::disc::Inflow;
 use crate::equations::Equations;
 use crate::ions::Order;
@@ -58,9 +58,8 @@ impl Kernel<2, 1> for Drag {
 }
 
 /// The equations of a chamber whose gas is held even, and whose ions have a `friction` of a constant rate.
-fn with_even_gas(space: &Arc<Space>, order: Order, friction: f64) -> Equations {
-    let mut equations = Equations::new(space.clone(), &Closure::closed_form(ARGON), order);
-    space.mesh.chamber().for_each(|cell| hold(&mut equations, cell, Unknown::Gas, 1.0));
+fn with_friction(space: &Arc<Space>, order: Order, friction: f64) -> Equations {
+    let mut equations = in_even_gas(space, order, 1.0);
     let (graph, layout) = (&mut equations.graph, space.layout);
     for cell in space.mesh.chamber() {
         let volume = space.mesh.volume(space.mesh.places[cell]);
@@ -87,7 +86,7 @@ fn profile(size: [f64; 2], along: usize, collisions: f64) -> (Vec<[f64; 3]>, f64
     let reference = Reference { temperature, speed, gas_density, ..Reference::of(&setup) };
     let (space, friction) = (Arc::new(Space::new(&setup, setup.mesh(1.5), reference)), collisions * speed / half);
     let mut x = space.guess_in(&reference);
-    let [rough, exact] = [Order::First, Order::Second].map(|order| with_even_gas(&space, order, friction));
+    let [rough, exact] = [Order::First, Order::Second].map(|order| with_friction(&space, order, friction));
     for equations in [&rough, &exact] {
         converge(equations, &mut x, Continuation { tolerance: 1e-5, ..THOROUGH });
     }

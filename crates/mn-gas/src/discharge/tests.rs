@@ -13,6 +13,7 @@ const CHAMBER: GlobalChamber = GlobalChamber {
     ion_mach: 1.0,
     side_loss: None,
     side_factor: 1.0,
+    wall: Wall { crossover: None },
 };
 
 fn xenon(chamber: GlobalChamber) -> Discharge {

@@ -17,7 +17,7 @@ use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit};
 
 pub use self::band::{Band, FitBand};
 pub use self::tube::{Feeding, Tube};
-use crate::source::{Inflow, Inlet, refusal, require_ionisation};
+use crate::source::{Inflow, Inlet, refusal, require_ionisation, wall};
 use crate::{Assumption, Problem, Resolution};
 
 const EDGE_DENSITY: f64 = 0.05;
@@ -95,7 +95,7 @@ fn setup(
     let inflow @ Inflow { mass, .. } = Inflow::of(case);
     let [back, exit] = case.chamber_span();
     let mut keys = case.axisymmetric.take().unwrap_or_default();
-    let coupling = case.coupling();
+    let (coupling, wall) = (case.coupling(), wall(case));
     let (feed, radius) = if let Some(thruster) = &mut case.thruster {
         require_ionisation(sections)?;
         let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| Microwave {
@@ -110,6 +110,7 @@ fn setup(
             heating: thruster.heating.as_ref().map(|span| [span.from.si, span.to.si]),
             wave,
             coupling,
+            wall,
             anomalous_transport: *keys.anomalous_transport.get_or_insert(ANOMALOUS_TRANSPORT),
         };
         (Feed::Chamber(chamber), thruster.radius.si)

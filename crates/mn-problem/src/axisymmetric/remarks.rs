@@ -14,6 +14,8 @@ use crate::limits::{of_any_model, singly_charged};
 /// A run warns if the mesh's error, or the thrust that is made far out in the domain, is more than this share of the thrust.
 const LARGEST_MESH_ERROR: f64 = 0.1;
 const LARGEST_REMOTE: f64 = 0.01;
+/// Below this Knudsen number a tube passes more gas than in free flight, and soon far more.
+const LEAST_KNUDSEN: f64 = 0.1;
 
 /// Refuses a magnet that lies in the chamber, which starts at `back`, or in front of the exit.
 pub(super) fn check_room(bodies: &[Body], setup: &Setup, back: f64) -> Result<(), Fault> {
@@ -82,6 +84,13 @@ impl Design {
         }
         let temperature = findings.get(Output::SourceElectronTemperature).map(|found| found.value);
         findings.warn(temperature.and_then(|temperature| singly_charged(temperature).warning()));
+        findings.warn(findings.figure(Health::Knudsen).filter(|&number| number < LEAST_KNUDSEN).map(|number| {
+            format!(
+                "the atoms collide with each other: their free path is {} of the chamber's diameter. The model lets them fly \
+                 straight, so it holds too much gas in the chamber. Lower thruster.flow or gas.pressure, or widen the chamber",
+                brief(number)
+            )
+        }));
         let error = findings.get(Output::Thrust).map_or(0.0, |thrust| thrust.error / thrust.value.abs());
         let chooses = self.setup.finest > self.setup.refinement;
         findings.warn((error > LARGEST_MESH_ERROR || (chooses && error > 0.0 && !flow.is_sure())).then(|| {

@@ -3,14 +3,18 @@
 //! It is the plume of a known source, with the flow and the temperature that the chamber's exit has.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use mn_fluid::{Closure, Feed, Setup, Totals};
+use mn_atoms::AxialBeam;
+use mn_collisions::Beam;
+use mn_fluid::{Closure, Feed, Flow, Setup, Totals};
 use mn_gas::{CrossSections, Obstacle};
 use mn_geometry::{Magnet, Winding};
 use mn_keys::{Case, Fault, Numerics, Run};
 use mn_results::{Findings, Output};
+use mn_tables::number::rounded;
 use mn_tables::quantity::{Quantity, centimetres};
-use mn_units::ELEMENTARY_CHARGE;
+use mn_units::{ELEMENTARY_CHARGE, Unit};
 
 use crate::source::Inflow;
 use crate::{Problem, Resolution};
@@ -29,22 +33,25 @@ pub struct Feeding {
     gas_flow: f64,
     /// T_e, eV.
     temperature: f64,
+    /// A chamber's gas, as the axis sees it. Without that it leaves by the cosine law.
+    beam: Option<AxialBeam>,
 }
 
 impl Feeding {
-    /// That of a flow with these `totals`.
-    pub fn of(totals: &Totals) -> Self {
-        Self { ion_flow: totals.ion_flow, gas_flow: totals.gas_flow.max(0.0), temperature: totals.exit_temperature }
+    /// That of a `flow`.
+    pub fn of(flow: &Flow) -> Self {
+        let Totals { ion_flow, gas_flow, exit_temperature, .. } = flow.totals();
+        Self { ion_flow, gas_flow: gas_flow.max(0.0), temperature: exit_temperature, beam: flow.profiles().gas_beam }
     }
 
     pub(super) fn estimated(setup: &Setup) -> Result<Self, Obstacle> {
         Ok(match &setup.feed {
             Feed::Disc(disc) => {
-                Self { ion_flow: disc.ion_flow, gas_flow: disc.gas_flow, temperature: disc.temperature }
+                Self { ion_flow: disc.ion_flow, gas_flow: disc.gas_flow, temperature: disc.temperature, beam: None }
             }
             Feed::Chamber(chamber) => {
                 let point = setup.estimate(chamber)?;
-                Self { ion_flow: point.ion_flow, gas_flow: point.gas_flow, temperature: point.temperature }
+                Self { ion_flow: point.ion_flow, gas_flow: point.gas_flow, temperature: point.temperature, beam: None }
             }
         })
     }
@@ -62,8 +69,9 @@ pub struct Tube {
     magnet: Magnet,
     sections: CrossSections,
     resolution: Resolution,
-    /// z of the exit, where the tube starts unless the throat lies beyond.
+    /// z of the exit, where the tube starts unless the throat lies beyond, and its radius.
     exit: f64,
+    radius: f64,
     /// Whether a chamber feeds it, so that its source changes from round to round.
     is_fed: bool,
     /// `axisymmetric.polytropic_index`.
@@ -134,6 +142,7 @@ impl Tube {
             sections: sections.clone(),
             resolution: *resolution,
             exit: setup.exit,
+            radius: setup.radius,
             is_fed,
             fixed_index,
         };
@@ -167,7 +176,13 @@ impl Tube {
             case.source.electron_temperature = Some(temperature);
             case.gas.get_or_insert_default().flow = Some(Quantity::about(feeding.gas_flow * inflow.mass, &["kg/s"]));
         }
-        let problem = Problem::new(&mut case, &self.magnet, &self.sections, &self.resolution)?;
+        let mut problem = Problem::new(&mut case, &self.magnet, &self.sections, &self.resolution)?;
+        let (scales, gas) = (problem.setting.scales, problem.collisions.as_mut().and_then(|own| own.gas.as_mut()));
+        if let Some((gas, AxialBeam(densities))) = gas.zip(feeding.beam) {
+            let axial = AxialBeam(densities.map(|own| scales.from_si(rounded(own, 3), Unit::Density)));
+            let [exit, radius] = [self.exit, self.radius].map(|own| scales.from_si(own, Unit::Length));
+            Arc::make_mut(gas).beam = Some(Beam { axial, exit, radius });
+        }
         Ok((case, Problem { limits: None, ..problem }))
     }
 
@@ -197,12 +212,13 @@ impl Tube {
         if let Some(index) = self.fixed_index {
             return Some((Closure::of_index(index), 0.0));
         }
-        let temperature = problem.setting.scales.to_si(1.0, mn_units::Unit::Temperature);
+        let temperature = problem.setting.scales.to_si(1.0, Unit::Temperature);
         let [potential, electrons, wave] =
             [Output::PhiInfinity, Output::PowerElectrons, Output::PowerWave].map(|output| findings.get(output));
         let (potential, electrons, wave) = (potential?, electrons?, wave?);
         let ion_flow = findings.value(Output::MassFlow) / self.case.source.ion.atom_mass();
-        let power = electrons.value + wave.value;
+        // What its gas takes grows with its length, so the flow sums that for itself.
+        let power = electrons.value + wave.value - findings.get(Output::PowerInelastic).map_or(0.0, |lost| lost.value);
         let given = self.case.wave.as_ref().map(|wave| wave.power.si).filter(|&power| power > 0.0 && self.is_fed);
         let closure = Closure {
             fall: (-potential.value / temperature).max(LEAST_FALL),

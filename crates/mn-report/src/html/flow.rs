@@ -141,6 +141,10 @@ fn maps((_, data): &Run) -> Vec<Figure> {
     maps.extend(
         (plane.span[0] < plane.span[1]).then(|| map("Where the ions are made", 1.0, ("S", "m-3 s-1"), false, &births)),
     );
+    let has_gas = data.array(Array::GasDensity).iter().any(|&density| density > 0.0);
+    maps.extend(
+        has_gas.then(|| map("The gas", NEAR, ("n<sub>n</sub>", "m-3"), true, &plane.values(Array::GasDensity))),
+    );
     maps
 }
 

@@ -1,4 +1,4 @@
-//! The opening of a report: the chief results, a drawing, and where the power and the thrust go.
+//! The opening of a report: the chief results, a drawing, where the power and the thrust go, and where the gas comes from.
 
 use mn_results::Output;
 use mn_units::STANDARD_GRAVITY;
@@ -11,6 +11,7 @@ pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
     let is_thruster = |summary: &Summary| summary.get(Output::Utilisation).is_some();
     let mut power = Figure::new("Where the power goes", ("power", "W"), ("", ""));
     let mut thrust = Figure::new("Where the thrust acts", ("force", "N"), ("", ""));
+    let mut gas = Figure::new("Where the chamber's gas comes from", ("flow", "kg s-1"), ("", ""));
     let mut lines = Vec::new();
     for (colour, (label, summary)) in
         runs.iter().enumerate().filter(|(_, (_, summary))| summary.status != Status::Failed)
@@ -22,10 +23,11 @@ pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
             power.bars(&escape(label), colour, &powers(summary));
         }
         thrust.bars(&escape(label), colour, &forces(summary));
+        gas.bars(&escape(label), colour, &gases(summary));
     }
     let heading = if runs.iter().any(|(_, summary)| is_thruster(summary)) { "The thruster" } else { "The nozzle" };
     let drawings = datasets.iter().filter_map(|run| flow::drawing(run, datasets.len() > 1));
-    Section { lines, ..Section::new(heading, drawings.chain([power, thrust]).collect()) }
+    Section { lines, ..Section::new(heading, drawings.chain([power, thrust, gas]).collect()) }
 }
 
 /// The parts of all the power that a thruster is given.
@@ -60,4 +62,14 @@ fn forces(summary: &Summary) -> Vec<(&'static str, f64)> {
     ];
     let parts = parts.into_iter().map(|(name, output)| (name, summary.value(output)));
     parts.filter(|(_, force)| *force != 0.0 && summary.get(Output::ThrustPlate).is_some()).collect()
+}
+
+/// The sources of a chamber's atoms in two dimensions.
+fn gases(summary: &Summary) -> Vec<(&'static str, f64)> {
+    let parts = [
+        ("fed", Output::GasFed),
+        ("taken in by the exit", Output::GasTakenIn),
+        ("recycled at the walls", Output::GasRecycled),
+    ];
+    parts.into_iter().filter_map(|(name, output)| Some((name, summary.get(output)?.value))).collect()
 }
