@@ -52,6 +52,7 @@ fn it_finds_what_made_its_data_though_it_is_interrupted_and_its_case_runs_with_i
         sandbox.mnsim("f/fitted.ron --set wave.power=40W --set axisymmetric.refinement=0.5 --out run", 0).stdout;
     let width = sandbox.result("run", "thrust_high") / sandbox.result("run", "thrust") - 1.0;
     assert!(printed.contains("band is the fit's") && (0.005..0.021).contains(&width), "{width}");
+    assert!(!printed.contains("fitted again"), "{printed}");
     assert!(
         sandbox
             .mnsim(&format!("fit {CASE} --measured stand.csv --free thruster.coupling --out f"), 2)

@@ -56,7 +56,7 @@ enum Task {
     /// Measure the waves that pass power from case M's ions to its electrons
     #[command(disable_help_flag = true)]
     Instability(Rest),
-    /// Check the flow in two dimensions: `reference | trends | sources | thrusters | fits [--seed N]`
+    /// Check the flow in two dimensions: `reference | trends | gas | sources | thrusters | errors | fits | searches [--seed N]`
     #[command(disable_help_flag = true)]
     Flow(Rest),
     /// Run the published thrusters, and draw them against their measurements

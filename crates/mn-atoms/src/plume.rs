@@ -36,7 +36,7 @@ fn around([z, r]: [f64; 2]) -> [(usize, f64); 4] {
     std::array::from_fn(|k| (shells[k / 2].0 * ANGLES + angles[k % 2].0, shells[k / 2].1 * angles[k % 2].1))
 }
 
-/// For each departing ray, its weight in the mean of each station that it passes.
+/// For each station, the departing rays that pass it, and their weights in its mean.
 #[derive(Debug)]
 pub(crate) struct Stations(Vec<Vec<(usize, f64)>>);
 
@@ -45,35 +45,39 @@ impl Stations {
         /// The points on a ray. They lie at even steps of the arctangent of their distance, as the shells do.
         const POINTS: usize = 2 * SHELLS;
         let distances: [f64; POINTS] = std::array::from_fn(|k| (FRAC_PI_2 * (k as f64 + 0.5) / POINTS as f64).tan());
-        let mut sums = [f64::MIN_POSITIVE; SHELLS * ANGLES];
-        let mut passed = |&Departure { area, place: [x, y], angle, .. }: &Departure| {
-            let (mut weights, (sine, cosine)) = (Vec::<(usize, f64)>::new(), angle.sin_cos());
-            let stretch = |s: &f64| {
-                let [z, r] = [s * cosine, (x + s * sine).hypot(y)];
+        let mut stations = vec![Vec::<(usize, f64)>::new(); View::STATIONS];
+        for (ray, &Departure { area, place: [x, y], angle, .. }) in departures.iter().enumerate() {
+            let (sine, cosine) = angle.sin_cos();
+            for s in distances {
+                let [z, r] = [s * cosine, ((x + s * sine).powi(2) + y * y).sqrt()];
                 // Each ray counts by its length there, and far places no more than near ones.
-                around([z, r]).map(|(station, share)| (station, share * (1.0 + s * s) / (1.0 + z * z + r * r)))
-            };
-            for (station, share) in distances.iter().flat_map(stretch) {
-                sums[station] += area * share;
-                match weights.iter_mut().rfind(|own| own.0 == station) {
-                    Some(own) => own.1 += area * share,
-                    None => weights.push((station, area * share)),
+                let weight = area * (1.0 + s * s) / (1.0 + z * z + r * r);
+                for (station, share) in around([z, r]) {
+                    match stations[station].last_mut().filter(|last| last.0 == ray) {
+                        Some(last) => last.1 += weight * share,
+                        None => stations[station].push((ray, weight * share)),
+                    }
                 }
             }
-            weights
-        };
-        let mut weights: Vec<_> = departures.iter().map(&mut passed).collect();
-        weights.iter_mut().flatten().for_each(|(station, weight)| *weight /= sums[*station]);
-        Self(weights)
+        }
+        for passing in &mut stations {
+            let sum = passing.iter().fold(f64::MIN_POSITIVE, |sum, own| sum + own.1);
+            passing.iter_mut().for_each(|own| own.1 /= sum);
+        }
+        Self(stations)
     }
 
     /// Each one's mean of the departing rays' `values`.
     pub(crate) fn means(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut means = vec![0.0; View::STATIONS];
-        for (weights, value) in self.0.iter().zip(values) {
-            weights.iter().for_each(|&(station, weight)| means[station] += weight * value);
-        }
-        means
+        let values: Vec<f64> = values.collect();
+        let part = |&(ray, weight): &(usize, f64)| weight * values[ray];
+        // Fours are summed first, so that an addition seldom waits for the last.
+        let mean = |passing: &Vec<(usize, f64)>| {
+            let (fours, rest) = passing.as_chunks::<4>();
+            let sums = fours.iter().map(|[a, b, c, d]| (part(a) + part(b)) + (part(c) + part(d)));
+            sums.chain(rest.iter().map(part)).sum()
+        };
+        self.0.iter().map(mean).collect()
     }
 }
 

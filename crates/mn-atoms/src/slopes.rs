@@ -34,11 +34,12 @@ impl Flight<'_> {
         for (ray, &whole) in rays.rays.iter().zip(&self.depths) {
             let fluxes = ray.ends.map(|end| end.read(&self.emission));
             ends.push((fluxes, SURVIVAL.at(whole)));
+            // Each slope is taken over the flux, which may be beyond the range of single precision.
+            let per_flux = (fluxes[0] + fluxes[1] + f64::MIN_POSITIVE).recip();
+            let share = |slope: f64| (slope * per_flux) as f32;
             self.follow(ray, whole, |cell, length, [forward, backward]| {
                 let [out, back] = fluxes.map(|flux| flux * length);
                 by_own[cell] += ray.area * length * (out * forward[2] + back * (backward[2] - backward[1]));
-                // Each is taken over the flux, which may be beyond the range of single precision.
-                let share = |slope: f64| (slope / (fluxes[0] + fluxes[1] + f64::MIN_POSITIVE)) as f32;
                 responses.push(Response {
                     by_flow: [forward[0], backward[0]].map(|left| (length * left) as f32),
                     by_upstream: share(out * forward[1] - back * backward[1]),

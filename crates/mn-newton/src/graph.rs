@@ -222,7 +222,12 @@ impl Graph {
             let (inputs, changes) = (&self.inputs[inputs.clone()], &mut changes[..*end]);
             match work {
                 Work::Steps(stage) => stage.propagate(inputs, &all[derivatives.clone()], changes),
-                Work::Whole(_) => finish(changes, &maps.next().expect("each has its map")(&gather(inputs, changes))),
+                Work::Whole(operator) => {
+                    let (map, inputs) = (maps.next().expect("each has its map"), gather(inputs, changes));
+                    // A step that leaves the upstream unknowns alone often moves none of them.
+                    let is_still = inputs.iter().all(|&change| change == 0.0);
+                    finish(changes, &if is_still { vec![0.0; operator.outputs()] } else { map(&inputs) });
+                }
             }
         }
         self.residuals.iter().map(|node| changes[node.own as usize])

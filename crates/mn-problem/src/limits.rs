@@ -20,8 +20,8 @@ const MOST_EXCHANGES: f64 = 1.0;
 
 /// That the electrons of this `temperature`, in eV, make singly charged ions and no electrons at a wall.
 pub(crate) fn singly_charged(temperature: f64) -> Assumption {
-    let concern = "the model has neither the doubly charged ions nor the walls' secondary electrons of a plasma above \
-                   25 eV, so it overstates T_e and the ions' energy. More flow or less power cools a thruster";
+    let concern = "the model lacks the doubly charged ions of a plasma above 25 eV, and has the walls' secondary electrons \
+                   only with thruster.wall, so it overstates T_e and the ions' energy. More flow or less power cools a thruster";
     Assumption::new(format!("the source's electrons have {} eV", brief(temperature)), temperature <= HOTTEST, concern)
 }
 

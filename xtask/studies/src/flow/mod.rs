@@ -2,6 +2,7 @@
 
 mod draws;
 pub(crate) mod fits;
+mod gas;
 mod searches;
 
 use anyhow::Result;
@@ -22,6 +23,8 @@ pub enum Part {
     Reference,
     /// What a wider tube, a stronger field, the feed and the vacuum chamber do
     Trends,
+    /// The vacuum chamber's effect, with each closure and with ten times the domain
+    Gas,
     /// A hundred random sources
     Sources,
     /// A hundred random thrusters, and the time that `mnsim check` expects for each
@@ -39,6 +42,7 @@ pub fn run(part: Part, seed: u64) -> Result<()> {
     match part {
         Part::Reference => reference(),
         Part::Trends => trends(),
+        Part::Gas => gas::run(),
         Part::Sources => draws::run(false, seed),
         Part::Thrusters => draws::run(true, seed),
         Part::Errors => draws::cover(seed),
