@@ -31,6 +31,8 @@ const OTHER_STEP: f64 = 1.5;
 /// A step that leaves this share of its own equation's residual asks for new factors, and one that leaves this is not taken.
 const STALE: f64 = 1.0;
 const REJECTED: f64 = 4.0;
+/// Before that, these parts of it are tried. A shorter τ hardly holds back a cell that is nearly empty.
+const SHORTENINGS: [f64; 3] = [1.0, 0.4, 0.15];
 
 /// Says whether to give up at once.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -210,15 +212,22 @@ pub fn solve(
             scope.factorised.as_ref().and_then(|own| step.solve(own, &residual, &weights.scale, &weights.importance));
         let (mut miss, mut share) = (f64::NAN, 1.0);
         scope.is_stale = true;
-        if let Some((mut taken, iterations)) = found {
+        if let Some((whole, iterations)) = found {
             search.iterations += iterations;
             scope.care = (scope.care + usize::from(is_fresh && iterations >= TOO_ROUGH)).min(NEGLIGIBLE.len() - 1);
-            let mut moved = x.clone();
-            share = equations.advance(&mut moved, &mut taken);
-            graph.evaluate_into(&moved, &mut trial);
-            // What is left of the step's own equation tells how far it was from linear.
-            let left = (0..x.len()).map(|row| trial[graph.residuals[row]] + diagonal[row] * taken[row]);
-            miss = weights.norm(left, first) / sizes[which];
+            let mut moved = Vec::new();
+            for part in SHORTENINGS {
+                let mut taken: Vec<f64> = whole.iter().map(|own| part * own).collect();
+                moved.clone_from(x);
+                share = equations.advance(&mut moved, &mut taken);
+                graph.evaluate_into(&moved, &mut trial);
+                // What is left of the step's own equation tells how far it was from linear.
+                let left = (0..x.len()).map(|row| trial[graph.residuals[row]] + diagonal[row] * taken[row]);
+                miss = weights.norm(left, first) / sizes[which];
+                if miss < REJECTED {
+                    break;
+                }
+            }
             scope.is_stale = iterations > FRESH_ENOUGH || miss > STALE;
             if miss < REJECTED {
                 (*x, has_moved) = (moved, true);
