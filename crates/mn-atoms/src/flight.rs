@@ -3,6 +3,7 @@
 use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Col, Mat};
 
+use crate::plume::Departure;
 use crate::rays::{Ray, Rays};
 use crate::survival::{SURVIVAL, surviving_speed};
 
@@ -32,11 +33,11 @@ impl Balance {
     fn new(rays: &Rays, depths: &[f64]) -> Self {
         let (count, exit, survival) = (rays.areas.len(), rays.exit(), &*SURVIVAL);
         let mut exchange = Mat::<f64>::zeros(count, count);
-        for (Ray { ends: [first, second], area, .. }, &depth) in rays.rays.iter().zip(depths) {
-            let passed = area * survival.at(depth).share;
+        for (Ray { ends: [first, second], areas, .. }, &depth) in rays.rays.iter().zip(depths) {
+            let share = survival.at(depth).share;
             for ((from, here), (to, there)) in first.0.into_iter().flat_map(|own| second.0.map(|other| (own, other))) {
-                exchange[(from, to)] += passed * here * there;
-                exchange[(to, from)] += passed * here * there;
+                exchange[(from, to)] += areas[1] * share * here * there;
+                exchange[(to, from)] += areas[0] * share * here * there;
             }
         }
         let entry = |to: usize, from: usize| match to == exit {
@@ -85,21 +86,25 @@ impl Flight<'_> {
         let rays = self.rays;
         let mut in_cells = vec![0.0; rays.volumes.len()];
         for (ray, &whole) in rays.rays.iter().zip(&self.depths) {
-            let [forward, backward] = ray.ends.map(|end| ray.area * end.read(&self.emission));
+            let [forward, backward] = ray.flows(&self.emission);
             self.follow(ray, whole, |cell, length, left| {
                 in_cells[cell] += length * (forward * left[0][0] + backward * left[1][0]);
             });
         }
         in_cells.iter_mut().zip(&rays.volumes).for_each(|(sum, volume)| *sum /= volume);
-        let bright =
-            |ray: usize| -4.0 * rays.rays[ray].ends[0].read(&self.emission) * SURVIVAL.at(self.depths[ray]).slope;
-        Atoms { in_cells, brightness: rays.stations.means(rays.departures.iter().map(|own| bright(own.ray))) }
+        let bright = self.departing().map(|(_, flow, depth)| -4.0 * flow * SURVIVAL.at(depth).slope);
+        Atoms { in_cells, brightness: rays.stations.means(bright) }
+    }
+
+    /// Each ray that ends on the exit, with the atoms that set out on it, and its depth.
+    fn departing(&self) -> impl Iterator<Item = (&Departure, f64, f64)> {
+        let flow = |ray: usize| self.rays.rays[ray].flows(&self.emission)[0];
+        self.rays.departures.iter().map(move |own| (own, flow(own.ray), self.depths[own.ray]))
     }
 
     /// The atoms that leave the exit in a second,
     pub fn leaving(&self) -> f64 {
-        let left = |ray: usize| self.rays.rays[ray].ends[0].read(&self.emission) * SURVIVAL.at(self.depths[ray]).share;
-        self.rays.departures.iter().map(|own| own.area * left(own.ray)).sum()
+        self.departing().map(|(_, flow, depth)| flow * SURVIVAL.at(depth).share).sum()
     }
 
     /// and those that enter by it.
@@ -110,7 +115,8 @@ impl Flight<'_> {
     /// The axial momentum that leaves in a second, over m v̄, beyond what the gas outside would return by itself.
     pub fn thrust(&self) -> f64 {
         let outside = self.emission[self.rays.exit()] * surviving_speed(0.0);
-        let carried = |ray: usize| self.rays.rays[ray].ends[0].read(&self.emission) * surviving_speed(self.depths[ray]);
-        self.rays.departures.iter().map(|own| own.area * own.angle.cos() * (carried(own.ray) - outside)).sum()
+        self.departing()
+            .map(|(own, flow, depth)| own.angle.cos() * (flow * surviving_speed(depth) - own.inward * outside))
+            .sum()
     }
 }

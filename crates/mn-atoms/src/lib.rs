@@ -8,6 +8,7 @@
 //! Their mean speed v̄ only scales the answer. So a cell has an *opacity* ν/v̄, and its gas is given as a *fluence rate* n v̄.
 
 mod flight;
+mod line;
 mod plume;
 mod rays;
 mod slopes;

@@ -13,7 +13,8 @@ const ANGLES: usize = 19;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Departure {
     pub(crate) ray: usize,
-    pub(crate) area: f64,
+    /// The area whose flux it would bring in. Those rays fill the sky evenly, and a feed's only add to them.
+    pub(crate) inward: f64,
     /// x and y there.
     pub(crate) place: [f64; 2],
     /// From the axis.
@@ -36,8 +37,8 @@ fn around([z, r]: [f64; 2]) -> [(usize, f64); 4] {
     std::array::from_fn(|k| (shells[k / 2].0 * ANGLES + angles[k % 2].0, shells[k / 2].1 * angles[k % 2].1))
 }
 
-/// For each station, the departing rays that pass it, and their weights in its mean.
-#[derive(Debug)]
+/// For each station, the departing rays that pass it, and what each atom on them adds to the mean flux there.
+#[derive(Debug, Default)]
 pub(crate) struct Stations(Vec<Vec<(usize, f64)>>);
 
 impl Stations {
@@ -46,12 +47,12 @@ impl Stations {
         const POINTS: usize = 2 * SHELLS;
         let distances: [f64; POINTS] = std::array::from_fn(|k| (FRAC_PI_2 * (k as f64 + 0.5) / POINTS as f64).tan());
         let mut stations = vec![Vec::<(usize, f64)>::new(); View::STATIONS];
-        for (ray, &Departure { area, place: [x, y], angle, .. }) in departures.iter().enumerate() {
+        for (ray, &Departure { place: [x, y], angle, .. }) in departures.iter().enumerate() {
             let (sine, cosine) = angle.sin_cos();
             for s in distances {
                 let [z, r] = [s * cosine, ((x + s * sine).powi(2) + y * y).sqrt()];
                 // Each ray counts by its length there, and far places no more than near ones.
-                let weight = area * (1.0 + s * s) / (1.0 + z * z + r * r);
+                let weight = (1.0 + s * s) / (1.0 + z * z + r * r);
                 for (station, share) in around([z, r]) {
                     match stations[station].last_mut().filter(|last| last.0 == ray) {
                         Some(last) => last.1 += weight * share,
@@ -61,16 +62,16 @@ impl Stations {
             }
         }
         for passing in &mut stations {
-            let sum = passing.iter().fold(f64::MIN_POSITIVE, |sum, own| sum + own.1);
+            let sum = passing.iter().fold(f64::MIN_POSITIVE, |sum, own| sum + own.1 * departures[own.0].inward);
             passing.iter_mut().for_each(|own| own.1 /= sum);
         }
         Self(stations)
     }
 
-    /// Each one's mean of the departing rays' `values`.
-    pub(crate) fn means(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let values: Vec<f64> = values.collect();
-        let part = |&(ray, weight): &(usize, f64)| weight * values[ray];
+    /// Each one's mean flux, from the departing rays' `flows`.
+    pub(crate) fn means(&self, flows: impl Iterator<Item = f64>) -> Vec<f64> {
+        let flows: Vec<f64> = flows.collect();
+        let part = |&(ray, weight): &(usize, f64)| weight * flows[ray];
         // Fours are summed first, so that an addition seldom waits for the last.
         let mean = |passing: &Vec<(usize, f64)>| {
             let (fours, rest) = passing.as_chunks::<4>();

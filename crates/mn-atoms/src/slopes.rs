@@ -20,7 +20,7 @@ pub struct Slopes {
     responses: Vec<Response>,
     /// What a cell's own opacity adds to it.
     by_own: Vec<f64>,
-    /// For each ray, the flux at its two ends, and what is left at the other.
+    /// For each ray, the atoms that set out from its two ends, and what is left at the other.
     ends: Vec<([f64; 2], Left)>,
     balance: Balance,
 }
@@ -32,14 +32,14 @@ impl Flight<'_> {
         let (mut responses, mut by_own) = (Vec::with_capacity(rays.segments.len()), vec![0.0; rays.volumes.len()]);
         let mut ends = Vec::with_capacity(rays.rays.len());
         for (ray, &whole) in rays.rays.iter().zip(&self.depths) {
-            let fluxes = ray.ends.map(|end| end.read(&self.emission));
-            ends.push((fluxes, SURVIVAL.at(whole)));
-            // Each slope is taken over the flux, which may be beyond the range of single precision.
-            let per_flux = (fluxes[0] + fluxes[1] + f64::MIN_POSITIVE).recip();
-            let share = |slope: f64| (slope * per_flux) as f32;
+            let flows = ray.flows(&self.emission);
+            ends.push((flows, SURVIVAL.at(whole)));
+            // Each slope is taken over the flow, which may be beyond the range of single precision.
+            let per_flow = (flows[0] + flows[1] + f64::MIN_POSITIVE).recip();
+            let share = |slope: f64| (slope * per_flow) as f32;
             self.follow(ray, whole, |cell, length, [forward, backward]| {
-                let [out, back] = fluxes.map(|flux| flux * length);
-                by_own[cell] += ray.area * length * (out * forward[2] + back * (backward[2] - backward[1]));
+                let [out, back] = flows.map(|flow| flow * length);
+                by_own[cell] += length * (out * forward[2] + back * (backward[2] - backward[1]));
                 responses.push(Response {
                     by_flow: [forward[0], backward[0]].map(|left| (length * left) as f32),
                     by_upstream: share(out * forward[1] - back * backward[1]),
@@ -56,17 +56,15 @@ impl Slopes {
     pub fn change(&self, rays: &Rays, opacities: &[f64], given: &[f64]) -> Atoms {
         let depths = rays.depths(opacities);
         let mut landing = [given, &[0.0]].concat();
-        for ((ray, (fluxes, left)), depth) in rays.rays.iter().zip(&self.ends).zip(&depths) {
-            [0, 1]
-                .into_iter()
-                .for_each(|from| ray.ends[1 - from].add(ray.area * fluxes[from] * left.slope * depth, &mut landing));
+        for ((ray, (flows, left)), depth) in rays.rays.iter().zip(&self.ends).zip(&depths) {
+            [0, 1].into_iter().for_each(|from| ray.ends[1 - from].add(flows[from] * left.slope * depth, &mut landing));
         }
         let emission = self.balance.emission(&landing[..rays.exit()], 0.0);
 
         let mut in_cells: Vec<f64> = self.by_own.iter().zip(opacities).map(|(slope, change)| slope * change).collect();
-        for ((ray, (fluxes, _)), whole) in rays.rays.iter().zip(&self.ends).zip(&depths) {
-            let [forward, backward] = ray.ends.map(|end| ray.area * end.read(&emission));
-            let flow = ray.area * (fluxes[0] + fluxes[1]);
+        for ((ray, (flows, _)), whole) in rays.rays.iter().zip(&self.ends).zip(&depths) {
+            let [forward, backward] = ray.flows(&emission);
+            let flow = flows[0] + flows[1];
             let (mut upstream, whole) = (0.0, flow * whole);
             for (segment, own) in rays.along(ray).iter().zip(&self.responses[ray.segments.clone()]) {
                 let cell = segment.cell as usize;
@@ -77,8 +75,8 @@ impl Slopes {
         }
         in_cells.iter_mut().zip(&rays.volumes).for_each(|(sum, volume)| *sum /= volume);
         let bright = |ray: usize| {
-            let ([flux, _], left) = self.ends[ray];
-            -4.0 * (rays.rays[ray].ends[0].read(&emission) * left.slope + flux * left.bend * depths[ray])
+            let ([flow, _], left) = self.ends[ray];
+            -4.0 * (rays.rays[ray].flows(&emission)[0] * left.slope + flow * left.bend * depths[ray])
         };
         Atoms { in_cells, brightness: rays.stations.means(rays.departures.iter().map(|own| bright(own.ray))) }
     }

@@ -1,4 +1,4 @@
-//! The chamber's surface, in patches: the back wall's rings, the side wall's, and last the whole exit.
+//! The chamber's surface, in patches: the back wall's rings, the side wall's, a feed's thin ring, and last the whole exit.
 
 use mn_geometry::mesh::{Mesh, R, Z};
 
@@ -25,13 +25,18 @@ impl Spot {
     }
 }
 
-/// Those of a mesh's chamber. Each patch of a wall is the face of one cell.
+/// Those of a mesh's chamber. Each patch of a wall, but for the feed's, is the face of one cell.
 #[derive(Clone, Copy)]
 pub struct Walls<'a>(pub &'a Mesh);
 
 impl Walls<'_> {
     /// The number of their patches, which is also the exit's patch.
     pub fn count(self) -> usize {
+        self.ring() + 1
+    }
+
+    /// The patch of a feed on the side wall. It has no width, so nothing lands on it.
+    pub(crate) fn ring(self) -> usize {
         self.0.inner + self.0.exit
     }
 
@@ -57,7 +62,7 @@ impl Walls<'_> {
     pub(crate) fn areas(self) -> Vec<f64> {
         let back = (0..self.0.inner).map(|row| self.0.area([0, row], Z, 0));
         let side = (0..self.0.exit).map(|column| self.0.area([column, self.0.inner - 1], R, 1));
-        back.chain(side).chain([std::f64::consts::PI * self.radius().powi(2)]).collect()
+        back.chain(side).chain([0.0, std::f64::consts::PI * self.radius().powi(2)]).collect()
     }
 
     pub(crate) fn on_back(self, r: f64) -> Spot {
@@ -66,6 +71,10 @@ impl Walls<'_> {
 
     pub(crate) fn on_side(self, z: f64) -> Spot {
         Spot::among(&self.0.centres[Z][..self.0.exit], self.side(0), z)
+    }
+
+    pub(crate) fn on_ring(self) -> Spot {
+        Spot([(self.ring(), 0.5); 2])
     }
 
     pub(crate) fn on_exit(self) -> Spot {
@@ -79,7 +88,7 @@ impl Walls<'_> {
         let moved = ((z + self.length()) / (BLEND * self.radius().min(self.length()))).clamp(0.0, 1.0);
         let (mut shares, areas) = (vec![0.0; self.count()], self.areas());
         (0..self.0.inner).for_each(|row| shares[row] = (1.0 - moved) * areas[row] / areas[self.count()]);
-        self.on_side(z).add(moved, &mut shares);
+        shares[self.ring()] = moved;
         shares
     }
 }

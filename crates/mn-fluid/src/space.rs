@@ -9,7 +9,7 @@ use mn_units::ELEMENTARY_CHARGE;
 use crate::field::Field;
 use crate::layout::{Layout, Reference, Unknown};
 use crate::regularisation::Regularisation;
-use crate::setup::Setup;
+use crate::setup::{Chamber, Setup};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Space {
@@ -27,11 +27,13 @@ pub(crate) struct Space {
 impl Space {
     pub(crate) fn new(setup: &Setup, mesh: Mesh, reference: Reference) -> Self {
         let view = |cell: usize| View::at(mesh.centre(mesh.places[cell]).map(|part| part / setup.radius));
+        let rays =
+            |chamber: &Chamber| Arc::new(Rays::through(&mesh, chamber.feed - setup.exit, setup.regularisation.rays));
         Self {
             setup: setup.clone(),
             layout: Layout::of(&mesh),
             field: Field::new(setup, &mesh),
-            rays: setup.chamber().map(|_| Arc::new(Rays::through(&mesh, setup.regularisation.rays))),
+            rays: setup.chamber().map(rays),
             views: mesh.plume().filter(|_| setup.gas.is_some()).map(view).collect(),
             mesh,
             reference,

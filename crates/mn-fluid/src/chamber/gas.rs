@@ -123,14 +123,15 @@ impl ChamberOnMesh<'_> {
         let opacities: Vec<Node> = states.iter().map(opacity).collect();
         let (walls, unit) = (Walls(mesh), self.gas_unit());
         let fed = walls.feed(chamber.feed - setup.exit);
-        let mut given = vec![Node::ZERO; walls.count()];
+        let mut given: Vec<Node> =
+            fed.iter().map(|share| graph.constant(share * chamber.flow / reference.flux())).collect();
         for own in crossings {
             let patch = match own.through {
                 Boundary::BackWall => walls.back(mesh.places[own.cell][R]),
                 Boundary::SideWall => walls.side(mesh.places[own.cell][Z]),
                 _ => continue,
             };
-            given[patch] = graph.sum(fed[patch] * chamber.flow / reference.flux(), &[(own.outward, own.flux[0])]);
+            given[patch] = graph.sum(0.0, &[(1.0, given[patch]), (own.outward, own.flux[0])]);
         }
         let rays = space.rays.clone().expect("a chamber has its rays");
         let background = unit * gas.background / reference.gas_density;

@@ -59,7 +59,7 @@ fn the_vacuum_chambers_gas_cools_a_thruster_as_in_the_cross_check_and_all_books_
 
 #[test]
 fn twice_the_rays_or_ten_times_the_domain_hardly_move_the_thrust() {
-    for setup in [ecr(20.0), short()] {
+    for setup in [ecr(20.0), short(), with_chamber(short(), |chamber| chamber.feed = -0.005)] {
         let flow = solved(&setup, None);
         let more = Setup { regularisation: Regularisation { rays: 2.0, ..setup.regularisation }, ..setup.clone() };
         for (other, share) in [(more, 0.003), (Setup { extent: 10.0 * setup.extent, ..setup }, 0.02)] {
