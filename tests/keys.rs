@@ -52,6 +52,7 @@ const CHANGES: &[&str] = &[
     "axisymmetric.anomalous_transport=0.03",
     "axisymmetric.probe_distance=30 cm",
     "axisymmetric.refinement=0.3",
+    "axisymmetric.columns=64",
     "axisymmetric.extent=3 m",
     "axisymmetric.band=true",
     "wave.frequency=2 GHz",

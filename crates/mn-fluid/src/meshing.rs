@@ -24,7 +24,8 @@ const SHARES_OF_LENGTH: [f64; 2] = [1.0 / 100.0, 1.0 / 20.0];
 /// The edges from 0 to `length` of cells that are about `width(x)` wide at the default refinement.
 ///
 /// Their number is a multiple of that at half the default, so that meshes of twice the `refinement` nest.
-fn divide(length: f64, refinement: f64, width: impl Fn(f64) -> f64) -> Vec<f64> {
+/// If that is `given` for the default, their widths only keep their proportions.
+fn divide(length: f64, refinement: f64, given: Option<f64>, width: impl Fn(f64) -> f64) -> Vec<f64> {
     const SUBSTEPS: f64 = 64.0;
     let mut path = vec![0.0];
     let mut x = 0.0;
@@ -33,7 +34,7 @@ fn divide(length: f64, refinement: f64, width: impl Fn(f64) -> f64) -> Vec<f64> 
         path.push(x);
     }
     let steps = (path.len() - 1) as f64 - (x - length) / (x - path[path.len() - 2]);
-    let cells = ((0.5 * steps / SUBSTEPS).ceil() * 2.0 * refinement).round().max(2.0) as usize;
+    let cells = ((0.5 * given.unwrap_or(steps / SUBSTEPS)).ceil() * 2.0 * refinement).round().max(2.0) as usize;
     let edge = |cell: usize| {
         let step = steps * cell as f64 / cells as f64;
         let below = step as usize;
@@ -43,6 +44,11 @@ fn divide(length: f64, refinement: f64, width: impl Fn(f64) -> f64) -> Vec<f64> 
 }
 
 impl Setup {
+    /// Its chamber's cells along z, at a refinement of 1.
+    pub fn columns(&self) -> usize {
+        self.mesh(1.0).exit
+    }
+
     /// Its mesh at a `refinement`.
     pub(crate) fn mesh(&self, refinement: f64) -> Mesh {
         let a = self.radius;
@@ -50,19 +56,20 @@ impl Setup {
             move |x: f64| first + x * (growth * (1.0 + (x / (FAR * a)).sqrt())).min(FASTEST_GROWTH)
         };
         let (mut z, mut first) = (Vec::new(), FINEST * a);
-        if let Some(&Chamber { length, .. }) = self.chamber() {
+        if let Some(&Chamber { length, columns, .. }) = self.chamber() {
             let widest = (WIDEST_IN_CHAMBER * a).clamp(SHARES_OF_LENGTH[0] * length, SHARES_OF_LENGTH[1] * length);
             first = first.min(0.5 * widest);
-            let half = divide(0.5 * length, refinement, |x| (first + GROWTH_IN_CHAMBER * x).min(widest));
+            let given = columns.map(|own| 0.5 * f64::from(own));
+            let half = divide(0.5 * length, refinement, given, |x| (first + GROWTH_IN_CHAMBER * x).min(widest));
             z.extend(half.iter().map(|x| x - length).chain(half[1..half.len() - 1].iter().rev().map(|x| -x)));
         }
         let exit = z.len();
-        z.extend(divide(self.extent, refinement, outward(first, GROWTH_DOWNSTREAM)));
+        z.extend(divide(self.extent, refinement, None, outward(first, GROWTH_DOWNSTREAM)));
         let [at_rim, growth] = if exit > 0 { [FINEST, GROWTH_INWARD] } else { ACROSS_SOURCE };
-        let inward = divide(a, refinement, |x| at_rim * a + growth * x);
+        let inward = divide(a, refinement, None, |x| at_rim * a + growth * x);
         let mut r: Vec<f64> = inward[1..].iter().rev().map(|x| a - x).collect();
         let inner = r.len();
-        r.extend(divide(self.extent - a, refinement, outward(FINEST * a, GROWTH_OUTWARD)).iter().map(|x| a + x));
+        r.extend(divide(self.extent - a, refinement, None, outward(FINEST * a, GROWTH_OUTWARD)).iter().map(|x| a + x));
         Mesh::through([z, r], exit, inner)
     }
 }

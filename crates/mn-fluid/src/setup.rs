@@ -82,6 +82,8 @@ pub struct Chamber {
     pub anomalous_transport: f64,
     /// Its walls.
     pub wall: Wall,
+    /// Its cells along z at a refinement of 1, if they are not to follow from its shape.
+    pub columns: Option<u32>,
 }
 
 /// A wave that heats electrons.

@@ -160,6 +160,7 @@ impl Case {
             ("edge_density", keys.edge_density, [1e-6, 1.0]),
             ("anomalous_transport", keys.anomalous_transport, [0.0, 1.0]),
             ("refinement", keys.refinement, [0.25, 8.0]),
+            ("columns", keys.columns.map(f64::from), [16.0, 400.0]),
         ] {
             value.map(|value| number_within(&format!("axisymmetric.{key}"), value, range)).transpose()?;
         }

@@ -12,6 +12,8 @@ use crate::{Neighbour, Run};
 
 /// The evaluations that a fit usually takes for each free key, and one.
 const USUAL_ITERATIONS: f64 = 6.0;
+/// The keys that give a chamber its shape.
+const OF_SHAPE: [&str; 2] = ["thruster.length", "thruster.radius"];
 
 pub(super) struct Model<'a> {
     fit: &'a Fit<'a>,
@@ -19,7 +21,7 @@ pub(super) struct Model<'a> {
     runs: Vec<Run>,
     threads: usize,
     progress: Progress,
-    /// The setting that fixes the flows' mesh, if the case leaves that to the run.
+    /// The settings that fix the flows' mesh, if the case leaves that to the run.
     pub(super) mesh: Vec<String>,
     /// The value for each measurement, by the settings of the free keys.
     pub(super) known: IndexMap<String, Vec<f64>>,
@@ -34,17 +36,25 @@ impl<'a> Model<'a> {
         let runs = fit.stand.points.iter().map(remembering).collect();
         let model =
             Self { fit, runs, threads, progress: Progress::new(run, 0.0), mesh: Vec::new(), known, refusal: None };
-        Self { mesh: model.choose_mesh().into_iter().collect(), ..model }
+        Self { mesh: model.choose_refinement().into_iter().chain(model.choose_columns()).collect(), ..model }
     }
 
     /// The finest mesh that any point chooses at the start. A mesh that changed with the keys would make the model jump.
-    fn choose_mesh(&self) -> Option<String> {
+    fn choose_refinement(&self) -> Option<String> {
         let setup = &self.fit.case.problem.model().flow()?.setup;
         (setup.finest > setup.refinement).then_some(())?;
         let at = |start: Vec<f64>| self.simulate(&[start], &["axisymmetric.kinetic=false".into()]).remove(0).ok();
         let summaries = self.fit.starts().into_iter().find_map(at).unwrap_or_default();
         let chosen = summaries.iter().filter_map(|summary| *summary.health.get(Health::FlowRefinement.name())?);
         Some(format!("axisymmetric.refinement={}", chosen.fold(setup.refinement, f64::max)))
+    }
+
+    /// The most columns that any point's chamber has at the start, if the search may change its shape.
+    fn choose_columns(&self) -> Option<String> {
+        self.fit.free.iter().find(|free| OF_SHAPE.contains(&free.key.as_str()))?;
+        let cases = self.fit.starts().into_iter().find_map(|start| self.fit.cases(&start, &[]).ok())?;
+        let columns = cases.iter().filter_map(|case| Some(case.problem.model().flow()?.setup.columns())).max()?;
+        Some(format!("axisymmetric.columns={columns}"))
     }
 
     /// Each point's summary for each set of coordinates in a `batch`, with `more` settings. All run side by side.

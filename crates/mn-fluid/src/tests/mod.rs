@@ -69,6 +69,7 @@ fn thruster(
         coupling: 1.0,
         anomalous_transport: 0.01,
         wall: Wall::default(),
+        columns: None,
     };
     let [extent, probe_distance] = [500.0, 30.0].map(|radii| radii * radius);
     Setup {

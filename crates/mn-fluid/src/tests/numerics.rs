@@ -108,7 +108,7 @@ fn halving_a_regularising_constant_moves_the_thrust_by_less_than_its_error() {
 
 #[test]
 fn a_flow_refines_itself_until_it_is_sure_whatever_its_start_and_no_further_than_it_may() {
-    let (setup, closure) = (Setup { refinement: 0.25, finest: 4.0, ..short() }, Closure::closed_form(short().mass));
+    let (setup, closure) = (Setup { refinement: 0.25, finest: 4.0, ..helicon() }, Closure::closed_form(helicon().mass));
     let flow = Flow::solve(&setup, &closure, None);
     let limited = Flow::solve(&Setup { finest: 0.5 * flow.refinement(), ..setup.clone() }, &closure, None);
     assert!(flow.is_sure() && !limited.is_sure() && 2.0 * limited.refinement() == flow.refinement());

@@ -111,6 +111,7 @@ fn setup(
             wave,
             coupling,
             wall,
+            columns: keys.columns,
             anomalous_transport: *keys.anomalous_transport.get_or_insert(ANOMALOUS_TRANSPORT),
         };
         (Feed::Chamber(chamber), thruster.radius.si)
