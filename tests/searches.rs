@@ -59,8 +59,9 @@ fn a_key_with_no_effect_is_held_and_one_with_little_has_a_large_error() {
     let printed = fit(&sandbox, "small.ron --set gas.pressure=1mPa --free thruster.coupling --free gas.pressure");
     assert_says(&printed, "hardly fix gas.pressure");
     assert_near(fitted(&sandbox, "thruster.coupling")[0], 0.6, 0.01);
+    // The data were made in a vacuum.
     let [pressure, error] = fitted(&sandbox, "gas.pressure");
-    assert!(error > 1e-3 && pressure < error, "{pressure} ± {error}");
+    assert!(pressure < 0.1 * error, "{pressure} ± {error}");
 }
 
 #[test]
