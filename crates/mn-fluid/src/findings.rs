@@ -112,7 +112,7 @@ impl Flow {
             analyser::write(arrivals, self.setup(), &mut findings.dataset);
         }
         let others = coarse.results(&rough, Some(&rough_passage), Some(&Scan::new(&rough_passage, &fewer)));
-        let doubt = totals.mesh_error(&rough) + (totals.remote / totals.thrust()).abs();
+        let doubt = self.mesh_error() + (totals.remote / totals.thrust()).abs();
         for (output, value) in fine.results(&totals, passage.as_ref(), scan.as_ref()) {
             let other = others.iter().find(|(own, _)| *own == output).filter(|_| coarse.search.converged);
             let least = match output {

@@ -113,7 +113,10 @@ impl Flow {
 
     /// The share by which its mesh may move its thrust. It is NaN if the coarser mesh has no solution.
     pub fn mesh_error(&self) -> f64 {
-        if self.coarse().search.converged { self.totals().mesh_error(&self.coarse().totals()) } else { f64::NAN }
+        /// Behind a chamber, finer meshes move the thrust by up to this share even where these two agree, at a refinement of 1.
+        const UNSEEN: f64 = 0.015;
+        let least = self.setup().chamber().map_or(0.0, |_| UNSEEN / self.refinement().sqrt());
+        if self.coarse().search.converged { self.totals().change(&self.coarse().totals()).max(least) } else { f64::NAN }
     }
 
     /// The one at which it has ended.

@@ -65,14 +65,13 @@ impl Totals {
         self.plasma_thrust + self.gas_thrust
     }
 
-    /// The share by which the mesh may move the thrust, if one of half the refinement has those `rough` totals.
+    /// The share by which its thrust, or the plume's part of that, has changed from those `rough` totals.
     ///
-    /// That is its change, which at second order is three times the error. Two meshes can agree on a sum by chance, but
-    /// hardly on what both the source and the plume add to it, so it is at least a third of the changes of those.
-    pub(crate) fn mesh_error(&self, rough: &Self) -> f64 {
+    /// Two meshes can agree on the sum by chance. The exit's part converges at second order, but the plume's only at about first.
+    pub(crate) fn change(&self, rough: &Self) -> f64 {
         let at_exit = |own: &Self| own.exit_momentum + own.exit_pressure;
         let [whole, source] = [self.thrust() - rough.thrust(), at_exit(self) - at_exit(rough)];
-        whole.abs().max((source.abs() + (whole - source).abs()) / 3.0) / self.thrust().abs()
+        whole.abs().max((whole - source).abs()) / self.thrust().abs()
     }
 
     /// The forces on the thruster less the momentum that leaves, over that.
