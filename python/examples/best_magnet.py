@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 import mnsim
 
 DRAFT = "--draft" in sys.argv
-THRUSTER = mnsim.Case.example("cubesat").set({"axisymmetric.kinetic": False, "axisymmetric.band": False, "axisymmetric.refinement": 1})
+THRUSTER = mnsim.Case.example("cubesat").set(
+    {"axisymmetric.kinetic": False, "axisymmetric.band": False, "axisymmetric.refinement": 1}
+)
 # Lengths are in cm. Each ring is 1 cm wide, and their sections have this area in all, over π.
 SECTION = 2 * (3.0**2 - 2.0**2)
 # Each variable's start and bounds. Within them the rings stand 5 mm clear of the tube, and behind the exit.
