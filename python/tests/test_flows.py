@@ -84,7 +84,7 @@ def test_vtk_finds_the_datasets_values():
         if name in ("u_r_2d", "B_r_2d", "psi_2d"):
             expected[r == 0] = 0
         np.testing.assert_array_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), expected)
-    assert np.isnan(vtk_to_numpy(grid.GetPointData().GetArray("n_n_2d"))).any()
+    assert (vtk_to_numpy(grid.GetPointData().GetArray("n_n_2d")) > 0).all()
 
     surface, revolved = vtkGeometryFilter(), vtkRotationalExtrusionFilter()
     surface.SetInputData(grid)

@@ -176,7 +176,7 @@ def test_a_sweep_marks_its_best_point_which_opens_and_leads_back(show):
 def test_what_is_failed_or_pending_says_so_first_and_a_fit_shows_its_keys(show):
     page = show("failed")
     assert "failed" in page.locator("#state .unsound").inner_text() and page.locator(".lead").count() == 0
-    assert "has not converged" in page.locator(".warning").first.inner_text()
+    assert "the discharge goes out" in page.locator(".warning").first.inner_text()
     assert "pending" in show("pending").locator("#state").inner_text()
     page = show("fit")
     assert page.locator(".lead").first.inner_text().startswith("thruster.coupling = ")

@@ -115,6 +115,7 @@ pub(crate) fn figure(name: &str, value: f64) -> String {
     match name {
         _ if !value.is_finite() => "not measured".into(),
         _ if COUNTS.contains(&name) => format!("{value}"),
+        "flow_refinement" | "knudsen_number" => number(value, 3.0),
         "spurious_power" => format!("{} W", number(value, 3.0)),
         "cold_collision_rate" => format!("{} s⁻¹", number(value, 3.0)),
         _ if name.ends_with("_error") => number(value, 2.0),
@@ -135,5 +136,6 @@ mod tests {
         assert_eq!(shown(0.0, 0.0, "W", 3.0), "0 W");
         assert_eq!(shown(3.2e16, 4e14, "m-3", 1.5e17), "0.3200 ± 0.0040 × 10¹⁷ m⁻³");
         assert_eq!([3.2e31, 12.345, 2e-9].map(|value| number(value, 3.0)), ["3.20 × 10³¹", "12.3", "2.00 × 10⁻⁹"]);
+        assert_eq!(["knudsen_number", "traced_current"].map(|name| figure(name, 7.5)), ["7.50", "750.00 %"]);
     }
 }
