@@ -13,7 +13,7 @@ const TRANSPORT: [f64; 2] = [1.0 / 400.0, 1.0 / 16.0];
 const DEVIATIONS: f64 = 2.0;
 
 const OF_TRANSPORT: &str = "The thrust's band holds what is not known of the transport across the field: α from 1/400 to 1/16. \
-    It leaves out the antenna's losses (thruster.coupling), any error in the magnet's shape, and the simple model of the gas, \
+    It leaves out the antenna's losses (thruster.coupling), where it puts its power, and any error in the magnet's shape, \
     so a measurement can lie outside it. `mnsim fit` narrows it with your own data.";
 const OF_FIT: &str = "The thrust's band is the fit's: two standard errors of its free keys. It leaves out the model's own \
     error, which grows with the distance from the points that were fitted.";
