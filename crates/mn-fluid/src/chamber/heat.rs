@@ -11,6 +11,7 @@
 //!
 //! The excess of κ∥ over κ⊥ acts on gradients at the corners (Günter et al., J. Comput. Phys. 209, 354, 2005),
 //! with the field's direction taken from the same differences of ψ. So a T_e that is a function of ψ loses nothing to it.
+//! The axis has corners too. Without them a T_e that alternates from row to row would be free, and the plume would amplify it.
 //! That stencil is not monotone. It takes ∇T_e as T_e ∇ln T_e, which keeps T_e positive where it falls steeply to a wall.
 
 use std::array::from_fn;
@@ -52,14 +53,37 @@ impl Kernel<8, 1> for Along {
     }
 }
 
-/// The volume between the four centres around a corner. Those next to a boundary reach to it.
-fn corner_volume(mesh: &Mesh, place: Place) -> f64 {
-    let span = |along: usize, cells: usize| {
-        let (own, centres, edges) = (place[along], &mesh.centres[along], &mesh.edges[along]);
-        [if own == 0 { edges[0] } else { centres[own] }, if own + 2 == cells { edges[cells] } else { centres[own + 1] }]
-    };
-    let [[from, to], [inner, outer]] = [span(Z, mesh.exit), span(R, mesh.inner)];
+/// The volume of a corner: from the centres of a `column` to those of the next, and between two `radii`.
+///
+/// Those next to the back wall and the exit reach to them.
+fn corner_volume(mesh: &Mesh, column: usize, [inner, outer]: [f64; 2]) -> f64 {
+    let from = if column == 0 { mesh.edges[Z][0] } else { mesh.centres[Z][column] };
+    let to = if column + 2 == mesh.exit { mesh.edges[Z][mesh.exit] } else { mesh.centres[Z][column + 1] };
     std::f64::consts::PI * (outer * outer - inner * inner) * (to - from)
+}
+
+/// The corner after the cell at a `place`, whose four cells have this ψ.
+fn inner_corner(mesh: &Mesh, place @ [column, row]: Place, flux: [f64; 4]) -> Along {
+    let [by_z, by_r] = [(Z, [-1.0, -1.0, 1.0, 1.0]), (R, [-1.0, 1.0, -1.0, 1.0])].map(|(along, signs)| {
+        let centres = &mesh.centres[along][place[along]..];
+        signs.map(|sign| 0.5 * sign / (centres[1] - centres[0]))
+    });
+    let slope = |weights: [f64; 4]| (0..4).map(|k| weights[k] * flux[k]).sum::<f64>();
+    let [axial, radial] = [slope(by_r), -slope(by_z)];
+    let size = axial.hypot(radial) + f64::MIN_POSITIVE;
+    let outer = if row + 2 == mesh.inner { mesh.edges[R][mesh.inner] } else { mesh.centres[R][row + 1] };
+    Along {
+        weights: from_fn(|k| (axial * by_z[k] + radial * by_r[k]) / size),
+        volume: corner_volume(mesh, column, [mesh.centres[R][row], outer]),
+    }
+}
+
+/// The corner on the axis after a `column`. The field there is along z, and ln T_e is that of the first two rows, linear in r².
+fn axis_corner(mesh: &Mesh, column: usize) -> Along {
+    let [first, second] = [0, 1].map(|row| mesh.centres[R][row].powi(2));
+    let step = mesh.centres[Z][column + 1] - mesh.centres[Z][column];
+    let weights = [-second, first, second, -first].map(|weight| weight / ((second - first) * step));
+    Along { weights, volume: corner_volume(mesh, column, [0.0, mesh.centres[R][0]]) }
 }
 
 /// The heat that conduction takes out of each of the chamber's cells. Each has its ln T_e, κ⊥ and root of the excess, and its ψ.
@@ -73,17 +97,12 @@ pub(crate) fn conduct(graph: &mut Graph, mesh: &Mesh, cells: &[[Node; 3]], flux:
         let place @ [i, j] = mesh.places[cell];
         if i + 1 < mesh.exit && j + 1 < mesh.inner {
             let four = [cell, cell + 1, cell + mesh.inner, cell + mesh.inner + 1];
-            let [by_z, by_r] = [(Z, [-1.0, -1.0, 1.0, 1.0]), (R, [-1.0, 1.0, -1.0, 1.0])].map(|(along, signs)| {
-                let centres = &mesh.centres[along][place[along]..];
-                signs.map(|sign| 0.5 * sign / (centres[1] - centres[0]))
-            });
-            let slope = |weights: [f64; 4]| (0..4).map(|k| weights[k] * flux(four[k])).sum::<f64>();
-            let [axial, radial] = [slope(by_r), -slope(by_z)];
-            let size = axial.hypot(radial) + f64::MIN_POSITIVE;
-            let weights = from_fn(|k| (axial * by_z[k] + radial * by_r[k]) / size);
-            let kernel = Along { weights, volume: corner_volume(mesh, place) };
-            let [flow] = graph.add(kernel, from_fn(|k| cells[four[k % 4]][2 * (k / 4)]));
-            four.into_iter().zip(weights).for_each(|(own, weight)| lost.add(own, weight, flow));
+            let on_axis = (j == 0).then(|| axis_corner(mesh, i));
+            for corner in on_axis.into_iter().chain([inner_corner(mesh, place, four.map(&flux))]) {
+                let weights = corner.weights;
+                let [flow] = graph.add(corner, from_fn(|k| cells[four[k % 4]][2 * (k / 4)]));
+                four.into_iter().zip(weights).for_each(|(own, weight)| lost.add(own, weight, flow));
+            }
         }
     }
     lost
