@@ -17,7 +17,7 @@ pub(crate) struct Field {
     pub(crate) exit: Vec<LocalField>,
 }
 
-/// On lines that miss the exit, the electrons' rotation falls off as this power of ψ. Any from 0 to 8 gives nearly one thrust.
+/// On lines that miss the exit, the electrons' rotation falls off as this power of ψ.
 const FALL_OFF: i32 = 4;
 
 /// Where a field line meets the exit, or comes nearest in flux.
@@ -53,6 +53,11 @@ impl Field {
         const WEAKEST: f64 = 1e-60;
         let squared = self.cells[cell].axial.powi(2) + self.cells[cell].radial.powi(2);
         ELECTRON_MASS / ELEMENTARY_CHARGE * temperature * self.steepness[cell].powi(2) / (squared + WEAKEST)
+    }
+
+    /// The least and the most ψ of the lines that meet the exit.
+    pub(crate) fn exit_range(&self) -> [f64; 2] {
+        self.exit.iter().fold([0.0; 2], |[least, most], own| [own.flux.min(least), own.flux.max(most)])
     }
 
     /// The line of this `flux`.

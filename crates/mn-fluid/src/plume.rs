@@ -90,6 +90,8 @@ struct Span {
     lines: [Line; 2],
     /// ∇ψ over the range of ψ between them.
     direction: [f64; 2],
+    /// The share of that range which meets the exit.
+    connected: f64,
 }
 
 impl Span {
@@ -100,7 +102,10 @@ impl Span {
         // ψ goes as r² near the axis, so the middle of its range lies beyond the centre's.
         let middle = field.flux + 0.125 * field.axial * space.mesh.width(place, R).powi(2);
         let lines = [-0.5, 0.5].map(|side| space.field.line(middle + side * range));
-        Self { lines, direction: gradient.map(|slope| slope / (range + f64::MIN_POSITIVE)) }
+        let [least, most] = space.field.exit_range();
+        let [from, to] = [-0.5, 0.5].map(|side| (middle + side * range).clamp(least, most));
+        let over_range = |part: f64| part / (range + f64::MIN_POSITIVE);
+        Self { lines, direction: gradient.map(over_range), connected: over_range(to - from) }
     }
 
     /// The terms of a sum over its two lines, with these `weights`, of something that is given on the exit's `rows`.
@@ -160,6 +165,19 @@ impl Plume {
         rows.filter(|&(_, share)| share != 0.0).map(|(row, share)| (row, 0.5 * share))
     }
 
+    /// (ρ/L)² in one of its cells, at the reference's temperature.
+    ///
+    /// It is no less than at the exit: electrons that were not tied to their line there do not take up its rotation later.
+    fn orbit(&self, space: &Space, own: usize) -> f64 {
+        let orbit = |own: usize| space.field.orbit(space.mesh.plume().start + own, space.reference.temperature);
+        orbit(own).max(self.rows_of(own).map(|(row, share)| share * orbit(row)).sum())
+    }
+
+    /// The share of the electrons in one of its cells that their field line ties to the exit.
+    pub(crate) fn tied(&self, space: &Space, own: usize) -> f64 {
+        self.spans[own].connected / (1.0 + self.orbit(space, own))
+    }
+
     /// The magnet's force on its electrons, if the exit's rows have these `potentials` eφ₀ and this `rotation` σ.
     pub(crate) fn magnetised(
         self,
@@ -167,18 +185,15 @@ impl Plume {
         space: &Space,
         [potentials, rotation]: [Vec<Node>; 2],
     ) -> Magnetised {
-        let (mesh, field, origin) = (&space.mesh, &space.field, &self.origin);
+        let (mesh, origin) = (&space.mesh, &self.origin);
         let given = [(&origin.log_densities, &[][..]), (&origin.log_temperatures, &[]), (&potentials, &rotation)];
         let change = |span: &Span| given.map(|(rows, slopes)| graph.sum(0.0, &span.read([-1.0, 1.0], rows, slopes)));
         let changes: Vec<[Node; 3]> = self.spans.iter().map(change).collect();
         let force = |(own, cell): (usize, usize)| {
             let span = &self.spans[own];
-            // Electrons that were not tied to their line at the exit do not take up its rotation later.
-            let orbit = |cell: usize| field.orbit(cell, space.reference.temperature);
-            let at_exit = self.rows_of(own).map(|(row, share)| share * orbit(mesh.plume().start + row)).sum();
             let direction = span.direction.map(|part| part * mesh.volume(mesh.places[cell]));
             let ([density, temperature], [thinning, warming, rise]) = (self.starts[own], changes[own]);
-            let kernel = Force { polytrope: origin.polytrope, direction, orbit: orbit(cell).max(at_exit) };
+            let kernel = Force { polytrope: origin.polytrope, direction, orbit: self.orbit(space, own) };
             (kernel, [self.states[own][0], density, temperature, thinning, warming, rise])
         };
         let forces: Vec<(Force, [Node; 6])> = mesh.plume().enumerate().map(force).collect();

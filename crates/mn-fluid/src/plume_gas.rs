@@ -32,7 +32,7 @@ impl Kernel<3, 1> for Cooling {
 pub(crate) struct PlumeGas {
     /// n_n in each of the plume's cells.
     pub(crate) densities: Vec<Node>,
-    /// The power that it takes on the lines of each of the exit's rows and of its rim.
+    /// The power that it takes on the lines of each of the exit's rows and of its rim, and last from electrons that no line ties to those.
     pub(crate) losses: Vec<Node>,
 }
 
@@ -54,12 +54,14 @@ impl PlumeGas {
             graph.sum(view.background * gas.background / reference.gas_density, &seen)
         };
         let densities: Vec<Node> = space.views.iter().map(density).collect();
-        let mut on_lines = vec![Vec::new(); space.field.exit.len()];
+        let mut on_lines = vec![Vec::new(); space.field.exit.len() + 1];
         for (own, cell) in mesh.plume().enumerate() {
             let kernel = Cooling { gas: gas.clone(), reference, volume: mesh.volume(mesh.places[cell]) };
             let [n, .., t] = plume.states[own];
             let [loss] = graph.add(kernel, [n.held(), t.held(), densities[own]]);
-            plume.rows_of(own).for_each(|(row, share)| on_lines[row].push((share, loss)));
+            let tied = plume.tied(space, own);
+            plume.rows_of(own).for_each(|(row, share)| on_lines[row].push((tied * share, loss)));
+            on_lines[space.field.exit.len()].push((1.0 - tied, loss));
         }
         Self { densities, losses: on_lines.iter().map(|terms| graph.sum(0.0, terms)).collect() }
     }

@@ -118,9 +118,8 @@ impl Summary {
     pub(crate) fn note_corrections(&mut self) {
         const OF_GAS: &str = "An earlier mnsim made these results. Its excitation took too little energy, and its chamber \
             held too much gas, so the physics has been corrected since. Run the case again with --force, or in another folder.";
-        const OF_FLOW: &str = "An earlier mnsim made this flow. Its plume's electrons gave a thruster's ions too much energy, and \
-            its gas reached the chamber's core too easily, so the physics has been corrected since. Run the case again with --force, \
-            or in another folder.";
+        const OF_FLOW: &str = "An earlier mnsim made this flow. Its electrons' energy was wrong, in the chamber and in the plume, \
+            so the physics has been corrected since. Run the case again with --force, or in another folder.";
         for (revision, sign, note) in
             [(GAS_CORRECTED, Output::ThrustNeutrals, OF_GAS), (FLOW_CORRECTED, Output::ClosureIndex, OF_FLOW)]
         {

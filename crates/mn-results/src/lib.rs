@@ -24,5 +24,5 @@ pub const SECTIONS_FILE: &str = "cross_sections.txt";
 pub const PHYSICS: u32 = FLOW_CORRECTED;
 /// The revision that corrected the gas: the energy that excitation takes, and the density in a thruster's chamber.
 pub const GAS_CORRECTED: u32 = 1;
-/// That which corrected the flow in two dimensions: how its plume's electrons cool, their force, and the flight of its gas.
-pub const FLOW_CORRECTED: u32 = 2;
+/// The latest that corrected the flow in two dimensions: the heat on its axis, and who pays for its plume's collisions.
+pub const FLOW_CORRECTED: u32 = 3;

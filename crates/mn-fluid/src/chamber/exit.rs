@@ -6,9 +6,10 @@ use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 
 use super::ChamberOnMesh;
 use super::current::{Forces, PressureRise};
-use super::heating::Exponential;
+use super::heating::{Exponential, Part};
 use crate::closure::Closure;
 use crate::field::rotation_by_force;
+use crate::ions::State;
 use crate::plume::{Origin, Polytrope, negative_part};
 
 /// A cell's σ, from ln n and the magnet's force on it.
@@ -61,19 +62,31 @@ impl ChamberOnMesh<'_> {
         space.field.exit.iter().map(move |field| weak / (weak + field.strength().powi(2)))
     }
 
-    /// What each row pays of the plume's `losses` on the lines of each row and of the rim.
+    /// What each row pays of the plume's `losses`: those on its own lines, and of the rest a share that goes as its pressure.
+    ///
+    /// If the nearest row paid for the rest, that would be a sink of no size, and T_e there would fall with each refinement.
     pub(super) fn charged(&self, graph: &mut Graph, losses: &[Node]) -> Vec<Node> {
+        let Some((&untied, losses)) = losses.split_last() else { return Vec::new() };
         let (mesh, lines) = (&self.space.mesh, self.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
-        let shared = graph.sum(0.0, &lines);
-        let of_row = |row: usize| {
+        let shared = graph.sum(0.0, &[&lines[..], &[(1.0, untied)]].concat());
+        let last = &self.states[self.states.len() - mesh.inner..];
+        let pressure = |(row, &[n, .., t]): (usize, &State)| {
+            let logarithm = graph.sum(0.0, &[(1.0, n.held()), (1.0, t.held())]);
+            (mesh.area([0, row], Z, 0), graph.add(Exponential, [logarithm])[0])
+        };
+        let pressures: Vec<(f64, Node)> = last.iter().enumerate().map(pressure).collect();
+        let force = graph.sum(0.0, &pressures);
+        let of_row = |(row, &(weight, pressure)): (usize, &(f64, Node))| {
             let own = &lines[row..if row + 1 == mesh.inner { lines.len() } else { row + 1 }];
-            let by_area = (mesh.area([0, row], Z, 0) / self.space.setup.area(), shared);
-            let loss = graph
-                .sum(0.0, &own.iter().map(|&(mixed, loss)| (1.0 - mixed, loss)).chain([by_area]).collect::<Vec<_>>());
-            let [n, .., t] = self.states[mesh.index([mesh.exit - 1, row])];
+            let [part] = graph.add(Part { weight }, [pressure, shared, force]);
+            let loss = graph.sum(
+                0.0,
+                &own.iter().map(|&(mixed, loss)| (1.0 - mixed, loss)).chain([(1.0, part)]).collect::<Vec<_>>(),
+            );
+            let [n, .., t] = last[row];
             loss.moving_with(graph.add(LossTrend, [loss, n, t])[0])
         };
-        (0..lines.len().saturating_sub(1)).map(of_row).collect()
+        pressures.iter().enumerate().map(of_row).collect()
     }
 
     /// Each row has its own n₀ and T₀, but for the share that mixes, which has the exit's mean.

@@ -26,8 +26,8 @@ impl Kernel<1, 1> for Exponential {
 }
 
 /// A cell's part of a power. It takes n, the power, and the sum of n times the weight over all the cells.
-struct Part {
-    weight: f64,
+pub(super) struct Part {
+    pub(super) weight: f64,
 }
 
 impl Kernel<3, 1> for Part {

@@ -89,3 +89,18 @@ fn walls_that_free_electrons_cost_what_the_cross_check_finds() {
         assert_near(loss.electron_power / (ELEMENTARY_CHARGE * temperature * loss.ions), 2.0 * landing + fall, 0.01);
     }
 }
+
+/// Past the null no line leads back to the exit. If the axis paid for the gas there, it would cool with each refinement.
+#[test]
+fn behind_a_null_the_exits_temperature_is_smooth_up_to_the_axis_on_any_mesh() {
+    let mut setup = ecr(4.0);
+    setup.windings.push(loop_at(0.08, 0.08, -0.02));
+    let flow = solved(&setup, None);
+    let [coarse, fine] = [flow.coarse(), flow.fine()].map(|level| {
+        let mesh = &level.space.mesh;
+        [0, 1, 2, 3].map(|row| level.profiles.plasma[mesh.index([mesh.exit - 1, row])].temperature.ln())
+    });
+    let alternation = (fine[0] - 3.0 * fine[1] + 3.0 * fine[2] - fine[3]) / 8.0;
+    let drift = (fine[0] - fine[3]) - (coarse[0] - 0.25 * coarse[1] - 0.75 * coarse[2]);
+    assert!(alternation.abs() < 1e-3 && drift.abs() < 0.01, "{coarse:?}, {fine:?}");
+}
