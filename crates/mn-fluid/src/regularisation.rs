@@ -30,6 +30,10 @@ pub struct Regularisation {
     pub(crate) smooth_in_chamber: f64,
     /// and than this in the plume, whose edge it would widen.
     pub(crate) smooth_in_plume: f64,
+    /// However strong the friction across the field, a face keeps this share of its jump in ln n, which damps wiggles.
+    pub(crate) least_jump: f64,
+    /// It keeps most of the jump above this speed.
+    pub(crate) slow: f64,
     /// The turn from one donor of heat to the other is rounded off over this speed.
     pub(crate) donor_rounding: f64,
     /// Behind a chamber, the cooling sets in over this range of ln n about n₀.
@@ -54,6 +58,8 @@ impl Default for Regularisation {
             rounding: 0.1,
             smooth_in_chamber: 0.15,
             smooth_in_plume: 1.0,
+            least_jump: 0.2,
+            slow: 0.2,
             donor_rounding: 0.05,
             onset: 0.05,
             largest_anisotropy: 1e5,

@@ -82,7 +82,7 @@ pub struct Chamber {
     pub anomalous_transport: f64,
     /// Its walls.
     pub wall: Wall,
-    /// Its cells along z at a refinement of 1, if they are not to follow from its shape.
+    /// Its cells along z at a refinement of 1, if they are not to follow from its shape and its field.
     pub columns: Option<u32>,
 }
 

@@ -307,7 +307,7 @@ group! {
         probe_distance: Quantity<Length>,
         /// 2 halves every cell. Default: 1, 2 or 4, the first that leaves the thrust's error under 3 %; or 0.5 with `--draft`
         refinement: f64,
-        /// The chamber's cells along z at a refinement of 1. Default: by its shape, so that results step a little when that changes
+        /// The chamber's cells along z at a refinement of 1. Default: by its shape and its field, so that results step a little when those change
         columns: u32 => Chamber,
         /// The size of the plume's domain. Default: 500 radii, or more for a large magnet or a far probe
         extent: Quantity<Length>,

@@ -12,8 +12,6 @@ use crate::{Neighbour, Run};
 
 /// The evaluations that a fit usually takes for each free key, and one.
 const USUAL_ITERATIONS: f64 = 6.0;
-/// The keys that give a chamber its shape.
-const OF_SHAPE: [&str; 2] = ["thruster.length", "thruster.radius"];
 
 pub(super) struct Model<'a> {
     fit: &'a Fit<'a>,
@@ -49,12 +47,11 @@ impl<'a> Model<'a> {
         Some(format!("axisymmetric.refinement={}", chosen.fold(setup.refinement, f64::max)))
     }
 
-    /// The most columns that any point's chamber has at the start, if the search may change its shape.
+    /// The most columns that any point's chamber has at the start. Their number follows its shape and its field.
     fn choose_columns(&self) -> Option<String> {
-        self.fit.free.iter().find(|free| OF_SHAPE.contains(&free.key.as_str()))?;
         let cases = self.fit.starts().into_iter().find_map(|start| self.fit.cases(&start, &[]).ok())?;
         let columns = cases.iter().filter_map(|case| Some(case.problem.model().flow()?.setup.columns())).max()?;
-        Some(format!("axisymmetric.columns={columns}"))
+        (columns > 0).then(|| format!("axisymmetric.columns={columns}"))
     }
 
     /// Each point's summary for each set of coordinates in a `batch`, with `more` settings. All run side by side.

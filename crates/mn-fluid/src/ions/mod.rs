@@ -8,6 +8,7 @@
 //! f is the force on the electrons that the electric field hands on. It and S are [`Gain`]s, which others supply.
 
 mod flux;
+mod friction;
 mod reconstruction;
 
 use std::array::from_fn;
@@ -123,7 +124,10 @@ impl Fluxes {
             || mesh.places.iter().enumerate().flat_map(|(cell, &place)| [Z, R].map(|along| (cell, place, along)));
         for (cell, place, along) in faces() {
             let Some(next) = mesh.neighbours(place, along)[1] else { continue };
-            let both = [sides[cell][along][1], sides[next][along][0]];
+            let mut both = [sides[cell][along][1], sides[next][along][0]];
+            if in_chamber(next) && order == Order::Second {
+                friction::narrow_jump(graph, space, cell, along, &mut both);
+            }
             let inputs = from_fn(|k| if k < 10 { both[k / 5][k % 5] } else { signals[[cell, next][k - 10]][along] });
             let flux = graph.add(interior([cell, next], along, mesh.area(place, along, 1)), inputs);
             (fluxes.faces[cell][along][1], fluxes.faces[next][along][0]) = (flux, flux);

@@ -132,9 +132,10 @@ fn diffusion_gives_a_flat_chamber_a_cosine_and_a_long_one_a_bessel_function() {
     for (size, along, shape) in [(FLAT, Z, &f64::cos as &dyn Fn(f64) -> f64), (LONG, R, &bessel)] {
         let (points, friction) = profile(size, along, 60.0);
         let expected = |distance: f64| shape(distance * (1.0 + friction).sqrt());
-        for [distance, density, _] in &points {
+        for [distance, density, mach] in &points {
+            // What friction wears down is the flux of momentum, which differs from the pressure in the last cells.
             assert!(
-                (density - expected(*distance) / expected(points[0][0])).abs() < 0.01,
+                (density * (1.0 + mach * mach) - expected(*distance) / expected(points[0][0])).abs() < 0.01,
                 "{along}: {density} is not {}",
                 expected(*distance)
             );
