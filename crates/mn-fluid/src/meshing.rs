@@ -1,7 +1,7 @@
 //! The flow's cells, which are smallest at the walls and at the exit's rim. z counts from the exit.
 
 use mn_geometry::LocalField;
-use mn_geometry::mesh::Mesh;
+use mn_geometry::mesh::{Mesh, divide};
 
 use crate::setup::{Chamber, Setup};
 
@@ -47,28 +47,6 @@ impl Grading {
     fn far_width(self, x: f64) -> f64 {
         Self { growth: (self.growth * (1.0 + (x / FAR).sqrt())).min(FASTEST_GROWTH), ..self }.width(x)
     }
-}
-
-/// The edges from 0 to `length` of cells that are about `width(x)` wide at the default refinement.
-///
-/// Their number is a multiple of that at half the default, so that meshes of twice the `refinement` nest.
-/// If that is `given` for the default, their widths only keep their proportions.
-fn divide(length: f64, refinement: f64, given: Option<f64>, width: impl Fn(f64) -> f64) -> Vec<f64> {
-    const SUBSTEPS: f64 = 64.0;
-    let mut path = vec![0.0];
-    let mut x = 0.0;
-    while x < length {
-        x += width(x + 0.5 * width(x) / SUBSTEPS) / SUBSTEPS;
-        path.push(x);
-    }
-    let steps = (path.len() - 1) as f64 - (x - length) / (x - path[path.len() - 2]);
-    let cells = ((0.5 * given.unwrap_or(steps / SUBSTEPS)).ceil() * 2.0 * refinement).round().max(2.0) as usize;
-    let edge = |cell: usize| {
-        let step = steps * cell as f64 / cells as f64;
-        let below = step as usize;
-        path[below] + (step - below as f64) * (path[below + 1] - path[below])
-    };
-    (0..cells).map(edge).chain([length]).collect()
 }
 
 impl Setup {

@@ -163,4 +163,47 @@ impl Mesh {
     pub fn interpolate(&self, point: [f64; 2], value: impl Fn(usize) -> f64) -> f64 {
         self.around(point).iter().map(|&(cell, weight)| weight * value(cell)).sum()
     }
+
+    /// Each pair of one of its cells and one of an `other`'s that overlap, with the volume that they share.
+    pub fn overlaps(&self, other: &Self) -> Vec<(usize, usize, f64)> {
+        let [columns, rows] = [Z, R].map(|along| {
+            let (own, theirs) = (&self.edges[along], &other.edges[along]);
+            let of_cell = |here: usize| {
+                let first = theirs.partition_point(|&edge| edge <= own[here]).saturating_sub(1);
+                let met = (first..theirs.len() - 1).take_while(move |&there| theirs[there] < own[here + 1]);
+                met.map(move |there| {
+                    (here, there, [own[here].max(theirs[there]), own[here + 1].min(theirs[there + 1])])
+                })
+            };
+            (0..own.len() - 1).flat_map(of_cell).collect::<Vec<_>>()
+        });
+        let pairs = columns.iter().flat_map(|column| rows.iter().map(move |row| (column, row)));
+        let shared = |(&(i, k, [from, to]), &(j, l, [inner, outer])): (&(_, _, [f64; 2]), &(_, _, [f64; 2]))| {
+            let volume = 0.5 * TAU * (outer * outer - inner * inner) * (to - from);
+            Some((self.beside([i, j], [0, 0])?, other.beside([k, l], [0, 0])?, volume))
+        };
+        pairs.filter_map(shared).collect()
+    }
+}
+
+/// The edges from 0 to `length` of cells that are about `width(x)` wide at the default refinement.
+///
+/// Their number is a multiple of that at half the default, so that meshes of twice the `refinement` nest.
+/// If that is `given` for the default, their widths only keep their proportions.
+pub fn divide(length: f64, refinement: f64, given: Option<f64>, width: impl Fn(f64) -> f64) -> Vec<f64> {
+    const SUBSTEPS: f64 = 64.0;
+    let mut path = vec![0.0];
+    let mut x = 0.0;
+    while x < length {
+        x += width(x + 0.5 * width(x) / SUBSTEPS) / SUBSTEPS;
+        path.push(x);
+    }
+    let steps = (path.len() - 1) as f64 - (x - length) / (x - path[path.len() - 2]);
+    let cells = ((0.5 * given.unwrap_or(steps / SUBSTEPS)).ceil() * 2.0 * refinement).round().max(2.0) as usize;
+    let edge = |cell: usize| {
+        let step = steps * cell as f64 / cells as f64;
+        let below = step as usize;
+        path[below] + (step - below as f64) * (path[below + 1] - path[below])
+    };
+    (0..cells).map(edge).chain([length]).collect()
 }
