@@ -9,6 +9,8 @@ mod gmres;
 mod newton;
 
 #[doc(hidden)]
+pub use anderson::Mixer;
+#[doc(hidden)]
 pub use gmres::{krylov_space, solve as solve_by_gmres};
 
 use faer::Col;
