@@ -14,7 +14,7 @@ const FIT: &str = r#"fit=(keys: ["thruster.coupling"], deviations: [[0.02]]); th
 const WAVE: &str = r#"wave=(frequency: "2.45 GHz", power: "10 W")"#;
 
 /// Each model's case, and its settings, which semicolons divide.
-const MODELS: [(&str, &[&str]); 9] = [
+const MODELS: [(&str, &[&str]); 11] = [
     ("tests/tiny.ron", &["numerics.cells=16; numerics.particles_per_cell=20"]),
     ("tests/tiny.ron", &["numerics.cells=16; numerics.particles_per_cell=20; wave.power=0W"]),
     ("tests/helicon.ron", &[TUBE, "gas=(); collisions.coulomb=false; collisions.scattering_rate=1e6/s"]),
@@ -24,6 +24,11 @@ const MODELS: [(&str, &[&str]); 9] = [
     ("tests/small.ron", &[FLOW, TUBE, "magnet=None"]),
     ("tests/small.ron", &[FLOW, TUBE, WAVE, FIT, "axisymmetric.band=true"]),
     ("tests/small.ron", &[FLOW, TUBE, "axisymmetric.kinetic=true"]),
+    (
+        "cases/cubesat-antenna.ron",
+        &[FLOW, TUBE, "axisymmetric.kinetic=false; antenna.turns=None; antenna.circuit_resistance=0 ohm"],
+    ),
+    ("cases/ecr-coaxial.ron", &[FLOW, TUBE, "axisymmetric.kinetic=false"]),
 ];
 
 /// A new value for each key. Before a `|` stands what the run without it needs too.
@@ -46,6 +51,16 @@ const CHANGES: &[&str] = &[
     r#"thruster.heating=(from: "-1 cm", to: "0 cm")"#,
     "thruster.feed=-1 cm",
     "thruster.wall=Quartz",
+    "antenna.kind=Helical",
+    "antenna.frequency=40 MHz",
+    "antenna.radius=1.1 cm",
+    "antenna.from=-2 cm",
+    "antenna.to=-0.3 cm",
+    "antenna.turns=3",
+    "antenna.kind=Helical|antenna.twist=0",
+    "antenna.strap_width=0.2 cm",
+    "antenna.circuit_resistance=0.01 ohm",
+    "antenna.damping=0.03",
     "axisymmetric.kinetic=true",
     "axisymmetric.polytropic_index=1.25",
     "axisymmetric.edge_density=0.1",

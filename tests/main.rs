@@ -1,5 +1,6 @@
 //! The program as users meet it.
 
+mod antenna;
 mod atoms;
 mod axisymmetric;
 mod browser;

@@ -18,7 +18,7 @@ from ._result import Result
 # The newest format of result.nc that this package reads.
 FORMAT = 1
 # The factor and the unit in which people read each SI unit.
-_SHOWN = {"N": (1e3, "mN"), "kg s-1": (1e6, "mg/s"), "m-3": (1.0, "m⁻³"), "1": (100.0, "%")}
+_SHOWN = {"N": (1e3, "mN"), "kg s-1": (1e6, "mg/s"), "m-3": (1.0, "m⁻³"), "ohm": (1.0, "Ω"), "1": (100.0, "%")}
 # These two count only what enters the nozzle, unlike the thruster's of like names.
 _OF_NOZZLE = ("efficiency", "specific_impulse")
 

@@ -89,5 +89,6 @@ pub fn expected_seconds(problem: &Problem, hardware: &Hardware, cores: usize) ->
 pub fn flow_bytes(design: &Design, refinement: f64) -> f64 {
     /// A cell's part of the graph and of the factors, with the coarser meshes', rounded up from a long chamber's.
     const BYTES_PER_CELL: f64 = 36e3;
-    BYTES_PER_CELL * (design.setup.cells(refinement) * (1 + design.band_flows().len())) as f64
+    let setup = &design.setup;
+    BYTES_PER_CELL * (setup.cells(refinement) + design.band_flows().len() * setup.cells(setup.refinement)) as f64
 }

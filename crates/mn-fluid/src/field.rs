@@ -5,7 +5,7 @@ use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 use rayon::prelude::*;
 
 use crate::setup::Setup;
-use mn_geometry::mesh::{Mesh, R, Z};
+use mn_geometry::mesh::{Mesh, Place, R, Z};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
@@ -32,6 +32,14 @@ pub(crate) struct Line {
 /// ∇ψ, at this radius.
 pub(crate) fn flux_gradient(field: &LocalField, r: f64) -> [f64; 2] {
     [-r * field.radial, r * field.axial]
+}
+
+/// The middle and the width of the range of ψ in the cell at a `place`, which has this `field` at its centre.
+pub(crate) fn fluxes_in(mesh: &Mesh, place: Place, field: &LocalField) -> [f64; 2] {
+    let gradient = flux_gradient(field, mesh.centre(place)[R]);
+    // ψ goes as r² near the axis, so the middle of its range lies beyond the centre's.
+    let middle = field.flux + 0.125 * field.axial * mesh.width(place, R).powi(2);
+    [middle, (gradient[Z] * mesh.width(place, Z)).hypot(gradient[R] * mesh.width(place, R))]
 }
 
 /// What a force along z and along r adds to σ, where −σ∇ψ is its part across the field.

@@ -48,8 +48,10 @@ impl Solution {
                 (Output::PowerSourceCollisions, totals.collision_power),
             ]);
             let absorbed = totals.collision_power + totals.back_wall_power + totals.side_wall_power + nozzle_power;
+            let passed = self.coupling.as_ref().map_or(absorbed, |_| chamber.net_power());
             results
-                .extend((chamber.coupling < 1.0).then_some((Output::PowerUncoupled, chamber.whole_power() - absorbed)));
+                .extend((chamber.coupling < 1.0).then_some((Output::PowerUncoupled, chamber.whole_power() - passed)));
+            results.extend(self.coupling.iter().flat_map(|own| own.results(chamber)));
         }
         let power = setup.chamber().map_or(nozzle_power, |chamber| chamber.whole_power());
         let directed = totals.plasma_thrust.powi(2) / (2.0 * mass_flow * power);
@@ -106,6 +108,9 @@ impl Flow {
 
         let mut findings = Findings::default();
         fine.write_maps(&mut findings.dataset);
+        if let Some((coupling, chamber)) = fine.coupling.as_ref().zip(self.setup().chamber()) {
+            coupling.write(chamber, self.setup().exit, &mut findings);
+        }
         let scan = scan.filter(|scan| take_scan(scan, &mut findings));
         if let Some((scan, (_, arrivals))) = scan.as_ref().zip(traced.as_ref()) {
             scan.write(self.setup().probe_distance, &mut findings.dataset);

@@ -33,6 +33,23 @@ pub enum Unsolved {
         .0.map_or("Try more thruster.flow, or a narrower chamber".into(), |factor| format!("It burns with {factor:.2} times thruster.flow"))
     )]
     GoesOut(Option<f64>),
+    /// Its antenna loses hold of the plasma: each fall of the density lowers its load, down to this many ohms.
+    #[error(
+        "the discharge goes out: the plasma's load on the antenna falls with its density, to {0:.1e} Ω, and the circuit takes the power. \
+         A capacitive discharge may remain, which is outside the model. Try more thruster.power or antenna.frequency, a longer \
+         antenna, a weaker magnet or a lower antenna.circuit_resistance"
+    )]
+    Uncoupled(f64),
+    /// Its antenna's wave would still move this share of the power.
+    #[error(
+        "the antenna and the flow have not settled: the wave still moves {:.1} % of the power in each round. The discharge may lie at a \
+         jump between two modes. Try another thruster.power",
+        100.0 * .0
+    )]
+    Unsettled(f64),
+    /// That wave has no solution.
+    #[error(transparent)]
+    Wave(#[from] mn_antenna::Singular),
     /// One of its cells is out of balance.
     #[error("the flow has not converged: the balance of {balance} is out by {residual:.0e} at z = {:.2} cm, r = {:.2} cm. {advice}", 100.0 * z, 100.0 * r)]
     #[expect(missing_docs, reason = "the message says what each is")]
@@ -106,6 +123,11 @@ impl Flow {
         &self.levels[self.levels.len() - 2]
     }
 
+    /// It on its setup's own mesh, before it refined itself.
+    pub fn unrefined(&self) -> Self {
+        Self { levels: self.levels[..2].into(), ..*self }
+    }
+
     /// Whether its mesh meets the [aim](Self::AIM).
     pub fn is_sure(&self) -> bool {
         self.mesh_error() < Self::AIM
@@ -149,6 +171,8 @@ impl Flow {
         let (Space { setup, mesh, layout, .. }, search) = (&*self.fine().space, self.fine().search);
         if search.converged {
             return None;
+        } else if self.fine().fault.is_some() {
+            return self.fine().fault.clone();
         } else if search.is_out_of_memory {
             return Some(Unsolved::OutOfMemory(mesh.places.len()));
         } else if self.fine().has_gone_out() {
@@ -172,6 +196,11 @@ impl Flow {
     /// Its sums.
     pub fn totals(&self) -> Totals {
         self.fine().totals()
+    }
+
+    /// The plasma's load on its antenna.
+    pub fn resistance(&self) -> Option<f64> {
+        self.fine().coupling.as_ref().map(|own| own.wave.resistance)
     }
 
     /// The steps of Newton's method on its own mesh.

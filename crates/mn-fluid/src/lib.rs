@@ -7,6 +7,7 @@
 //! meshes, whose difference is its error.
 
 mod analyser;
+mod antenna;
 mod chamber;
 mod closure;
 mod disc;
@@ -37,6 +38,7 @@ mod tracer;
 
 pub use closure::Closure;
 pub use flow::{Flow, Unsolved};
+pub use mn_antenna::{Antenna, Fineness, Kind};
 pub use regularisation::Regularisation;
 pub use setup::{Chamber, Disc, Feed, Microwave, Propellant, Setup};
 pub use solution::{Conditions, Profiles, Reactions};

@@ -30,6 +30,12 @@ impl Solution {
         map(Array::AxialVelocity, &|cell| plasma[cell].velocity[Z]);
         map(Array::RadialVelocity, &|cell| plasma[cell].velocity[R]);
         map(Array::Ionisation, &|cell| reactions.get(cell).map_or(0.0, |own| own.ionisation));
+        if let Some(chamber) = setup.chamber() {
+            let scale = space.absorbed(chamber, &self.closure) / reactions.iter().map(|own| own.heating).sum::<f64>();
+            let assumed = || reactions.iter().map(|own| scale * own.heating).collect();
+            let powers: Vec<f64> = self.coupling.as_ref().map_or_else(assumed, |own| own.heating(mesh, chamber));
+            map(Array::Heating, &|cell| powers.get(cell).map_or(0.0, |power| power / mesh.volume(mesh.places[cell])));
+        }
         if setup.gas.is_some() {
             map(Array::GasDensity, &|cell| self.profiles.gas_densities[cell]);
         }
@@ -45,11 +51,21 @@ impl Solution {
 
         data.put_array(Array::MomentumFlow, self.force_upstream());
         self.write_wall_heat(data);
+        data.put_array(Array::OpenFlux, self.open_flux());
         data.put_array(Array::ProbeDistance, [setup.probe_distance]);
         let [back, a] = [setup.exit + mesh.edges[Z][0], setup.radius];
         let chamber = [[back, 0.0], [back, a]].into_iter().filter(|_| mesh.exit > 0);
         data.put_curves(Array::WALLS, [chamber.chain([[setup.exit, a], [setup.exit, setup.extent]]).collect()]);
         data.put_curves(Array::STREAMLINES, self.streamlines());
+    }
+
+    /// The least ψ on a chamber's side wall, unless it changes its sign there: lines of more cut that wall.
+    fn open_flux(&self) -> Option<f64> {
+        let (setup, mesh) = (&self.space.setup, &self.space.mesh);
+        let on_wall = |z: &f64| LocalField::of(&setup.windings, setup.exit + z, setup.radius).flux;
+        let fluxes: Vec<f64> = mesh.edges[Z][..=mesh.exit].iter().map(on_wall).collect();
+        let least = fluxes.iter().copied().min_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+        (mesh.exit > 0 && fluxes.iter().all(|flux| flux * least > 0.0)).then_some(least)
     }
 
     /// At each column's centre. In the plume it is the momentum that passes there, and that has left sideways before.

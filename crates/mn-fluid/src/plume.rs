@@ -15,7 +15,7 @@
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Graph, Kernel, Node, Real, Values};
 
-use crate::field::{Line, flux_gradient};
+use crate::field::{Line, flux_gradient, fluxes_in};
 use crate::ions::{Agent, Boundary, Crossing, Gain, State};
 use crate::layout::Unknown;
 use crate::space::Space;
@@ -97,15 +97,16 @@ struct Span {
 impl Span {
     fn of(space: &Space, cell: usize) -> Self {
         let (place, field) = (space.mesh.places[cell], &space.field.cells[cell]);
-        let gradient = flux_gradient(field, space.mesh.centre(place)[R]);
-        let range = (gradient[Z] * space.mesh.width(place, Z)).hypot(gradient[R] * space.mesh.width(place, R));
-        // ψ goes as r² near the axis, so the middle of its range lies beyond the centre's.
-        let middle = field.flux + 0.125 * field.axial * space.mesh.width(place, R).powi(2);
+        let [middle, range] = fluxes_in(&space.mesh, place, field);
         let lines = [-0.5, 0.5].map(|side| space.field.line(middle + side * range));
         let [least, most] = space.field.exit_range();
         let [from, to] = [-0.5, 0.5].map(|side| (middle + side * range).clamp(least, most));
         let over_range = |part: f64| part / (range + f64::MIN_POSITIVE);
-        Self { lines, direction: gradient.map(over_range), connected: over_range(to - from) }
+        Self {
+            lines,
+            direction: flux_gradient(field, space.mesh.centre(place)[R]).map(over_range),
+            connected: over_range(to - from),
+        }
     }
 
     /// The terms of a sum over its two lines, with these `weights`, of something that is given on the exit's `rows`.

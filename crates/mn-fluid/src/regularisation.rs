@@ -4,6 +4,8 @@
 //! has of the *even density*: that which the source would give if it spread evenly. None changes a flux's sum, so mass and
 //! momentum are conserved whatever they do, and what they add to the error falls with the cells' size.
 
+use mn_antenna::Fineness;
+
 /// Speeds are in the reference's.
 #[derive(Clone, Copy, Debug)]
 pub struct Regularisation {
@@ -42,6 +44,10 @@ pub struct Regularisation {
     pub(crate) largest_anisotropy: f64,
     /// The atoms fly on this multiple of their usual number of rays.
     pub(crate) rays: f64,
+    /// An antenna has settled when its wave would move less than this share of the power.
+    pub(crate) settled: f64,
+    /// That wave's mesh over the flow's, its box and its modes.
+    pub wave: Fineness,
 }
 
 impl Default for Regularisation {
@@ -64,6 +70,8 @@ impl Default for Regularisation {
             onset: 0.05,
             largest_anisotropy: 1e5,
             rays: 1.0,
+            settled: 3e-3,
+            wave: Fineness::default(),
         }
     }
 }

@@ -25,7 +25,7 @@ const COARSEST: f64 = 0.25;
 /// How a search goes: from a guess, from a coarser mesh, and from a flow that is nearly the same.
 const FROM_GUESS: Continuation = Continuation { time_step: 0.1, tolerance: COARSE_TOLERANCE, most_steps: 150 };
 const FROM_COARSER: Continuation = Continuation { time_step: 10.0, tolerance: TOLERANCE, most_steps: 120 };
-const FROM_NEIGHBOUR: Continuation = Continuation { time_step: 30.0, tolerance: TOLERANCE, most_steps: 40 };
+pub(crate) const FROM_NEIGHBOUR: Continuation = Continuation { time_step: 30.0, tolerance: TOLERANCE, most_steps: 40 };
 const MOST_ROUGH_STEPS: usize = 60;
 
 /// A discharge that goes out from the guess is lit with up to this many times its flow of gas,
@@ -42,11 +42,24 @@ pub(crate) struct Searcher<'a> {
 }
 
 impl Searcher<'_> {
-    fn space(&self, refinement: f64) -> Arc<Space> {
-        Arc::new(Space::new(self.setup, self.setup.mesh(refinement), Reference::of(self.setup)))
+    /// The solution at a `refinement` that a `search` finds in its space, to this `tolerance`.
+    ///
+    /// With an antenna, that is the first of some rounds. It has the wave in the flow that it comes `from`, if that is one.
+    fn on_mesh(
+        &self,
+        refinement: f64,
+        from: Option<&Solution>,
+        tolerance: f64,
+        search: impl FnOnce(&Arc<Space>, f64) -> Solution,
+    ) -> Solution {
+        let space = Space::new(self.setup, self.setup.mesh(refinement), Reference::of(self.setup));
+        match self.setup.antenna() {
+            Some(_) => self.with_antenna(space, refinement, from, tolerance, search),
+            None => search(&Arc::new(space), tolerance),
+        }
     }
 
-    fn search(
+    pub(crate) fn search(
         &self,
         space: &Arc<Space>,
         order: Order,
@@ -57,7 +70,16 @@ impl Searcher<'_> {
         let equations = Equations::new(space.clone(), self.closure, order);
         let search = mn_newton::solve(&equations, &mut x, plan, &mut preconditioner, self.stop);
         let profiles = Arc::new(equations.profiles(&x));
-        Solution { space: space.clone(), closure: *self.closure, x, profiles, search, preconditioner }
+        Solution {
+            space: space.clone(),
+            closure: *self.closure,
+            x,
+            profiles,
+            search,
+            preconditioner,
+            coupling: None,
+            fault: None,
+        }
     }
 
     /// The first order finds its way from a rough start `x`, and the second goes on from there.
@@ -69,14 +91,20 @@ impl Searcher<'_> {
 
     /// The solution at a `refinement`, from a `coarse` one.
     pub(crate) fn refined(&self, coarse: &Solution, refinement: f64, tolerance: f64) -> Solution {
-        let space = self.space(refinement);
-        let (x, plan) = (space.like(coarse), Continuation { tolerance, ..FROM_COARSER });
-        let direct = self.search(&space, Order::Second, x.clone(), plan, Preconditioner::default());
+        self.on_mesh(refinement, Some(coarse), tolerance, |space, tolerance| {
+            self.directly_or_not(space, space.like(coarse), tolerance)
+        })
+    }
+
+    /// The second order from a good start `x`, or by degrees if that fails.
+    pub(crate) fn directly_or_not(&self, space: &Arc<Space>, x: Vec<f64>, tolerance: f64) -> Solution {
+        let plan = Continuation { tolerance, ..FROM_COARSER };
+        let direct = self.search(space, Order::Second, x.clone(), plan, Preconditioner::default());
         if direct.search.converged || direct.search.is_out_of_memory {
             return direct;
         }
         let direct = Solution { preconditioner: Preconditioner::default(), ..direct };
-        let careful = self.by_degrees(&space, x, tolerance);
+        let careful = self.by_degrees(space, x, tolerance);
         if careful.search.is_out_of_memory || careful.search.residual < direct.search.residual {
             careful
         } else {
@@ -89,8 +117,9 @@ impl Searcher<'_> {
         if refinement > COARSEST {
             return self.refined(&self.afresh(0.5 * refinement), refinement, COARSE_TOLERANCE);
         }
-        let space = self.space(refinement);
-        self.by_degrees(&space, space.guess(), COARSE_TOLERANCE)
+        self.on_mesh(refinement, None, COARSE_TOLERANCE, |space, tolerance| {
+            self.by_degrees(space, space.guess(), tolerance)
+        })
     }
 
     /// The solution at a `refinement`, if a search from one that is `near` finds it.
@@ -103,15 +132,12 @@ impl Searcher<'_> {
         refinement: f64,
         tolerance: f64,
     ) -> Option<Solution> {
-        let space = self.space(refinement);
-        let start = change.map_or_else(|| space.like(near), |change| space.shifted(near, change));
-        let preconditioner = if near.space.mesh.places == space.mesh.places {
-            near.preconditioner.clone()
-        } else {
-            Preconditioner::default()
-        };
-        let found =
-            self.search(&space, Order::Second, start, Continuation { tolerance, ..FROM_NEIGHBOUR }, preconditioner);
+        let found = self.on_mesh(refinement, Some(near), tolerance, |space, tolerance| {
+            let start = change.map_or_else(|| space.like(near), |change| space.shifted(near, change));
+            let is_alike = near.space.mesh.places == space.mesh.places;
+            let preconditioner = if is_alike { near.preconditioner.clone() } else { Preconditioner::default() };
+            self.search(space, Order::Second, start, Continuation { tolerance, ..FROM_NEIGHBOUR }, preconditioner)
+        });
         Some(found).filter(|found| found.search.converged)
     }
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use mn_antenna::Antenna;
 use mn_gas::{CrossSections, Kind, RateTable, Wall};
 use mn_geometry::{LocalField, Winding};
 use mn_newton::Real;
 use mn_units::ELEMENTARY_CHARGE;
 
-use crate::closure::Closure;
 use crate::regularisation::Regularisation;
 
 /// A thruster or a source, its magnet, and how finely to solve it.
@@ -74,6 +74,8 @@ pub struct Chamber {
     pub power: f64,
     /// z of the antenna's ends, if they are not the chamber's.
     pub heating: Option<[f64; 2]>,
+    /// An antenna whose wave finds where that power goes, in place of `heating`. Its z counts from the exit.
+    pub antenna: Option<Antenna>,
     /// A wave that heats at its resonance.
     pub wave: Option<Microwave>,
     /// The share of both powers that the plasma absorbs.
@@ -138,6 +140,17 @@ impl Setup {
         if let Feed::Chamber(chamber) = &self.feed { Some(chamber) } else { None }
     }
 
+    /// Its chamber's antenna, if it has one.
+    pub fn antenna(&self) -> Option<&Antenna> {
+        self.chamber()?.antenna.as_ref()
+    }
+
+    /// It with so little left between its antenna and its flow that a small change of a key shows its slope.
+    pub fn smooth(self) -> Self {
+        const SETTLED: f64 = 1e-6;
+        Self { regularisation: Regularisation { settled: SETTLED, ..self.regularisation }, ..self }
+    }
+
     /// It on the one mesh of this `refinement`.
     pub fn fixed(self, refinement: f64) -> Self {
         Self { refinement, finest: refinement, ..self }
@@ -192,8 +205,8 @@ impl Chamber {
         self.power + self.wave.map_or(0.0, |wave| wave.power)
     }
 
-    /// What it absorbs of that, with this `closure`.
-    pub(crate) fn absorbed(&self, closure: &Closure) -> f64 {
-        self.coupling * (self.power + self.wave.map_or(0.0, |wave| closure.wave_share * wave.power))
+    /// What is left of that after the losses of `coupling`.
+    pub(crate) fn net_power(&self) -> f64 {
+        self.coupling * self.whole_power()
     }
 }

@@ -7,8 +7,10 @@ use mn_geometry::mesh::{R, Z};
 use mn_newton::{Node, Preconditioner, Search};
 use mn_units::ELEMENTARY_CHARGE;
 
+use crate::antenna::Coupling;
 use crate::closure::Closure;
 use crate::equations::{Equations, Supply};
+use crate::flow::Unsolved;
 use crate::ions::{Boundary, Crossing};
 use crate::space::Space;
 
@@ -32,6 +34,8 @@ pub struct Reactions {
     pub ionisation: f64,
     /// The power that the whole cell's collisions take, in W.
     pub collision_power: f64,
+    /// The power that heats it, less its part of the ions' kinetic power, in W.
+    pub(crate) heating: f64,
     /// The rate of an ion's charge exchange.
     pub exchange_rate: f64,
 }
@@ -89,6 +93,10 @@ pub(crate) struct Solution {
     pub(crate) profiles: Arc<Profiles>,
     pub(crate) search: Search,
     pub(crate) preconditioner: Preconditioner,
+    /// Its antenna's wave in it, once the two have settled,
+    pub(crate) coupling: Option<Arc<Coupling>>,
+    /// or why they have not.
+    pub(crate) fault: Option<Unsolved>,
 }
 
 impl Solution {
@@ -152,6 +160,7 @@ impl Equations {
                     Reactions {
                         ionisation: values[local.births] * unit.flux() / mesh.volume(mesh.places[cell]),
                         collision_power: values[local.energy_loss] * watt,
+                        heating: values[workings.heating[cell]] * watt,
                         exchange_rate: profiles.gas_densities[cell] * setup.exchange_section(speed) * speed,
                     }
                 };

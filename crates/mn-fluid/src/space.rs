@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use mn_atoms::{Rays, View};
 use mn_geometry::mesh::{Mesh, Place};
-use mn_units::ELEMENTARY_CHARGE;
+use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 
+use crate::antenna::Deposit;
+use crate::closure::Closure;
 use crate::field::Field;
 use crate::layout::{Layout, Reference, Unknown};
 use crate::regularisation::Regularisation;
@@ -22,6 +24,8 @@ pub(crate) struct Space {
     pub(crate) rays: Option<Arc<Rays>>,
     /// and how each of the plume's cells sees the exit, if there is a gas.
     pub(crate) views: Vec<View>,
+    /// What an antenna's wave gives the chamber, once that has been solved.
+    pub(crate) deposit: Option<Deposit>,
 }
 
 impl Space {
@@ -35,6 +39,7 @@ impl Space {
             field: Field::new(setup, &mesh),
             rays: setup.chamber().map(rays),
             views: mesh.plume().filter(|_| setup.gas.is_some()).map(view).collect(),
+            deposit: None,
             mesh,
             reference,
         }
@@ -42,6 +47,19 @@ impl Space {
 
     pub(crate) fn rules(&self) -> &Regularisation {
         &self.setup.regularisation
+    }
+
+    /// The power that its `chamber` absorbs, with this `closure`.
+    pub(crate) fn absorbed(&self, chamber: &Chamber, closure: &Closure) -> f64 {
+        let wave = chamber.wave.map_or(0.0, |wave| closure.wave_share * wave.power);
+        self.deposit.as_ref().map_or(chamber.coupling * (chamber.power + wave), |deposit| deposit.power)
+    }
+
+    /// For each of the exit's rows and its rim, how far its electrons mix with the others': wholly if their orbits are wider than the exit.
+    pub(crate) fn mixing(&self) -> impl Iterator<Item = f64> {
+        // The square of the field in which an orbit's radius is the exit's.
+        let weak = ELECTRON_MASS / ELEMENTARY_CHARGE * self.reference.temperature / self.setup.radius.powi(2);
+        self.field.exit.iter().map(move |field| weak / (weak + field.strength().powi(2)))
     }
 
     /// e/m.

@@ -16,7 +16,7 @@ impl Setup {
         let discharge = |side_loss| {
             let global = mn_gas::GlobalChamber {
                 flow: (chamber.flow + 0.5 * gas.background * self.gas_speed() * self.area()) * self.mass,
-                power: chamber.coupling * chamber.whole_power(),
+                power: chamber.net_power(),
                 radius: self.radius,
                 length: chamber.length,
                 field: 0.0,
@@ -47,7 +47,7 @@ impl Reference {
                 (disc.ion_flow, disc.temperature, disc.ion_flow / (setup.area() * setup.speed(disc.temperature)))
             }
             Feed::Chamber(chamber) => {
-                let paid_for = chamber.coupling * chamber.whole_power() / (ION_COST * mn_units::ELEMENTARY_CHARGE);
+                let paid_for = chamber.net_power() / (ION_COST * mn_units::ELEMENTARY_CHARGE);
                 (
                     1.0 / (1.0 / chamber.flow + 1.0 / paid_for),
                     TEMPERATURE,

@@ -4,6 +4,7 @@ use mn_geometry::mesh::Z;
 use mn_units::ELEMENTARY_CHARGE;
 
 use crate::ions::Boundary;
+use crate::setup::Chamber;
 use crate::solution::{Loss, Profiles, Solution};
 
 /// Sums over a flow. Forces are those on the thruster, and count against z, as a thrust does.
@@ -105,6 +106,11 @@ impl Solution {
             + power(Boundary::SideWall)
             + power(Boundary::Exit)
             + plume_loss;
+        let withheld = self.coupling.as_ref().map_or(0.0, |own| own.withheld());
+        let given = |chamber: &Chamber| match self.coupling {
+            Some(_) => chamber.net_power(),
+            None => space.absorbed(chamber, &self.closure),
+        };
         let remote_magnet: f64 = forces.iter().enumerate().map(|(cell, [magnet, _])| is_remote(cell) * magnet).sum();
         Totals {
             plasma_thrust: force(Boundary::Far),
@@ -131,7 +137,9 @@ impl Solution {
             collision_power,
             energy_error: self.profiles.stray_power / (power(Boundary::Far) + power(Boundary::Plate)),
             mass_error: setup.chamber().map_or(lost / ion_flow, |chamber| (lost + gas_flow) / chamber.flow) - 1.0,
-            power_error: setup.chamber().map_or(0.0, |chamber| spent / chamber.absorbed(&self.closure) - 1.0),
+            power_error: setup
+                .chamber()
+                .map_or(0.0, |chamber| (spent + withheld * chamber.net_power()) / given(chamber) - 1.0),
         }
     }
 }

@@ -5,6 +5,7 @@ use mn_tables::quantity::{Area, Density, Flow, Frequency, Length, Power, Pressur
 use serde::{Deserialize, Serialize};
 
 use crate::Key;
+use crate::antenna::Antenna;
 use crate::group::Varies::{self, AsPlace, Within};
 use crate::ion::Ion;
 use crate::magnet::MagnetSpec;
@@ -35,6 +36,8 @@ pub struct Case {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub thruster: Option<Thruster>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub antenna: Option<Antenna>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axisymmetric: Option<Axisymmetric>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fit: Option<Fit>,
@@ -48,10 +51,11 @@ pub struct Case {
 
 impl Case {
     /// Its groups, and their keys.
-    pub const GROUPS: [(&str, &[Key]); 11] = [
+    pub const GROUPS: [(&str, &[Key]); 12] = [
         ("domain", Domain::KEYS),
         ("source", Source::KEYS),
         ("thruster", Thruster::KEYS),
+        ("antenna", Antenna::KEYS),
         ("axisymmetric", Axisymmetric::KEYS),
         ("wave", Wave::KEYS),
         ("gas", Gas::KEYS),
@@ -311,7 +315,7 @@ group! {
         columns: u32 => Chamber,
         /// The size of the plume's domain. Default: 500 radii, or more for a large magnet or a far probe
         extent: Quantity<Length>,
-        /// Whether to solve at the ends of α's range too. Default: `true`, or `false` with `--draft`
+        /// Whether to solve at the ends of the range of α, and of an antenna's δ, too. Default: `true`, or `false` with `--draft`
         band: bool,
     }
 }

@@ -5,6 +5,7 @@
 #[macro_use]
 mod group;
 
+mod antenna;
 mod case;
 mod fault;
 mod ion;
@@ -14,6 +15,7 @@ mod range;
 mod table;
 mod validate;
 
+pub use antenna::{Antenna, AntennaKind, STRAP_WIDTH};
 pub use case::*;
 pub use fault::{Fault, require};
 pub use group::{Acts, Key, Varies};

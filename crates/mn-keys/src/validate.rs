@@ -44,6 +44,7 @@ impl Case {
             ion => number_within("source.ion", ion.mass_ratio(), MASS_RATIOS)?,
         };
         self.validate_source()?;
+        self.validate_antenna()?;
         self.validate_gas()?;
         if let Some(wave) = &self.wave {
             within("wave.frequency", &wave.frequency, ["1 kHz", "1000 GHz"])?;

@@ -5,7 +5,7 @@ use mn_results::{Health, Output};
 use crate::Measured;
 
 /// The health figures that are counts.
-pub(crate) const COUNTS: [&str; 4] = ["retried_steps", "given_up", "flow_cells", "rounds"];
+pub(crate) const COUNTS: [&str; 5] = ["retried_steps", "given_up", "flow_cells", "wave_cells", "rounds"];
 
 /// The factor from the SI unit `units` to the one to show values of about `size` in, and that unit's label.
 pub(crate) fn display_unit(units: &str, size: f64) -> (f64, String) {
@@ -23,6 +23,9 @@ pub(crate) fn display_unit(units: &str, size: f64) -> (f64, String) {
         "degree" => fixed(1.0, "°"),
         "A m-2" => fixed(0.1, "mA/cm²"),
         "m-3 s-1" => fixed(1.0, "m⁻³ s⁻¹"),
+        "ohm" => fixed(1.0, "Ω"),
+        "W m-3" => fixed(1e-6, "W/cm³"),
+        "V m-1" => fixed(1e-2, "V/cm"),
         "kg/s" => display_unit("kg s-1", size),
         "m" => fixed(100.0, "cm"),
         "Pa" => fixed(1e3, "mPa"),

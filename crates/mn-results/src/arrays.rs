@@ -35,6 +35,7 @@ arrays! {
     AxialVelocity[Z, R]: "u_z_2d", "m s-1", "ions' axial velocity";
     RadialVelocity[Z, R]: "u_r_2d", "m s-1", "ions' radial velocity";
     Ionisation[Z, R]: "ionisation_2d", "m-3 s-1", "rate of ionisation";
+    Heating[Z, R]: "heating_2d", "W m-3", "power that the electrons absorb";
     GasDensity[Z, R]: "n_n_2d", "m-3", "density of the gas";
     AxialField[Z, R]: "B_z_2d", "T", "axial magnetic field";
     RadialField[Z, R]: "B_r_2d", "T", "radial magnetic field";
@@ -44,6 +45,7 @@ arrays! {
     WallHeatFlux[WallPosition]: "wall_heat_flux", "W m-2", "heat flux to the wall";
     WallCorner[]: "wall_corner", "m", "position of the corner between the two walls";
     ProbeDistance[]: "probe_distance", "m", "distance of the probe from the exit's centre";
+    OpenFlux[]: "open_flux", "T m2", "flux of the last field line that runs from the back wall to the exit";
     ResonantField[]: "resonant_field", "T", "field at the wave's resonance";
     Angle[Angle]: "angle", "degree", "angle from the axis";
     CurrentDensity[Angle]: "ion_current_density", "A m-2", "ion current density at the probe";
@@ -61,6 +63,13 @@ arrays! {
     MagnetPoint[MagnetPoint]: "magnet_point", "1", "number of a point of the magnet's outline";
     MagnetZ[MagnetPoint]: "magnet_z", "m", "z of the magnet's outline";
     MagnetR[MagnetPoint]: "magnet_r", "m", "r of the magnet's outline";
+    AntennaPoint[AntennaPoint]: "antenna_point", "1", "number of a point of the antenna's outline";
+    AntennaZ[AntennaPoint]: "antenna_z", "m", "z of the antenna's outline";
+    AntennaR[AntennaPoint]: "antenna_r", "m", "r of the antenna's outline";
+    WaveZ[WaveZ]: "z_wave", "m", "axial position of the cells of the antenna's wave";
+    WaveR[WaveR]: "r_wave", "m", "radius of the cells of the antenna's wave";
+    WaveElectric[WaveZ, WaveR]: "E_wave_2d", "V m-1", "amplitude of the wave's electric field, as a root mean square around the axis";
+    WaveMagnetic[WaveZ, WaveR]: "B_wave_2d", "T", "amplitude of the wave's magnetic field, as a root mean square around the axis";
 }
 
 /// Some curves in (z, r): the arrays of their points' numbers, of z and of r. A NaN follows each curve.
@@ -71,6 +80,8 @@ impl Array {
     pub const WALLS: Curves = [Self::WallsPoint, Self::WallsZ, Self::WallsR];
     /// the streamlines,
     pub const STREAMLINES: Curves = [Self::StreamlinesPoint, Self::StreamlinesZ, Self::StreamlinesR];
+    /// the antenna's,
+    pub const ANTENNA: Curves = [Self::AntennaPoint, Self::AntennaZ, Self::AntennaR];
     /// and the magnet's.
     pub const MAGNET: Curves = [Self::MagnetPoint, Self::MagnetZ, Self::MagnetR];
     /// The parts of the ions' velocity along z and r,

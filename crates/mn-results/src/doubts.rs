@@ -30,7 +30,7 @@ impl Output {
         use Output::*;
         match self {
             ThrusterEfficiency | Efficiency | EfficiencyDivergence | EfficiencyDispersion | EfficiencyEnergy
-            | Utilisation => 0.0..=1.0,
+            | AntennaEfficiency | Utilisation => 0.0..=1.0,
             DivergenceAngle => 0.0..=90.0,
             Thrust
             | ThrustLow
@@ -52,6 +52,7 @@ impl Output {
             | PowerSideWall
             | PowerSourceCollisions
             | PowerUncoupled
+            | AntennaResistance
             | PlumeIonisation => 0.0..=f64::MAX,
             _ => f64::MIN..=f64::MAX,
         }

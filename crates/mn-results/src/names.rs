@@ -140,6 +140,32 @@ catalogue! {
         GasTakenIn: "gas_taken_in", "kg s-1", "gas that is taken in";
         /// The ions that land on the chamber's walls, and come back as atoms
         GasRecycled: "gas_recycled", "kg s-1", "gas that is recycled";
+        /// R, the plasma's load on an antenna's straps
+        AntennaResistance: "antenna_resistance", "ohm", "antenna's load";
+        /// X, the straps' reactance with the plasma, without their leads
+        AntennaReactance: "antenna_reactance", "ohm", "antenna's reactance";
+        /// The amplitude of their current, which is √2 times its root mean square
+        AntennaCurrent: "antenna_current", "A", "antenna's current";
+        /// R/(R + R_c), the share of the power that the circuit leaves for the wave
+        AntennaEfficiency: "antenna_efficiency", "1", "antenna's efficiency";
+        /// What the circuit takes
+        PowerCircuit: "power_circuit", "W", "power to the circuit";
+        /// What the plume absorbs of an antenna's wave
+        PowerLeaked: "power_leaked", "W", "wave's power that leaks into the plume";
+        /// The part of that on field lines that miss the exit, and what a rod radiates. It is lost
+        PowerStray: "power_stray", "W", "wave's power that is lost";
+        /// In two dimensions, the low end of the band of `thruster_specific_impulse`
+        SpecificImpulseLow: "thruster_specific_impulse_low", "s", "low end of the specific impulse's band";
+        /// Its high end
+        SpecificImpulseHigh: "thruster_specific_impulse_high", "s", "high end of the specific impulse's band";
+        /// The same for `thruster_efficiency`
+        EfficiencyLow: "thruster_efficiency_low", "1", "low end of the efficiency's band";
+        /// Its high end
+        EfficiencyHigh: "thruster_efficiency_high", "1", "high end of the efficiency's band";
+        /// The same for `antenna_resistance`
+        ResistanceLow: "antenna_resistance_low", "ohm", "low end of the load's band";
+        /// Its high end
+        ResistanceHigh: "antenna_resistance_high", "ohm", "high end of the load's band";
     }
 }
 
@@ -164,6 +190,12 @@ catalogue! {
         FlowCells: "flow_cells", "count", "flow's cells";
         /// Its refinement, which the run has chosen unless `axisymmetric.refinement` is given
         FlowRefinement: "flow_refinement", "1", "flow's refinement";
+        /// The share of the chamber's power that another round of an antenna's wave would move
+        AntennaResidual: "antenna_residual_error", "1", "antenna's residual";
+        /// The share of the power that a bare rod would send back. It is not applied, since a real one has a window and a tuner
+        AntennaReflection: "antenna_reflection", "1", "bare rod's reflection";
+        /// The cells of the wave's mesh
+        WaveCells: "wave_cells", "count", "wave's cells";
         /// The times that the kinetic tube was run
         Rounds: "rounds", "count", "runs of the kinetic tube";
         /// The largest error of a step's energy balance, over the total energy. Every 25th step is audited

@@ -84,7 +84,8 @@ pub(super) enum Command {
     },
     /// Print a commented case to start from
     New {
-        /// The thrusters helicon, ecr and cubesat, in two dimensions; helicon-thruster and ecr-thruster, along the axis;
+        /// The thrusters helicon-antenna, ecr-coaxial and cubesat-antenna, with their antennas; helicon, ecr and cubesat, in two
+        /// dimensions; helicon-thruster and ecr-thruster, along the axis;
         /// the plumes xenon-helicon, xenon-ecr and argon-table; or the paper's quick, O, L, M, H and X
         #[arg(default_value = "xenon-helicon")]
         name: String,

@@ -6,7 +6,10 @@ macro_rules! examples {
     ($($file:literal),*) => { [$(($file, include_str!(concat!("../../../../cases/", $file)))),*] };
 }
 
-const EXAMPLES: [(&str, &str); 15] = examples![
+const EXAMPLES: [(&str, &str); 18] = examples![
+    "helicon-antenna.ron",
+    "ecr-coaxial.ron",
+    "cubesat-antenna.ron",
     "helicon.ron",
     "ecr.ron",
     "cubesat.ron",

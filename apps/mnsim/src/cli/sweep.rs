@@ -78,17 +78,19 @@ pub(super) fn sweep(path: &Path, variations: &[String], flags: &RunFlags) -> Res
 /// Each point's outcome, in order.
 ///
 /// Flows with no tube go in chains, each from the one before it. The chains are fixed, so the threads change no bit.
+/// A discharge with an antenna can have several states, so each of those starts afresh.
 fn run_all(points: &[Point], sweep: &Run, at_once: usize, threads: usize) -> Vec<Outcome> {
     let done = AtomicUsize::new(0);
     // An even number of them keeps two cores busy to the end.
     let length = points.len().div_ceil(2 * points.len().div_ceil(2 * CHAIN));
-    let chains = points.chunks(if points.iter().any(|point| point.case.problem.has_tube()) { 1 } else { length });
+    let is_chained = points.iter().all(|point| !point.case.problem.has_tube() && point.case.value("antenna").is_none());
+    let chains = points.chunks(if is_chained { length } else { 1 });
     let count = chains.len();
     let outcomes = mn_particles::side_by_side(chains.enumerate(), at_once, |(index, chain)| {
         // The chains of the last round share the threads that the others leave.
         let in_round = at_once.min(count - index / at_once * at_once);
         let mut run = sweep.clone();
-        run.neighbour = Some(Neighbour::default());
+        run.neighbour = is_chained.then(Neighbour::default);
         let link = |point| {
             let attempt = AssertUnwindSafe(|| run_point(point, &run, threads / in_round));
             let outcome =

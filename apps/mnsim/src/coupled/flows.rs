@@ -14,7 +14,8 @@ pub(super) fn solve(run: &Run, setup: &Setup, closure: &Closure, near: Option<&F
 
 /// The `design`'s flow with its first closure, which refines itself as far as the `run`'s memory allows, and its band.
 pub(super) fn first(run: &Run, design: &Design) -> Option<(Flow, Band)> {
-    let mut setup = design.setup.clone();
+    let is_differenced = run.neighbour.is_some() || design.fit_band.is_some();
+    let mut setup = if is_differenced { design.setup.clone().smooth() } else { design.setup.clone() };
     while setup.finest > setup.refinement && run.memory.is_some_and(|bytes| flow_bytes(design, setup.finest) > bytes) {
         setup.finest *= 0.5;
     }
@@ -31,12 +32,11 @@ pub(super) fn first(run: &Run, design: &Design) -> Option<(Flow, Band)> {
         || others.par_iter().enumerate().map(early).collect::<Vec<_>>(),
     );
     let flow = flow?;
-    let on_its_mesh = |((setup, closure), early): ((Setup, Closure), Option<Flow>)| match early {
-        Some(early) if early.refinement() == flow.refinement() => Some(early),
-        _ => solve(run, &setup.fixed(flow.refinement()), &closure, early.as_ref().or(Some(&flow))),
+    let late = |((setup, closure), early): ((Setup, Closure), Option<Flow>)| {
+        early.or_else(|| solve(run, &setup, &closure, Some(&flow)))
     };
     let others = others.into_par_iter().zip(early).filter(|_| flow.unsolved().is_none());
-    let others: Vec<Flow> = others.map(on_its_mesh).collect::<Option<_>>()?;
+    let others: Vec<Flow> = others.map(late).collect::<Option<_>>()?;
     let band = Band::of(&flow, &others);
     neighbour.iter().for_each(|own| own.keep([std::slice::from_ref(&flow), &others].concat()));
     Some((flow, band))

@@ -2,7 +2,6 @@
 
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Graph, Kernel, Node, Real};
-use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE};
 
 use super::ChamberOnMesh;
 use super::current::{Forces, PressureRise};
@@ -54,20 +53,12 @@ impl Kernel<3, 1> for LossTrend {
 }
 
 impl ChamberOnMesh<'_> {
-    /// For each row and the rim, how far its electrons mix with the others': wholly if their orbits are wider than the exit.
-    fn mixing(&self) -> impl Iterator<Item = f64> {
-        let space = self.space;
-        // The square of the field in which an orbit's radius is the exit's.
-        let weak = ELECTRON_MASS / ELEMENTARY_CHARGE * space.reference.temperature / space.setup.radius.powi(2);
-        space.field.exit.iter().map(move |field| weak / (weak + field.strength().powi(2)))
-    }
-
     /// What each row pays of the plume's `losses`: those on its own lines, and of the rest a share that goes as its pressure.
     ///
     /// If the nearest row paid for the rest, that would be a sink of no size, and T_e there would fall with each refinement.
     pub(super) fn charged(&self, graph: &mut Graph, losses: &[Node]) -> Vec<Node> {
         let Some((&untied, losses)) = losses.split_last() else { return Vec::new() };
-        let (mesh, lines) = (&self.space.mesh, self.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
+        let (mesh, lines) = (&self.space.mesh, self.space.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
         let shared = graph.sum(0.0, &[&lines[..], &[(1.0, untied)]].concat());
         let last = &self.states[self.states.len() - mesh.inner..];
         let pressure = |(row, &[n, .., t]): (usize, &State)| {
@@ -90,23 +81,44 @@ impl ChamberOnMesh<'_> {
     }
 
     /// Each row has its own n₀ and T₀, but for the share that mixes, which has the exit's mean.
+    ///
+    /// Behind an antenna all have one T₀. The potential falls further along a hot line, so ions gather there, and take energy
+    /// that its electrons have not brought. A wave makes T_e so uneven that this would decide the thrust.
     pub(crate) fn origin(&self, graph: &mut Graph, closure: &Closure) -> Origin {
         let (space, mesh) = (self.space, &self.space.mesh);
         let last = &self.states[self.states.len() - mesh.inner..];
         let [n, _, radial, _, t] = last[mesh.inner - 1];
         let [at_rim] = graph.add(AtRim { onset: space.rules().onset }, [n, radial, t]);
         let rows: Vec<[Node; 2]> = last.iter().map(|state| [state[0], state[4]]).chain([[at_rim, t]]).collect();
-        let [log_densities, log_temperatures] = [0, 1].map(|part| {
+        let [log_densities, mut log_temperatures]: [Vec<Node>; 2] = [0, 1].map(|part| {
             let share =
                 |j: usize| (mesh.area([0, j], Z, 0) / space.setup.area(), graph.add(Exponential, [rows[j][part]])[0]);
             let shares: Vec<_> = (0..mesh.inner).map(share).collect();
             let mean = graph.sum(0.0, &shares);
             let [mean] = graph.add(Logarithm, [mean]);
             let of_row = |(row, mixed): (&[Node; 2], f64)| graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)]);
-            rows.iter().zip(self.mixing()).map(of_row).collect()
+            rows.iter().zip(self.space.mixing()).map(of_row).collect()
         });
+        if self.chamber.antenna.is_some() {
+            log_temperatures.fill(self.mean_temperature(graph, &rows));
+        }
         let polytrope = Polytrope { index: closure.index(), onset: Some(space.rules().onset) };
         Origin { log_densities, log_temperatures, polytrope }
+    }
+
+    /// The logarithm of the mean T_e of some `rows`, which have ln n and ln T_e, by their sonic flux of ions.
+    fn mean_temperature(&self, graph: &mut Graph, rows: &[[Node; 2]]) -> Node {
+        let mesh = &self.space.mesh;
+        let [heat, flux] = [1.5, 0.5].map(|power| {
+            let of_row = |j: usize| {
+                let logarithm = graph.sum(0.0, &[(1.0, rows[j][0]), (power, rows[j][1])]);
+                (mesh.area([0, j], Z, 0), graph.add(Exponential, [logarithm])[0])
+            };
+            let terms: Vec<_> = (0..mesh.inner).map(of_row).collect();
+            let sum = graph.sum(0.0, &terms);
+            graph.add(Logarithm, [sum])[0]
+        });
+        graph.sum(0.0, &[(1.0, heat), (-1.0, flux)])
     }
 
     /// eφ₀ and σ, for electrons of that `origin`.

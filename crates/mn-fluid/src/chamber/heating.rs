@@ -1,6 +1,6 @@
 //! Where the chamber's electrons are heated. Each is heated alike, so the power goes as n times a shape.
 //!
-//! An antenna's shape is a Gaussian in z that falls to e^(−4.5) at its ends. A wave's is a Gaussian in the distance from
+//! An antenna's wave gives that shape. Without one it is a Gaussian in z that falls to e^(−4.5) at the antenna's ends. A wave's is a Gaussian in the distance from
 //! its resonance. If that lies beyond the exit, the electrons bring its heat back along the lines, and it enters there.
 
 use mn_geometry::mesh::Z;
@@ -39,6 +39,9 @@ impl Kernel<3, 1> for Part {
 impl ChamberOnMesh<'_> {
     /// The antenna's and the wave's power in W, each with its shape times the volume in each cell.
     fn heaters(&self, closure: &Closure) -> Vec<(f64, Vec<f64>)> {
+        if let Some(deposit) = &self.space.deposit {
+            return vec![(deposit.power, deposit.shape.clone())];
+        }
         let (chamber, setup, mesh, field) = (self.chamber, &self.space.setup, &self.space.mesh, &self.space.field);
         let shape = |deviations: &dyn Fn(usize) -> f64| -> Vec<f64> {
             let squares: Vec<f64> = mesh.chamber().map(|cell| deviations(cell).powi(2)).collect();
@@ -72,7 +75,7 @@ impl ChamberOnMesh<'_> {
             self.states.iter().map(|state| graph.add(Exponential, [state[0].held()])[0]).collect();
         let mut parts = vec![Vec::new(); densities.len()];
         for (power, shape) in self.heaters(closure) {
-            let power = graph.sum(power / unit, &[(-power / self.chamber.absorbed(closure), kinetic)]);
+            let power = graph.sum(power / unit, &[(-power / self.space.absorbed(self.chamber, closure), kinetic)]);
             let sum = graph.sum(0.0, &shape.iter().copied().zip(densities.iter().copied()).collect::<Vec<_>>());
             for ((parts, weight), &density) in parts.iter_mut().zip(shape).zip(&densities) {
                 parts.push((1.0, graph.add(Part { weight }, [density, power, sum])[0]));

@@ -1,5 +1,6 @@
 //! The flow against what is known of it from elsewhere.
 
+mod antenna;
 mod chamber;
 mod gas;
 mod manufactured;
@@ -65,6 +66,7 @@ fn thruster(
         feed: -length,
         power,
         heating: None,
+        antenna: None,
         wave: None,
         coupling: 1.0,
         anomalous_transport: 0.01,

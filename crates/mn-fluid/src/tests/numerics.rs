@@ -68,6 +68,8 @@ fn halvings() -> impl Iterator<Item = Regularisation> {
             onset,
             largest_anisotropy,
             rays,
+            settled: _,
+            wave: _,
         } = &mut rules;
         let all = [
             floor,

@@ -1,19 +1,31 @@
-//! The band of a thrust in two dimensions: that of the transport across the field, or that of a fit.
+//! The band of a run in two dimensions: that of the transport across the field and of a wave's damping, or that of a fit.
 
 use std::sync::Arc;
 
-use mn_fluid::{Chamber, Closure, Feed, Flow, Setup, Unsolved};
+use mn_fluid::{Antenna, Chamber, Closure, Feed, Flow, Setup, Unsolved};
 use mn_results::{Findings, Output};
 
 use super::Design;
 
-/// The ends of α's range. Bohm's value is the upper one.
+/// The ends of the range of α, and of δ. Bohm's value is the upper one.
 const TRANSPORT: [f64; 2] = [1.0 / 400.0, 1.0 / 16.0];
 /// A fit's band reaches this many standard errors to each side.
 const DEVIATIONS: f64 = 2.0;
 
+/// Each result that has a band, with its two ends.
+const BANDED: [[Output; 3]; 4] = [
+    [Output::Thrust, Output::ThrustLow, Output::ThrustHigh],
+    [Output::ThrusterSpecificImpulse, Output::SpecificImpulseLow, Output::SpecificImpulseHigh],
+    [Output::ThrusterEfficiency, Output::EfficiencyLow, Output::EfficiencyHigh],
+    [Output::AntennaResistance, Output::ResistanceLow, Output::ResistanceHigh],
+];
+
 const OF_TRANSPORT: &str = "The thrust's band holds what is not known of the transport across the field: α from 1/400 to 1/16. \
-    It leaves out the antenna's losses (thruster.coupling), where it puts its power, and any error in the magnet's shape, \
+    It leaves out where the power goes, which can be a factor of three: add an `antenna` to compute that. It also leaves out the \
+    antenna's losses (thruster.coupling) and any error in the magnet's shape, so a measurement can lie outside it. `mnsim fit` \
+    narrows it with your own data.";
+const OF_ANTENNA: &str = "The thrust's band holds what is not known of the turbulence: α, which scatters electrons across the field, and δ, \
+    which damps the wave, each in turn from 1/400 to 1/16. It leaves out any error in the circuit's resistance and in the magnet's shape, \
     so a measurement can lie outside it. `mnsim fit` narrows it with your own data.";
 const OF_FIT: &str = "The thrust's band is the fit's: two standard errors of its free keys. It leaves out the model's own \
     error, which grows with the distance from the points that were fitted.";
@@ -38,18 +50,35 @@ impl FitBand {
     }
 }
 
-/// The thrust of each of the other flows that a band needs, over that of the design's own, and its relative error.
-///
-/// All have the first closure, so none waits for a tube. A tube changes them all alike.
+/// One of the other flows that a band needs.
+#[derive(Clone, Copy, Debug)]
+struct End {
+    /// Each of the [`BANDED`] results, over that of the design's own flow.
+    ratios: [f64; 4],
+    /// The relative error of its thrust.
+    error: f64,
+}
+
+/// All those. They have the first closure and the first mesh, so none waits for a tube or for a finer mesh, which change all alike.
 #[derive(Clone, Debug)]
-pub struct Band(Result<Vec<[f64; 2]>, Unsolved>);
+pub struct Band(Result<Vec<End>, Unsolved>);
+
+/// What the [`BANDED`] results of a `flow` go as.
+fn banded(flow: &Flow) -> [f64; 4] {
+    let thrust = flow.totals().thrust();
+    let [gas, power] = flow.setup().chamber().map_or([1.0; 2], |chamber| [chamber.flow, chamber.whole_power()]);
+    [thrust, thrust / gas, thrust * thrust / (gas * power), flow.resistance().unwrap_or(1.0)]
+}
 
 impl Band {
     /// That of those `others` about a `flow`.
     pub fn of(flow: &Flow, others: &[Flow]) -> Self {
-        let thrust = flow.totals().thrust();
+        let own = banded(&flow.unrefined());
         let end = |other: &Flow| {
-            other.unsolved().map_or_else(|| Ok([other.totals().thrust() / thrust, other.mesh_error()]), Err)
+            let theirs = banded(other);
+            let end =
+                End { ratios: std::array::from_fn(|result| theirs[result] / own[result]), error: other.mesh_error() };
+            other.unsolved().map_or(Ok(end), Err)
         };
         Self(others.iter().map(end).collect())
     }
@@ -59,16 +88,20 @@ impl Design {
     /// The other flows that the band needs, each on its first mesh alone.
     pub fn band_flows(&self) -> Vec<(Setup, Closure)> {
         let fixed = |setup: Setup| setup.fixed(self.setup.refinement);
-        let with = |chamber: &Chamber, anomalous_transport| {
-            fixed(Setup {
-                feed: Feed::Chamber(Chamber { anomalous_transport, ..chamber.clone() }),
-                ..self.setup.clone()
-            })
-        };
+        let with =
+            |chamber: Chamber| (fixed(Setup { feed: Feed::Chamber(chamber), ..self.setup.clone() }), self.closure);
         match (&self.fit_band, self.setup.chamber()) {
             _ if !self.has_band => Vec::new(),
-            (Some(band), _) => band.flows.iter().map(|other| (fixed(other.setup.clone()), other.closure)).collect(),
-            (None, Some(chamber)) => TRANSPORT.map(|alpha| (with(chamber, alpha), self.closure)).into(),
+            (Some(band), _) => {
+                band.flows.iter().map(|other| (fixed(other.setup.clone().smooth()), other.closure)).collect()
+            }
+            (None, Some(chamber)) => {
+                let scattered = TRANSPORT.map(|anomalous_transport| Chamber { anomalous_transport, ..chamber.clone() });
+                let damped = |own: Antenna| {
+                    TRANSPORT.map(|damping| Chamber { antenna: Some(Antenna { damping, ..own }), ..chamber.clone() })
+                };
+                scattered.into_iter().chain(chamber.antenna.into_iter().flat_map(damped)).map(with).collect()
+            }
             (None, None) => Vec::new(),
         }
     }
@@ -81,19 +114,32 @@ impl Design {
             Ok(ends) => ends,
             Err(why) => return findings.warn([format!("the thrust has no band, since at one of its ends {why}")]),
         };
-        let own = [1.0, thrust.error / thrust.value];
-        let (ends, note) = if let Some(band) = &self.fit_band {
-            let width = DEVIATIONS * band.error(&ends.iter().map(|[ratio, _]| ratio - 1.0).collect::<Vec<_>>());
-            ([(1.0 - width).max(0.0), 1.0 + width].map(|ratio| [ratio, own[1]]), OF_FIT)
-        } else {
-            let mut all = [&ends[..], &[own]].concat();
-            all.sort_by(|a, b| a[0].total_cmp(&b[0]));
-            ([all[0], all[ends.len()]], if ends.is_empty() { OF_SOURCE } else { OF_TRANSPORT })
-        };
-        for (output, [ratio, error]) in [Output::ThrustLow, Output::ThrustHigh].into_iter().zip(ends) {
-            let error = if error < own[1] { own[1] } else { error };
-            findings.set(output, ratio * thrust.value, ratio * thrust.value * error);
+        for (result, [output, low, high]) in BANDED.into_iter().enumerate() {
+            let Some(found) = findings.get(output).cloned() else { continue };
+            let own = [1.0, found.error / found.value];
+            let both = if let Some(band) = &self.fit_band {
+                let width =
+                    DEVIATIONS * band.error(&ends.iter().map(|end| end.ratios[result] - 1.0).collect::<Vec<_>>());
+                [(1.0 - width).max(0.0), 1.0 + width].map(|ratio| [ratio, own[1]])
+            } else {
+                // An end's error is to this result's as its thrust's is to the design's.
+                let of_end = |end: &End| {
+                    [end.ratios[result], own[1] * (end.error * thrust.value / thrust.error).clamp(1.0, f64::INFINITY)]
+                };
+                let mut all: Vec<[f64; 2]> = ends.iter().map(of_end).chain([own]).collect();
+                all.sort_by(|a, b| a[0].total_cmp(&b[0]));
+                [all[0], all[ends.len()]]
+            };
+            for (end, [ratio, error]) in [low, high].into_iter().zip(both) {
+                findings.set(end, ratio * found.value, ratio * found.value * error);
+            }
         }
+        let note = match (&self.fit_band, self.setup.antenna()) {
+            (Some(_), _) => OF_FIT,
+            (None, Some(_)) => OF_ANTENNA,
+            (None, None) if ends.is_empty() => OF_SOURCE,
+            (None, None) => OF_TRANSPORT,
+        };
         findings.notes.insert(0, note.into());
     }
 }

@@ -1,5 +1,6 @@
 //! A case in two dimensions: the flow that it asks for, and the [`tube`] that closes it.
 
+mod antenna;
 mod band;
 mod remarks;
 mod tube;
@@ -75,11 +76,13 @@ impl Problem {
             Some(magnet) => {
                 let (tube, problem) = Tube::new(case, &setup, (magnet, sections, resolution), feeding)?;
                 notes.extend(tube.notes());
+                notes.extend(setup.antenna().map(|_| antenna::NO_WAVE_IN_TUBE.into()));
                 (Some(tube), problem)
             }
             None => (None, tube::stand_in(case, &setup, (sections, resolution), feeding)?),
         };
         let remarks = remarks::foreseen(case, &setup, tube.as_ref());
+        notes.extend(setup.antenna().and_then(antenna::note));
         notes.extend(remarks::magnet_in_plume(&bodies, &setup));
         let design = Design { setup, closure, tube, fit_band: None, notes, remarks, has_band, bodies };
         Ok(Self { design: Some(Arc::new(design)), ..problem })
@@ -95,7 +98,7 @@ fn setup(
     let inflow @ Inflow { mass, .. } = Inflow::of(case);
     let [back, exit] = case.chamber_span();
     let mut keys = case.axisymmetric.take().unwrap_or_default();
-    let (coupling, wall) = (case.coupling(), wall(case));
+    let (coupling, wall, antenna) = (case.coupling(), wall(case), antenna::of(case));
     let (feed, radius) = if let Some(thruster) = &mut case.thruster {
         require_ionisation(sections)?;
         let wave = case.wave.as_ref().filter(|wave| wave.power.si > 0.0).map(|wave| Microwave {
@@ -108,6 +111,7 @@ fn setup(
             feed: thruster.feed.as_ref().map_or(back, |z| z.si),
             power: thruster.power.si,
             heating: thruster.heating.as_ref().map(|span| [span.from.si, span.to.si]),
+            antenna,
             wave,
             coupling,
             wall,
@@ -189,6 +193,7 @@ impl Design {
             ("flow's mesh", format!("{} cells{or_more}, out to {extent}, with a probe at {probe}", self.cells())),
             ("flow's electrons", format!("{electrons} γ = {:.3}", self.closure.index())),
         ];
+        lines.extend(setup.antenna().map(|own| ("antenna", antenna::describe(own, setup.exit))));
         lines.extend(setup.open_share().map(|share| {
             (
                 "open field lines",

@@ -118,7 +118,7 @@ impl Tube {
         (magnet, sections, resolution): (Magnet, &CrossSections, &Resolution),
         feeding: Feeding,
     ) -> Result<(Self, Problem), Fault> {
-        let mut own = Case { thruster: None, axisymmetric: None, fit: None, ..case.clone() };
+        let mut own = Case { thruster: None, antenna: None, axisymmetric: None, fit: None, ..case.clone() };
         let is_fed = case.thruster.is_some();
         if is_fed {
             let [exit, end] = case.domain.span();

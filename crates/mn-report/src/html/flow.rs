@@ -17,6 +17,8 @@ struct Plane<'a> {
     data: &'a Dataset,
     z: &'a [f64],
     r: Vec<f64>,
+    /// Those that are stored for each column.
+    rows: usize,
     /// z of the back wall and of the exit, the exit's radius and the probe's distance.
     span: [f64; 2],
     radius: f64,
@@ -24,7 +26,13 @@ struct Plane<'a> {
 }
 
 impl<'a> Plane<'a> {
+    /// On the flow's mesh.
     fn of(data: &'a Dataset) -> Option<Self> {
+        Self::on(data, [Array::Z, Array::R])
+    }
+
+    /// On the mesh of these `axes`.
+    fn on(data: &'a Dataset, axes: [Array; 2]) -> Option<Self> {
         // The walls end with the plate, which starts at the exit's rim.
         let [walls_z, walls_r] = [Array::WallsZ, Array::WallsR].map(|array| data.array(array));
         let rim = walls_z.len().checked_sub(3)?;
@@ -33,11 +41,12 @@ impl<'a> Plane<'a> {
             let all = data.array(array);
             &all[..all.len().min(all.partition_point(|&place| place < end) + 1)]
         };
-        let half = within(Array::R, reach);
+        let half = within(axes[1], reach);
         let r = half.iter().rev().map(|r| -r).chain(half.iter().copied()).collect();
         Some(Self {
             data,
-            z: within(Array::Z, walls_z[rim] + reach),
+            z: within(axes[0], walls_z[rim] + reach),
+            rows: data.array(axes[1]).len(),
             r,
             span: [walls_z[0], walls_z[rim]],
             radius: walls_r[rim],
@@ -47,7 +56,7 @@ impl<'a> Plane<'a> {
 
     /// An `array` at each column and row.
     fn values(&self, array: Array) -> impl Fn(usize, usize) -> f64 {
-        let (values, rows, half) = (self.data.array(array), self.data.array(Array::R).len(), self.r.len() / 2);
+        let (values, rows, half) = (self.data.array(array), self.rows, self.r.len() / 2);
         move |column, row| {
             let place = column * rows + if row < half { half - 1 - row } else { row - half };
             values.get(place).copied().unwrap_or(f64::NAN)
@@ -96,6 +105,15 @@ impl<'a> Plane<'a> {
         if flux > 0.0 {
             let root = |column, row| (fluxes(column, row) / flux).abs().sqrt().copysign(fluxes(column, row));
             figure.contours(listed("field lines"), (field_lines, "solid"), &self.grid(&root), FIELD_LINES);
+            for &last in self.data.array(Array::OpenFlux).iter().filter(|_| is_listed) {
+                let share = |column, row| fluxes(column, row) / last;
+                figure.contours(
+                    "lines outside this cut the wall",
+                    (field_lines, "dash"),
+                    &self.grid(&share),
+                    [1.0, 1.5, 1.0],
+                );
+            }
         }
         for resonant in self.data.array(Array::ResonantField) {
             let share = |column, row| fields(column, row) / resonant;
@@ -104,6 +122,7 @@ impl<'a> Plane<'a> {
         for ([_, z, r], name, colour, width) in [
             (Array::STREAMLINES, "ions' streamlines", colour_of(ORANGE), 1.5),
             (Array::MAGNET, "magnet", "#7a8699", 0.0),
+            (Array::ANTENNA, "antenna", "#d55e00", 4.0),
             (Array::WALLS, "walls", "#000000", 3.0),
         ] {
             let [z, r] = [z, r].map(|array| self.data.array(array));
@@ -141,6 +160,21 @@ fn maps((_, data): &Run) -> Vec<Figure> {
     maps.extend(
         (plane.span[0] < plane.span[1]).then(|| map("Where the ions are made", 1.0, ("S", "m-3 s-1"), false, &births)),
     );
+    let heating = plane.values(Array::Heating);
+    let absorbed = |column, row| Some(heating(column, row)).filter(|&power| power > 0.0).unwrap_or(f64::NAN);
+    let has_wave = !data.array(Array::WaveZ).is_empty();
+    maps.extend(has_wave.then(|| map("Where the power goes in", NEAR, ("heating", "W m-3"), true, &absorbed)));
+    if let Some(own) = Plane::on(data, [Array::WaveZ, Array::WaveR]).filter(|_| has_wave) {
+        for (title, quantity, array) in [
+            ("The wave's electric field", ("|E|", "V m-1"), Array::WaveElectric),
+            ("The wave's magnetic field", ("|B|", "T"), Array::WaveMagnetic),
+        ] {
+            let (mut figure, amplitude) = (plane.figure(title, NEAR), own.values(array));
+            figure.map(&own.grid(&amplitude), quantity, true);
+            plane.add_outlines(&mut figure, "#ffffffaa", false);
+            maps.push(figure);
+        }
+    }
     let has_gas = data.array(Array::GasDensity).iter().any(|&density| density > 0.0);
     maps.extend(
         has_gas.then(|| map("The gas", NEAR, ("n<sub>n</sub>", "m-3"), true, &plane.values(Array::GasDensity))),
@@ -185,7 +219,7 @@ fn energies((label, data): &Run, is_one_of_several: bool) -> Figure {
 }
 
 pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
-    let key = "White lines follow the magnet's field, and orange ones the ions: where the two part, the ions have detached. The walls are black, and the magnet is grey.";
+    let key = "White lines follow the magnet's field, and orange ones the ions: where the two part, the ions have detached. The walls are black, the magnet is grey, and an antenna is red.";
     let mut sections: Vec<Section> = of_each(runs, "Maps", maps).map(|section| section.captioned(key)).collect();
     let planes: Vec<Plane> = runs.iter().filter_map(|(_, data)| Plane::of(data)).collect();
     let Some(first) = planes.first() else { return sections };

@@ -37,6 +37,8 @@ fn powers(summary: &Summary) -> Vec<(&'static str, f64)> {
     let jet = 0.5 * value(Output::Thrust) * value(Output::ThrusterSpecificImpulse) * STANDARD_GRAVITY;
     let parts = [
         ("not absorbed", value(Output::PowerUncoupled)),
+        ("the circuit", value(Output::PowerCircuit)),
+        ("the wave that strays", value(Output::PowerStray)),
         ("the back wall", value(Output::PowerBackWall)),
         ("the side wall", value(Output::PowerSideWall)),
         ("the chamber's walls", summary.get(Output::PowerSideWall).map_or(value(Output::PowerWalls), |_| 0.0)),

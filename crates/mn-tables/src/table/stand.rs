@@ -5,7 +5,9 @@ use super::sheet::{Role, Sheet};
 use super::workbook::hides_percentages;
 use super::{LARGEST_TABLE, Refusal, text_of};
 use crate::CaseError;
-use crate::quantity::{Angle, Density, Force, Kind, MassFlow, Potential, Power, Temperature, Time};
+use crate::quantity::{
+    Angle, Current, Density, Force, Kind, MassFlow, Potential, Power, Resistance, Temperature, Time,
+};
 use crate::text::read_file;
 
 /// One operating point.
@@ -60,6 +62,8 @@ fn role(unit: &str) -> Option<Role> {
         "eV" => ("probe_ion_energy (eV)", Temperature::UNITS, [1.0, 2e3]),
         "V" => ("phi_infinity (V)", Potential::UNITS, [1.0, 2e3]),
         "W" => ("power_walls (W)", Power::UNITS, [1.0, 1e4]),
+        "ohm" => ("antenna_resistance (ohm)", Resistance::UNITS, [0.01, 100.0]),
+        "A" => ("antenna_current (A)", Current::UNITS, [0.1, 1e3]),
         "m-3" => ("source_density (m^-3)", Density::UNITS, [1e14, 1e21]),
         "kg s-1" => ("mass_flow (mg/s)", MassFlow::UNITS, [1e-9, 1e-4]),
         "degree" => ("divergence_angle (deg)", Angle::UNITS, [5.0, 90.0]),
