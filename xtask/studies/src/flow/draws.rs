@@ -80,7 +80,7 @@ fn draw(index: usize, is_thruster: bool, rng: &mut Xoshiro256PlusPlus) -> String
 }
 
 /// The texts and the cases of a draw, less those that are refused.
-fn drawn(is_thruster: bool, seed: u64) -> Vec<(String, LoadedCase)> {
+pub(super) fn drawn(is_thruster: bool, seed: u64) -> Vec<(String, LoadedCase)> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let load = |text: &str| LoadedCase::read(text.as_bytes(), "random.ron".as_ref(), &Adjustments::default());
     // Rings in one place are no magnet, and their refusal would count as a success.
@@ -98,7 +98,7 @@ fn at_refinement(case: &LoadedCase, refinement: u32) -> Result<LoadedCase> {
 }
 
 /// In per cent. One that a run cannot state is infinite.
-fn thrusts_error(record: &RunRecord) -> f64 {
+pub(super) fn thrusts_error(record: &RunRecord) -> f64 {
     let thrust = &record.summary.results["thrust"];
     Some(100.0 * thrust.error / thrust.value.abs()).filter(|error| !error.is_nan()).unwrap_or(f64::INFINITY)
 }

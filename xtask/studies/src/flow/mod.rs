@@ -1,5 +1,6 @@
 //! The flow in two dimensions: against the cross-check and finer numerics, its trends, random cases, and its fits.
 
+mod antennas;
 mod draws;
 pub(crate) mod fits;
 mod gas;
@@ -31,6 +32,10 @@ pub enum Part {
     Thrusters,
     /// Ten of those with four times the cells each way, against their stated errors
     Errors,
+    /// The cross-check's antennas, with twice the wave's mesh, twice its box and two more modes
+    Antennas,
+    /// A hundred random thrusters with antennas
+    Driven,
     /// Fits to made-up data with noise
     Fits,
     /// Thirty fits to data with no noise, from random truths and starts
@@ -46,6 +51,8 @@ pub fn run(part: Part, seed: u64) -> Result<()> {
         Part::Sources => draws::run(false, seed),
         Part::Thrusters => draws::run(true, seed),
         Part::Errors => draws::cover(seed),
+        Part::Antennas => antennas::cross_check(),
+        Part::Driven => antennas::survey(seed),
         Part::Fits => fits::trials(),
         Part::Searches => searches::run(seed),
     }

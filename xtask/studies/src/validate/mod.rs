@@ -3,6 +3,8 @@
 //! Each case in `cases/published` says what was published and what was assumed. Its comments have a line `measured:` with
 //! the thrust, and a line `varied:` with another choice of its main assumption.
 
+mod antennas;
+
 use std::fmt::Write;
 
 use anyhow::{Context, Result};
@@ -42,7 +44,7 @@ pub fn run() -> Result<()> {
         "ions' energy over T_e",
         "factor of divergence",
     ]);
-    let mut all = Vec::new();
+    let (mut all, mut driven) = (Vec::new(), Vec::new());
     for path in &paths {
         let text = std::fs::read_to_string(path)?;
         let marked = |mark: &str| {
@@ -61,6 +63,7 @@ pub fn run() -> Result<()> {
             .into_iter()
             .chain(load("-axis", &["axisymmetric=None"]).ok())
             .collect();
+        driven.push((measured, cases[0].clone()));
         let records = run_all("validate", &cases)?;
         let own = Published {
             title: records[0].summary.title.clone(),
@@ -105,7 +108,8 @@ pub fn run() -> Result<()> {
     let plot = folder("validate").join("published.svg");
     std::fs::write(&plot, svg(&all)?)?;
     println!("The plot is {}.", plot.display());
-    Ok(())
+    antennas::published(&driven)?;
+    antennas::onera()
 }
 
 /// Predicted against measured, on logarithmic axes from 0.3 to 200 mN.
