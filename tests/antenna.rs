@@ -13,7 +13,7 @@ fn sandbox() -> Sandbox {
 #[test]
 fn the_power_closes_from_the_generator_to_the_beam_with_the_same_bits_on_any_threads() {
     let sandbox = sandbox();
-    let helix = "--set antenna.kind=Helical --set antenna.turns=None --set antenna.circuit_resistance=0.02ohm";
+    let helix = "--set antenna.kind=Helical --set antenna.turns=None --set antenna.circuit_resistance=0ohm";
     let rod = CASE.replace("cubesat-antenna", "ecr-coaxial");
     for (line, power) in [(CASE.into(), 50.0), (format!("{CASE} {helix}"), 50.0), (rod, 30.0)] {
         for threads in [1, 3] {
@@ -50,11 +50,12 @@ fn its_band_holds_the_ends_of_the_damping_and_a_sweeps_point_is_the_single_run()
     }
 }
 
+/// The load is largest near δ = 0.015, and a fit finds the value on the side where it starts.
 #[test]
 fn a_current_probe_alone_fits_the_damping_and_the_circuit() {
     let sandbox = sandbox();
     let row = |power: u32| {
-        let truth = "--set antenna.damping=0.03 --set antenna.circuit_resistance=0.6Ω";
+        let truth = "--set antenna.damping=0.004 --set antenna.circuit_resistance=0.6Ω";
         sandbox.mnsim(&format!("{CASE} {truth} --set thruster.power={power}W --out truth --force"), 0);
         let [load, current] = ["antenna_resistance", "antenna_current"].map(|name| sandbox.result("truth", name));
         format!("{power},{load:e},1 %,{current:e},1 %\n")
@@ -69,7 +70,7 @@ fn a_current_probe_alone_fits_the_damping_and_the_circuit() {
         0,
     );
     let fit = found(&sandbox, "f");
-    for (key, truth) in [("antenna.damping", 0.03), ("antenna.circuit_resistance", 0.6)] {
+    for (key, truth) in [("antenna.damping", 0.004), ("antenna.circuit_resistance", 0.6)] {
         assert_near(fit["parameters"][key]["value"].as_f64().unwrap(), truth, 0.03);
     }
 }

@@ -135,9 +135,9 @@ impl Flow {
 
     /// The share by which its mesh may move its thrust. It is NaN if the coarser mesh has no solution.
     pub fn mesh_error(&self) -> f64 {
-        /// Behind a chamber, finer meshes move the thrust by up to this share even where these two agree, at a refinement of 1.
-        const UNSEEN: f64 = 0.015;
-        let least = self.setup().chamber().map_or(0.0, |_| UNSEEN / self.refinement().sqrt());
+        /// Finer meshes move the thrust by up to these shares even where the two agree, at a refinement of 1: a source's, and a chamber's.
+        const UNSEEN: [f64; 2] = [0.005, 0.015];
+        let least = UNSEEN[usize::from(self.setup().chamber().is_some())] / self.refinement().sqrt();
         if self.coarse().search.converged { self.totals().change(&self.coarse().totals()).max(least) } else { f64::NAN }
     }
 

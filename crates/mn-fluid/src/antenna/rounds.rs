@@ -16,18 +16,24 @@ use crate::search::{FROM_NEIGHBOUR, Searcher};
 use crate::solution::Solution;
 use crate::space::Space;
 
-const MOST_ROUNDS: usize = 30;
+const MOST_ROUNDS: usize = 50;
 /// A round takes this share of the change that the wave asks for, and these parts of that if the flow cannot follow.
 const RELAXATION: f64 = 0.9;
 const SHORTENINGS: [f64; 3] = [1.0, 0.4, 0.15];
 /// They are mixed once the wave moves less than this share of the power.
 const NEAR: f64 = 0.15;
+/// Where a state has just ceased to be, mixing lingers and plain rounds pass on. So after the first of these numbers of rounds
+/// that fail to halve the change, the second are not mixed.
+const PATIENCE: [usize; 2] = [6, 14];
 /// On a mesh that gives only a start, they end at this share.
 const ROUGH: f64 = 0.05;
-/// The flow of a round is solved to this part of the share at which they end.
-const BETWEEN_ROUNDS: f64 = 0.1;
 /// The discharge has gone out when the circuit leaves it less than this share of the power.
 const LEAST_EFFICIENCY: f64 = 0.01;
+
+/// The tolerance of a round's flow, if the last wave may move this share of the power.
+fn between_rounds(settled: f64) -> f64 {
+    (0.1 * settled).min(1e-3)
+}
 
 /// Deposits as vectors in which all that matters is of order one: the shares at some fixed densities, and ln P.
 struct Coordinates(Vec<f64>);
@@ -70,18 +76,20 @@ impl Searcher<'_> {
         space.deposit =
             first.as_ref().and_then(|(cavity, from)| Some(space.absorb(cavity, from, chamber.net_power()).ok()?.1));
         let settled = if 2.0 * refinement < setup.refinement { ROUGH } else { rules.settled };
-        let dense = search(&Arc::new(space), (BETWEEN_ROUNDS * settled).min(1e-3));
-        if !dense.search.converged {
-            return dense;
+        let mut flow = search(&Arc::new(space), between_rounds(settled));
+        if !flow.search.converged {
+            return flow;
         }
-        let cavity = first.map_or_else(|| suited_to(&dense), |(cavity, _)| Ok(cavity)).map_err(Unsolved::from);
+        let dense = flow.x.clone();
+        let cavity = first.map_or_else(|| suited_to(&flow), |(cavity, _)| Ok(cavity)).map_err(Unsolved::from);
         let rounds = cavity.map(|cavity| Rounds { searcher: *self, cavity, power: chamber.net_power(), settled });
-        // A finer mesh starts from what this one leaves, and must start dense.
-        rounds.and_then(|rounds| rounds.settle(dense.clone(), tolerance)).unwrap_or_else(|fault| Solution {
-            search: Search { converged: false, ..dense.search },
-            fault: Some(fault),
-            ..dense
-        })
+        match rounds.and_then(|rounds| rounds.settle(&mut flow, tolerance)) {
+            Ok(()) => flow,
+            // Its fields show where it ended, but a finer mesh starts from its unknowns, and must start dense.
+            Err(fault) => {
+                Solution { x: dense, search: Search { converged: false, ..flow.search }, fault: Some(fault), ..flow }
+            }
+        }
     }
 }
 
@@ -102,24 +110,29 @@ impl Rounds<'_> {
         self.searcher.search(&space, Order::Second, flow.x.clone(), plan, flow.preconditioner.clone())
     }
 
-    /// Goes round from this `flow`. The last is solved to that `tolerance`.
-    fn settle(&self, mut flow: Solution, tolerance: f64) -> Result<Solution, Unsolved> {
-        let coordinates = Coordinates(flow.space.densities_of(&flow));
+    /// Takes a `flow` round until it settles, or does not converge. The last is solved to that `tolerance`.
+    fn settle(&self, flow: &mut Solution, tolerance: f64) -> Result<(), Unsolved> {
+        let coordinates = Coordinates(flow.space.densities_of(flow));
         let (mut mixer, mut change) = (Mixer::default(), f64::INFINITY);
+        let (mut best, mut waited) = (f64::INFINITY, 0);
         for _ in 0..MOST_ROUNDS {
             if !flow.search.converged {
-                return Ok(flow);
+                return Ok(());
             }
-            let (coupling, wanted) = flow.space.absorb(&self.cavity, &flow, self.power)?;
+            let (coupling, wanted) = flow.space.absorb(&self.cavity, flow, self.power)?;
             if coupling.wave.efficiency < LEAST_EFFICIENCY {
                 return Err(Unsolved::Uncoupled(coupling.wave.resistance));
             }
-            let (present, densities) = (self.deposit_in(&flow), flow.space.densities_of(&flow));
+            let (present, densities) = (self.deposit_in(flow), flow.space.densities_of(flow));
             change = present.distance(&wanted, &densities);
             if change < self.settled {
-                let last = self.heated(&flow, flow.space.deposit.clone(), tolerance);
-                return Ok(Solution { coupling: Some(Arc::new(Coupling { change, ..coupling })), ..last });
-            } else if change > NEAR {
+                let last = self.heated(flow, flow.space.deposit.clone(), tolerance);
+                *flow = Solution { coupling: Some(Arc::new(Coupling { change, ..coupling })), ..last };
+                return Ok(());
+            }
+            let starts_again = change < 0.5 * best || waited == PATIENCE[0] + PATIENCE[1];
+            (best, waited) = if starts_again { (change, 0) } else { (best, waited + 1) };
+            if change > NEAR || waited >= PATIENCE[0] {
                 mixer = Mixer::default();
             }
             let [here, there] = [&present, &wanted].map(|own| coordinates.of(own));
@@ -128,10 +141,10 @@ impl Rounds<'_> {
             let attempt = |part: f64| {
                 let mixed: Vec<f64> =
                     here.iter().zip(next.iter()).map(|(here, next)| here + part * (next - here)).collect();
-                self.heated(&flow, Some(coordinates.deposit(&mixed)), (BETWEEN_ROUNDS * self.settled).min(1e-3))
+                self.heated(flow, Some(coordinates.deposit(&mixed)), between_rounds(self.settled))
             };
             let [longer @ .., shortest] = SHORTENINGS;
-            flow =
+            *flow =
                 longer.into_iter().map(attempt).find(|own| own.search.converged).unwrap_or_else(|| attempt(shortest));
         }
         Err(Unsolved::Unsettled(change))

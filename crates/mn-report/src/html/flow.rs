@@ -122,7 +122,7 @@ impl<'a> Plane<'a> {
         for ([_, z, r], name, colour, width) in [
             (Array::STREAMLINES, "ions' streamlines", colour_of(ORANGE), 1.5),
             (Array::MAGNET, "magnet", "#7a8699", 0.0),
-            (Array::ANTENNA, "antenna", "#d55e00", 4.0),
+            (Array::ANTENNA, "antenna", "#a01060", 4.0),
             (Array::WALLS, "walls", "#000000", 3.0),
         ] {
             let [z, r] = [z, r].map(|array| self.data.array(array));
@@ -219,7 +219,7 @@ fn energies((label, data): &Run, is_one_of_several: bool) -> Figure {
 }
 
 pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
-    let key = "White lines follow the magnet's field, and orange ones the ions: where the two part, the ions have detached. The walls are black, the magnet is grey, and an antenna is red.";
+    let key = "White lines follow the magnet's field, and orange ones the ions: where the two part, the ions have detached. The walls are black, the magnet is grey, and an antenna is purple.";
     let mut sections: Vec<Section> = of_each(runs, "Maps", maps).map(|section| section.captioned(key)).collect();
     let planes: Vec<Plane> = runs.iter().filter_map(|(_, data)| Plane::of(data)).collect();
     let Some(first) = planes.first() else { return sections };
