@@ -84,6 +84,7 @@ fn an_antenna_that_cannot_be_is_refused_and_one_that_loses_its_plasma_says_so() 
         (r#"wave=(frequency:"2GHz",power:"5W")"#, "Remove `wave`"),
         ("thruster.power=0W", "above zero"),
         ("antenna.radius=0.9cm", "outside the chamber"),
+        ("antenna.circuit_resistance=0.3MΩ", "out of range"),
         ("antenna.to=1cm", "around the chamber"),
         ("antenna.turns=12", "rings overlap"),
         ("antenna.twist=0.5", "a Loop antenna has none"),

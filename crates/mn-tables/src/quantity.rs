@@ -74,7 +74,7 @@ kinds! {
     Rate, "a rate", "/s": [("/s 1/s s-1 pers Hz", 1.0), ("/ms 1/ms ms-1 kHz", 1e3), ("/us 1/us us-1 MHz", 1e6)];
     Potential, "a potential", "V": [("V volt", 1.0), ("mV millivolt", 1e-3), ("kV kilovolt", 1e3)];
     Current, "a current", "A": [("A amp ampere", 1.0), ("mA milliampere", 1e-3), ("uA microampere", 1e-6), ("nA", 1e-9), ("kA kiloampere", 1e3)];
-    Resistance, "a resistance", "ohm": [("ohm Ω \u{2126}", 1.0), ("mohm mΩ m\u{2126} milliohm", 1e-3)];
+    Resistance, "a resistance", "ohm": [("ohm Ω \u{2126}", 1.0), ("mohm mΩ m\u{2126} milliohm", 1e-3), ("Mohm MΩ M\u{2126}", 1e6)];
     Pressure, "a pressure", "mPa": [
         ("Pa pascal", 1.0), ("mPa millipascal", 1e-3), ("uPa", 1e-6), ("hPa", 100.0), ("MPa", 1e6), ("mbar millibar", 100.0),
         ("Torr torr mmHg", TORR), ("mTorr millitorr", 1e-3 * TORR), ("uTorr microtorr", 1e-6 * TORR),
