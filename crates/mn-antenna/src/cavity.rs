@@ -37,9 +37,7 @@ pub struct Wave {
     reactance: f64,
     /// What the circuit leaves for the wave: R/(R + R_c).
     pub efficiency: f64,
-    /// The density that it met in each cell,
-    pub densities: Vec<f64>,
-    /// what that absorbs,
+    /// What each cell absorbs,
     pub powers: Vec<f64>,
     /// and what leaves an open box.
     pub radiated: f64,
@@ -80,6 +78,11 @@ impl Cavity {
         };
         let fields = enclosure.mesh.places.par_iter().zip(&enclosure.metal).map(field).collect();
         Self { antenna: *antenna, enclosure, fields, mass: site.mass, highest_mode }
+    }
+
+    /// What drives it.
+    pub fn antenna(&self) -> &Antenna {
+        &self.antenna
     }
 
     /// Its cells, which fill a cylinder.
@@ -128,7 +131,6 @@ impl Cavity {
             resistance: sum(&|mode| mode.impedance.re),
             reactance: sum(&|mode| -mode.impedance.im),
             efficiency: in_wave * per_watt,
-            densities: met.iter().map(|own| own.density).collect(),
             powers: (0..met.len()).map(|cell| per_watt * sum(&|mode| mode.powers[cell])).collect(),
             radiated: per_watt * sum(&|mode| mode.radiated),
             squares: (0..met.len())

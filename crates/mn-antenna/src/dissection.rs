@@ -53,7 +53,9 @@ impl System<'_> {
         x
     }
 
-    /// That of a `rectangle`, and the equations that it leaves on its rim, with their target last. Each unknown has so many `cells`.
+    /// That of a `rectangle`, and its equations, with their target last. Those that are left on its rim come after the inner ones.
+    ///
+    /// Each unknown has so many `cells`.
     fn reduce(&self, rectangle: Rectangle, cells: &[u8]) -> (Reduction, Mat<c64>) {
         let size = rectangle[Z].len() * rectangle[R].len();
         let along = if rectangle[Z].len() >= rectangle[R].len() { Z } else { R };
@@ -95,8 +97,11 @@ impl System<'_> {
         for (half, equations) in halves.iter().zip(rims) {
             let indices: Vec<usize> = half.rim.iter().map(|own| index(own.0)).chain([count]).collect();
             for (from, &to) in indices.iter().enumerate() {
-                let column = front.col_as_slice_mut(to);
-                indices.iter().zip(equations.col_as_slice(from)).for_each(|(&row, entry)| column[row] += entry);
+                let (column, first) = (front.col_as_slice_mut(to), half.inner.len());
+                indices
+                    .iter()
+                    .zip(&equations.col_as_slice(first + from)[first..])
+                    .for_each(|(&row, entry)| column[row] += entry);
             }
         }
         for (row, &(unknown, _)) in inner.iter().enumerate() {
@@ -104,10 +109,11 @@ impl System<'_> {
             front[(row, count)] += self.target[unknown];
         }
 
-        let (pivots, beside, below, rest) = front.split_at(split, split);
-        let (solved, mut left) = (pivots.partial_piv_lu().solve(beside), rest.to_owned());
-        faer::linalg::matmul::matmul(&mut left, Accum::Add, below, &solved, -c64::ONE, Par::Seq);
-        (Reduction { inner: inner.iter().map(|own| own.0).collect(), rim, solved, halves }, left)
+        let (pivots, mut beside, below, rest) = front.split_at_mut(split, split);
+        pivots.partial_piv_lu().solve_in_place(&mut beside);
+        faer::linalg::matmul::matmul(rest, Accum::Add, below, &beside, -c64::ONE, Par::Seq);
+        let solved = beside.to_owned();
+        (Reduction { inner: inner.iter().map(|own| own.0).collect(), rim, solved, halves }, front)
     }
 }
 

@@ -21,17 +21,15 @@ pub(crate) const RADIAL: [usize; 2] = [2, 3];
 /// By its side in z, and then in r.
 pub(crate) const CORNERS: [[usize; 2]; 2] = [[4, 5], [6, 7]];
 
-/// A sum of those, with these weights.
-type Reading = [f64; UNKNOWNS];
+/// One of those, with its weight in a sum.
+type Term = (usize, f64);
 
-fn reading<const N: usize>(terms: [(usize, f64); N]) -> Reading {
-    let mut weights = [0.0; UNKNOWNS];
-    terms.into_iter().for_each(|(unknown, weight)| weights[unknown] += weight);
-    weights
+fn read(terms: &[Term], values: &[c64; UNKNOWNS]) -> c64 {
+    terms.iter().map(|&(unknown, weight)| values[unknown] * weight).sum()
 }
 
-fn read(reading: &Reading, values: &[c64; UNKNOWNS]) -> c64 {
-    reading.iter().zip(values).map(|(weight, value)| value * weight).sum()
+fn scaled<const N: usize>(terms: [Term; N], scale: f64) -> [Term; N] {
+    terms.map(|(unknown, weight)| (unknown, weight * scale))
 }
 
 /// A quarter of a cell.
@@ -42,9 +40,9 @@ struct Corner {
     /// Its part of the field at the centre.
     share: f64,
     /// E_z, E_r and −iE_θ.
-    field: [Reading; 3],
+    field: [Term; 3],
     /// The curl along z and r, but for a factor i.
-    curl: [Reading; 2],
+    curl: [[Term; 3]; 2],
 }
 
 /// A cell, for one mode.
@@ -52,7 +50,7 @@ pub(crate) struct Element {
     volume: f64,
     corners: [Corner; 4],
     /// The curl around the axis.
-    swirl: Reading,
+    swirl: [Term; 4],
 }
 
 impl Element {
@@ -67,46 +65,44 @@ impl Element {
             Corner {
                 volume: TAU * if mode == 0 { 0.5 * (r + middle) } else { r } * dr * dz / 4.0,
                 share: if mode == 0 { (r + middle) / (8.0 * middle) } else { 0.25 },
-                field: [(AXIAL[side], dz.recip()), (RADIAL[end], dr.recip()), (CORNERS[end][side], per_radius)]
-                    .map(|term| reading([term])),
-                curl: [(across, 1.0 / (middle * dr)), (along, per_radius / dz)]
-                    .map(|(terms, scale)| reading(terms).map(|weight| weight * scale)),
+                field: [(AXIAL[side], dz.recip()), (RADIAL[end], dr.recip()), (CORNERS[end][side], per_radius)],
+                curl: [scaled(across, 1.0 / (middle * dr)), scaled(along, per_radius / dz)],
             }
         };
-        let around = reading([(RADIAL[1], 1.0), (RADIAL[0], -1.0), (AXIAL[1], -1.0), (AXIAL[0], 1.0)]);
         Self {
             volume: mesh.volume(place),
-            corners: [[0, 0], [0, 1], [1, 0], [1, 1]].map(corner),
-            swirl: around.map(|weight| weight / (dz * dr)),
+            corners: [corner([0, 0]), corner([0, 1]), corner([1, 0]), corner([1, 1])],
+            swirl: scaled([(RADIAL[1], 1.0), (RADIAL[0], -1.0), (AXIAL[1], -1.0), (AXIAL[0], 1.0)], 1.0 / (dz * dr)),
         }
     }
 
-    /// E_z, E_r and −iE_θ at its centre.
-    fn mean_field(&self) -> [Reading; 3] {
-        from_fn(|part| from_fn(|k| self.corners.iter().map(|own| own.field[part][k] * own.share).sum()))
+    /// One `part` of E_z, E_r and −iE_θ at its centre.
+    fn mean_field(&self, part: usize) -> [Term; 4] {
+        from_fn(|corner| scaled([self.corners[corner].field[part]], self.corners[corner].share)[0])
     }
 
-    /// Gives `visit` each term of ∫ E*·K E dV, as a factor and its two readings.
-    fn response(&self, medium: &Dielectric, mut visit: impl FnMut(c64, &Reading, &Reading)) {
+    /// Gives `visit` each term of ∫ E*·K E dV, as a factor and its two sums.
+    fn response(&self, medium: &Dielectric, mut visit: impl FnMut(c64, &[Term], &[Term])) {
         let [axial, radial] = medium.direction;
-        let turned =
-            |field: &[Reading; 3], [on_z, on_r]: [f64; 2]| from_fn(|k| on_z * field[Z][k] + on_r * field[R][k]);
-        for Corner { volume, field, .. } in &self.corners {
-            field.iter().for_each(|part| visit(medium.sum * volume, part, part));
-            let across = turned(field, [-radial, axial]);
-            visit(medium.difference * volume, &across, &field[2]);
-            visit(medium.difference * volume, &field[2], &across);
+        // The first four unknowns are the voltages.
+        let mut along: [Term; 4] = from_fn(|unknown| (unknown, 0.0));
+        for &Corner { volume, share, field: field @ [(on_z, by_z), (on_r, by_r), around], .. } in &self.corners {
+            field.into_iter().for_each(|part| visit(medium.sum * volume, &[part], &[part]));
+            let across = [(on_z, -radial * by_z), (on_r, axial * by_r)];
+            visit(medium.difference * volume, &across, &[around]);
+            visit(medium.difference * volume, &[around], &across);
+            along[on_z].1 += share * axial * by_z;
+            along[on_r].1 += share * radial * by_r;
         }
-        let along = turned(&self.mean_field(), medium.direction);
         visit((medium.parallel - medium.sum) * self.volume, &along, &along);
     }
 
     /// Its matrix in a `medium`, at this `wavenumber` in a vacuum.
     pub(crate) fn matrix(&self, medium: &Dielectric, wavenumber: f64) -> [[c64; UNKNOWNS]; UNKNOWNS] {
         let mut matrix = [[c64::ZERO; UNKNOWNS]; UNKNOWNS];
-        let mut add = |factor: c64, left: &Reading, right: &Reading| {
-            for (row, weight) in matrix.iter_mut().zip(left).filter(|(_, weight)| **weight != 0.0) {
-                row.iter_mut().zip(right).for_each(|(entry, other)| *entry += factor * (weight * other));
+        let mut add = |factor: c64, left: &[Term], right: &[Term]| {
+            for &(row, weight) in left {
+                right.iter().for_each(|&(column, other)| matrix[row][column] += factor * (weight * other));
             }
         };
         add(self.volume.into(), &self.swirl, &self.swirl);
@@ -128,8 +124,9 @@ impl Element {
 
     /// |E|² and |∇×E|² in it.
     pub(crate) fn squares(&self, values: &[c64; UNKNOWNS]) -> [f64; 2] {
-        let square = |parts: &[Reading]| parts.iter().map(|part| read(part, values).norm_sqr()).sum::<f64>();
-        let curl: f64 = self.corners.iter().map(|own| square(&own.curl) * own.volume / self.volume).sum();
-        [square(&self.mean_field()), curl + square(&[self.swirl])]
+        let square = |terms: &[Term]| read(terms, values).norm_sqr();
+        let of_corner = |own: &Corner| (square(&own.curl[Z]) + square(&own.curl[R])) * own.volume / self.volume;
+        let curl = self.corners.iter().map(of_corner).sum::<f64>() + square(&self.swirl);
+        [(0..3).map(|part| square(&self.mean_field(part))).sum(), curl]
     }
 }

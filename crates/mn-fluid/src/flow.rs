@@ -203,6 +203,11 @@ impl Flow {
         self.fine().coupling.as_ref().map(|own| own.wave.resistance)
     }
 
+    /// The power of that antenna's wave which its plume absorbs at the resonance, on lines that meet the exit.
+    pub fn resonant_power(&self) -> Option<f64> {
+        Some(self.fine().coupling.as_ref()?.resonant() * self.setup().chamber()?.net_power())
+    }
+
     /// The steps of Newton's method on its own mesh.
     pub fn steps(&self) -> usize {
         self.fine().search.steps

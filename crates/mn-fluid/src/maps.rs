@@ -33,7 +33,7 @@ impl Solution {
         if let Some(chamber) = setup.chamber() {
             let scale = space.absorbed(chamber, &self.closure) / reactions.iter().map(|own| own.heating).sum::<f64>();
             let assumed = || reactions.iter().map(|own| scale * own.heating).collect();
-            let powers: Vec<f64> = self.coupling.as_ref().map_or_else(assumed, |own| own.heating(mesh, chamber));
+            let powers: Vec<f64> = self.coupling.as_ref().map_or_else(assumed, |own| own.heating.clone());
             map(Array::Heating, &|cell| powers.get(cell).map_or(0.0, |power| power / mesh.volume(mesh.places[cell])));
         }
         if setup.gas.is_some() {

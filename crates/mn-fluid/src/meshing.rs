@@ -17,6 +17,8 @@ struct Grading {
 
 /// From the side wall, where n is singular, to the axis.
 const ACROSS_CHAMBER: Grading = Grading { first: 1.0 / 65.0, growth: 0.13, widest: 0.065 };
+/// A rod heats a thin layer, so the cells at its surface are this share of its radius.
+const AT_ROD: f64 = 0.2;
 /// A known source has no wall, and its profile is steepest halfway out.
 const ACROSS_SOURCE: Grading = Grading { first: 1.0 / 18.0, growth: 0.0, widest: f64::INFINITY };
 /// From the back wall and from the exit.
@@ -86,8 +88,10 @@ impl Setup {
         let exit = z.len();
         z.extend(divide(self.extent / a, refinement, None, |x| downstream.far_width(x)));
         let across = if exit > 0 { ACROSS_CHAMBER } else { ACROSS_SOURCE };
-        let mut r: Vec<f64> =
-            divide(1.0, refinement, None, |x| across.width(x))[1..].iter().rev().map(|x| 1.0 - x).collect();
+        let rod = self.antenna().filter(|own| !own.has_straps()).map(|own| own.radius / a);
+        let at_rod = |r: f64| rod.map_or(f64::INFINITY, |rod| AT_ROD * rod + across.growth * (r - rod).abs());
+        let width = |x: f64| across.width(x).min(at_rod(1.0 - x));
+        let mut r: Vec<f64> = divide(1.0, refinement, None, width)[1..].iter().rev().map(|x| 1.0 - x).collect();
         let inner = r.len();
         r.extend(divide(self.extent / a - 1.0, refinement, None, |x| OUTWARD.far_width(x)).iter().map(|x| 1.0 + x));
         Mesh::through([z, r].map(|edges| edges.iter().map(|edge| a * edge).collect()), exit, inner)

@@ -79,6 +79,7 @@ impl Searcher<'_> {
             preconditioner,
             coupling: None,
             fault: None,
+            dense: None,
         }
     }
 
@@ -91,6 +92,7 @@ impl Searcher<'_> {
 
     /// The solution at a `refinement`, from a `coarse` one.
     pub(crate) fn refined(&self, coarse: &Solution, refinement: f64, tolerance: f64) -> Solution {
+        let coarse = coarse.dense.as_deref().unwrap_or(coarse);
         self.on_mesh(refinement, Some(coarse), tolerance, |space, tolerance| {
             self.directly_or_not(space, space.like(coarse), tolerance)
         })

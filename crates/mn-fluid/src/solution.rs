@@ -97,6 +97,8 @@ pub(crate) struct Solution {
     pub(crate) coupling: Option<Arc<Coupling>>,
     /// or why they have not.
     pub(crate) fault: Option<Unsolved>,
+    /// If it has faded on the way, the flow with which it began. A finer mesh starts from that.
+    pub(crate) dense: Option<Arc<Self>>,
 }
 
 impl Solution {

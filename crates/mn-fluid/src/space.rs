@@ -52,7 +52,7 @@ impl Space {
     /// The power that its `chamber` absorbs, with this `closure`.
     pub(crate) fn absorbed(&self, chamber: &Chamber, closure: &Closure) -> f64 {
         let wave = chamber.wave.map_or(0.0, |wave| closure.wave_share * wave.power);
-        self.deposit.as_ref().map_or(chamber.coupling * (chamber.power + wave), |deposit| deposit.power)
+        self.deposit.as_ref().map_or(chamber.coupling * (chamber.power + wave), Deposit::power)
     }
 
     /// For each of the exit's rows and its rim, how far its electrons mix with the others': wholly if their orbits are wider than the exit.

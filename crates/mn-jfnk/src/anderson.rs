@@ -25,45 +25,19 @@ struct Change {
     image: Col<f64>,
 }
 
-/// The last few iterations of x ← x + G(x).
-#[doc(hidden)]
-#[derive(Default)]
-pub struct Mixer {
-    history: VecDeque<Change>,
-    last: Option<[Col<f64>; 2]>,
-}
-
-impl Mixer {
-    /// The iterate after `x`, whose correction is `g`.
-    pub fn after(&mut self, x: Col<f64>, g: Col<f64>) -> Col<f64> {
-        if let Some([last_x, last_g]) = &self.last {
-            let mut correction = &g - last_g;
-            let length = norm(&correction);
-            if length > 0.0 {
-                let image = (&x - last_x + &correction) / length;
-                correction /= length;
-                self.history.truncate(DEPTH - 1);
-                self.history.push_front(Change { correction, image });
-            }
-        }
-        let [x, g] = self.last.insert([x, g]);
-        mix(x, g, &self.history)
-    }
-}
-
 pub(crate) fn solve(search: &mut Search, mut x: Col<f64>) -> Result<(), Stalled> {
-    let mut mixer = Mixer::default();
+    let mut history: VecDeque<Change> = VecDeque::new();
     let mut g = search.evaluate(&x, Need { accuracy: 1.0, keep: false })?;
     let mut reduction = search.reduction(&g);
     let mut best = reduction;
     let mut waited = 0;
     let mut expected = USUAL_CONTRACTION;
     while waited < PATIENCE {
-        x = mixer.after(x, g);
+        let next_x = mix(&x, &g, &history);
         let keep = reduction * expected <= search.tolerance;
         let need = Need { accuracy: (reduction * BEST_CONTRACTION).max(search.tolerance), keep };
-        g = search.evaluate(&x, need)?;
-        let before = std::mem::replace(&mut reduction, search.reduction(&g));
+        let next_g = search.evaluate(&next_x, need)?;
+        let before = std::mem::replace(&mut reduction, search.reduction(&next_g));
         match search.evaluations {
             // The first correction does better than the later ones.
             2 => search.contraction = reduction,
@@ -73,6 +47,17 @@ pub(crate) fn solve(search: &mut Search, mut x: Col<f64>) -> Result<(), Stalled>
             return Ok(());
         }
         (best, waited) = if reduction < 0.5 * best { (reduction, 0) } else { (best, waited + 1) };
+
+        let mut correction = &next_g - &g;
+        let length = norm(&correction);
+        if length > 0.0 {
+            let image = (&next_x - &x + &correction) / length;
+            correction /= length;
+            history.truncate(DEPTH - 1);
+            history.push_front(Change { correction, image });
+        }
+        g = next_g;
+        x = next_x;
     }
     Err(search.stalled(&g))
 }

@@ -9,8 +9,6 @@ mod gmres;
 mod newton;
 
 #[doc(hidden)]
-pub use anderson::Mixer;
-#[doc(hidden)]
 pub use gmres::{krylov_space, solve as solve_by_gmres};
 
 use faer::Col;

@@ -12,6 +12,7 @@ mod kernel;
 mod linear;
 mod nearby;
 mod ordering;
+mod secants;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -20,3 +21,4 @@ pub use continuation::{Continuation, Preconditioner, Search, SteadyEquations, St
 pub use graph::{Graph, Jacobian, Node, Values};
 pub use kernel::{Kernel, LinearMap, Operator, Real};
 pub use ordering::Blocks;
+pub use secants::Secants;

@@ -7,69 +7,75 @@ use std::sync::Arc;
 
 use mn_antenna::{Cavity, Singular, Wave};
 use mn_geometry::LocalField;
-use mn_geometry::mesh::{R, Z};
+use mn_geometry::mesh::{Mesh, R, Z};
 
 use super::Coupling;
 use crate::field::fluxes_in;
 use crate::solution::Solution;
 use crate::space::Space;
 
-/// The heating of a chamber.
-#[derive(Clone, Debug)]
-pub(crate) struct Deposit {
-    /// In W.
-    pub(crate) power: f64,
-    /// A cell's part of it goes as its density times this. So a cell that thins is heated less, with no new wave.
-    pub(crate) shape: Vec<f64>,
+/// Below this many times the resonant field, what the plume absorbs counts as the resonance's. That is ten of its widths.
+const NEAR_RESONANCE: f64 = 2.0;
+
+/// What the plume absorbs of a wave, for each watt.
+pub(super) struct Leak {
+    pub(super) whole: f64,
+    /// What comes back to each of the exit's rows,
+    pub(super) rows: Vec<f64>,
+    /// and the part of that which the resonance has absorbed.
+    pub(super) resonant: f64,
 }
 
+/// The power that each of a chamber's cells absorbs, in W.
+///
+/// It does not follow a cell's density. A denser cell screens itself from the wave, so that would be a feedback of the wrong sign.
+#[derive(Clone, Debug)]
+pub(crate) struct Deposit(pub(crate) Vec<f64>);
+
 impl Deposit {
-    /// Each cell's share of its power, at these `densities`.
-    pub(super) fn shares(&self, densities: &[f64]) -> Vec<f64> {
-        let parts = || self.shape.iter().zip(densities).map(|(shape, density)| shape * density);
-        let sum = parts().sum::<f64>() + f64::MIN_POSITIVE;
-        parts().map(|part| part / sum).collect()
+    pub(crate) fn power(&self) -> f64 {
+        self.0.iter().sum()
     }
 
-    /// The share of its power that an `other` puts elsewhere, or adds, at these `densities`.
-    pub(super) fn distance(&self, other: &Self, densities: &[f64]) -> f64 {
-        let (shares, ratio) =
-            (self.shares(densities).into_iter().zip(other.shares(densities)), other.power / self.power);
-        let moved: f64 = shares.map(|(own, other)| (own - ratio * other).abs()).sum();
-        0.5 * (moved + (ratio - 1.0).abs())
+    /// The share of its power that an `other` puts elsewhere, or adds.
+    pub(super) fn distance(&self, other: &Self) -> f64 {
+        let moved: f64 = self.0.iter().zip(&other.0).map(|(own, other)| (own - other).abs()).sum();
+        0.5 * (moved + (self.power() - other.power()).abs()) / self.power()
     }
+
+    /// It as a vector in which all that matters is of order one: the roots of the cells' shares, and ln √P.
+    pub(super) fn coordinates(&self) -> Vec<f64> {
+        let power = self.power();
+        self.0.iter().map(|own| (own.max(0.0) / power).sqrt()).chain([0.5 * power.ln()]).collect()
+    }
+
+    /// That of those `coordinates`.
+    pub(super) fn at(coordinates: &[f64]) -> Self {
+        let (roots, last) = coordinates.split_at(coordinates.len() - 1);
+        let scale = (2.0 * last[0]).exp() / roots.iter().map(|root| root * root).sum::<f64>();
+        Self(roots.iter().map(|root| scale * root * root).collect())
+    }
+}
+
+/// What the wave of a `cavity` leaves in each cell of a flow's `mesh`, for each watt. Its own cells are divided by a `density`.
+fn on_cells(mesh: &Mesh, cavity: &Cavity, wave: &Wave, density: impl Fn(usize) -> f64) -> Vec<f64> {
+    let densities: Vec<f64> = (0..mesh.places.len()).map(density).collect();
+    let overlaps = mesh.overlaps(cavity.mesh());
+    let (mut electrons, mut powers) = (vec![f64::MIN_POSITIVE; wave.powers.len()], vec![0.0; densities.len()]);
+    overlaps.iter().for_each(|&(cell, other, volume)| electrons[other] += densities[cell] * volume);
+    for (cell, other, volume) in overlaps {
+        powers[cell] += wave.powers[other] * (densities[cell] * volume / electrons[other]);
+    }
+    powers
 }
 
 impl Space {
-    /// The density of a `flow` in each of its own chamber's cells.
-    pub(super) fn densities_of(&self, flow: &Solution) -> Vec<f64> {
-        let (mesh, plasma) = (&self.mesh, &flow.profiles.plasma);
-        let density =
-            |cell| flow.space.mesh.interpolate(mesh.centre(mesh.places[cell]), |own| plasma[own].density.ln()).exp();
-        mesh.chamber().map(density).collect()
-    }
-
-    /// What a `wave` gives each of its chamber's cells, over the density that it met there.
-    fn per_electron(&self, cavity: &Cavity, wave: &Wave) -> Vec<f64> {
-        let (mesh, theirs) = (&self.mesh, cavity.mesh());
-        let mut sums = vec![[0.0, f64::MIN_POSITIVE]; mesh.chamber().len()];
-        for (cell, other, volume) in mesh.overlaps(theirs) {
-            let Some([power, electrons]) = sums.get_mut(cell) else { break };
-            *power += wave.powers[other].max(0.0) * volume / theirs.volume(theirs.places[other]);
-            *electrons += wave.densities[other] * volume;
-        }
-        sums.iter()
-            .zip(&mesh.places)
-            .map(|([power, electrons], &place)| power / electrons * mesh.volume(place))
-            .collect()
-    }
-
-    /// What the plume absorbs of a `wave`, and what comes back of that to each of the exit's rows.
-    fn leak(&self, cavity: &Cavity, wave: &Wave) -> (f64, Vec<f64>) {
+    fn leak(&self, cavity: &Cavity, wave: &Wave) -> Leak {
         let (mesh, theirs, setup) = (&self.mesh, cavity.mesh(), &self.setup);
         let edges: Vec<f64> =
             mesh.edges[R][..=mesh.inner].iter().map(|&r| LocalField::of(&setup.windings, setup.exit, r).flux).collect();
-        let (mut leaked, mut rows) = (0.0, vec![0.0; mesh.inner]);
+        let (mut leaked, mut resonant, mut rows) = (0.0, 0.0, vec![0.0; mesh.inner]);
+        let near = NEAR_RESONANCE * cavity.antenna().resonant_field();
         for (cell, &place) in theirs.places.iter().enumerate().filter(|(_, place)| theirs.centre(**place)[Z] > 0.0) {
             let Some(field) = cavity.field(cell) else { continue };
             let [middle, range] = fluxes_in(theirs, place, &field);
@@ -79,12 +85,13 @@ impl Space {
             let whole = overlaps().sum::<f64>().max(range) + f64::MIN_POSITIVE;
             rows.iter_mut().zip(overlaps()).for_each(|(row, overlap)| *row += wave.powers[cell] * overlap / whole);
             leaked += wave.powers[cell];
+            resonant += f64::from(field.strength() < near) * wave.powers[cell] * overlaps().sum::<f64>() / whole;
         }
         // Where no field ties the electrons to a line, all comes back, and evenly.
         let mixed = self.mixing().fold(1.0, f64::min);
         let of_row =
             |(row, own): (usize, &f64)| (1.0 - mixed) * own + mixed * leaked * mesh.area([0, row], Z, 0) / setup.area();
-        (leaked, rows.iter().enumerate().map(of_row).collect())
+        Leak { whole: leaked, rows: rows.iter().enumerate().map(of_row).collect(), resonant }
     }
 
     /// The wave of a `cavity` in a `flow` on any mesh, and what it gives its own chamber of so much `power`.
@@ -94,14 +101,14 @@ impl Space {
         flow: &Solution,
         power: f64,
     ) -> Result<(Coupling, Deposit), Singular> {
-        let (wave, densities) = (cavity.wave(flow.medium())?, self.densities_of(flow));
-        let (leaked, rows) = self.leak(cavity, &wave);
-        let (inside, returned) = (wave.powers.iter().sum::<f64>() - leaked, rows.iter().sum::<f64>());
-        let direct = Deposit { power: inside, shape: self.per_electron(cavity, &wave) };
-        let mut powers: Vec<f64> = direct.shares(&densities).iter().map(|share| share * inside).collect();
-        powers.iter_mut().rev().zip(rows.iter().rev()).for_each(|(own, more)| *own += more.max(0.0));
-        let shape = powers.iter().zip(&densities).map(|(power, density)| power / density).collect();
-        let coupling = Coupling { cavity: cavity.clone(), wave, leaked, returned, change: f64::INFINITY };
-        Ok((coupling, Deposit { power: power * (inside + returned), shape }))
+        let (mesh, medium) = (&self.mesh, flow.medium());
+        let wave = cavity.wave(&medium)?;
+        let leak = self.leak(cavity, &wave);
+        let mut powers = on_cells(mesh, cavity, &wave, |cell| medium(mesh.centre(mesh.places[cell])).density);
+        let heating = powers.iter().map(|own| power * own).collect();
+        powers.truncate(mesh.chamber().len());
+        powers.iter_mut().rev().zip(leak.rows.iter().rev()).for_each(|(own, more)| *own += more);
+        let coupling = Coupling { cavity: cavity.clone(), wave, heating, leak, change: f64::INFINITY };
+        Ok((coupling, Deposit(powers.iter().map(|own| power * own).collect())))
     }
 }

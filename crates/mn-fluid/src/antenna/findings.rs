@@ -1,6 +1,6 @@
 //! What an antenna adds to a flow's results and arrays.
 
-use mn_geometry::mesh::{Mesh, R, Z};
+use mn_geometry::mesh::{R, Z};
 use mn_results::{Array, Findings, Health, Output};
 
 use super::Coupling;
@@ -20,19 +20,11 @@ impl Coupling {
                 (Output::PowerCircuit, (1.0 - wave.efficiency).max(0.0) * power),
             ]);
         }
+        results.extend([
+            (Output::PowerLeaked, self.leak.whole * power),
+            (Output::PowerStray, self.stray().max(0.0) * power),
+        ]);
         results
-            .extend([(Output::PowerLeaked, self.leaked * power), (Output::PowerStray, self.stray().max(0.0) * power)]);
-        results
-    }
-
-    /// The power that its wave leaves in each cell of a flow's `mesh`.
-    pub(crate) fn heating(&self, mesh: &Mesh, chamber: &Chamber) -> Vec<f64> {
-        let (theirs, mut powers) = (self.cavity.mesh(), vec![0.0; mesh.places.len()]);
-        for (cell, other, volume) in mesh.overlaps(theirs) {
-            powers[cell] +=
-                chamber.net_power() * self.wave.powers[other] * volume / theirs.volume(theirs.places[other]);
-        }
-        powers
     }
 
     /// Adds its health and its arrays to the `findings` of a `chamber` whose exit is at this z.

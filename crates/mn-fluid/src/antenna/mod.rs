@@ -13,16 +13,16 @@ use mn_antenna::{Cavity, Plasma, Wave};
 use mn_gas::coulomb_rate;
 
 pub(crate) use self::deposit::Deposit;
+use self::deposit::Leak;
 use crate::solution::Solution;
 
 /// An antenna's wave in a flow. Powers are shares of what enters its circuit.
 pub(crate) struct Coupling {
     cavity: Arc<Cavity>,
     pub(crate) wave: Wave,
-    /// What the plume absorbs,
-    leaked: f64,
-    /// and the part of that which its electrons bring back to the chamber.
-    returned: f64,
+    /// What it leaves in each of the flow's cells, in W.
+    pub(crate) heating: Vec<f64>,
+    leak: Leak,
     /// The share of the chamber's power that this wave would move, from where the flow has it.
     change: f64,
 }
@@ -30,7 +30,12 @@ pub(crate) struct Coupling {
 impl Coupling {
     /// What the plume absorbs on lines that miss the exit, and what is radiated.
     fn stray(&self) -> f64 {
-        self.leaked - self.returned + self.wave.radiated
+        self.leak.whole - self.leak.rows.iter().sum::<f64>() + self.wave.radiated
+    }
+
+    /// What the plume absorbs at the resonance, on lines that meet the exit.
+    pub(crate) fn resonant(&self) -> f64 {
+        self.leak.resonant
     }
 
     /// All that does not reach the chamber.

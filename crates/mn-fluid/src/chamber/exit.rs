@@ -53,12 +53,21 @@ impl Kernel<3, 1> for LossTrend {
 }
 
 impl ChamberOnMesh<'_> {
+    /// Whether the plume's lines have one T₀, and pay for its losses together. They do behind an antenna.
+    ///
+    /// The potential falls further along a hot line, so ions gather there, and take energy that its electrons have not
+    /// brought. A wave makes T_e so uneven that this would decide the thrust.
+    fn shares_heat(&self) -> bool {
+        self.chamber.antenna.is_some()
+    }
+
     /// What each row pays of the plume's `losses`: those on its own lines, and of the rest a share that goes as its pressure.
     ///
     /// If the nearest row paid for the rest, that would be a sink of no size, and T_e there would fall with each refinement.
     pub(super) fn charged(&self, graph: &mut Graph, losses: &[Node]) -> Vec<Node> {
         let Some((&untied, losses)) = losses.split_last() else { return Vec::new() };
-        let (mesh, lines) = (&self.space.mesh, self.space.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
+        let mixing = self.space.mixing().map(|own| if self.shares_heat() { 1.0 } else { own });
+        let (mesh, lines) = (&self.space.mesh, mixing.zip(losses.iter().copied()).collect::<Vec<_>>());
         let shared = graph.sum(0.0, &[&lines[..], &[(1.0, untied)]].concat());
         let last = &self.states[self.states.len() - mesh.inner..];
         let pressure = |(row, &[n, .., t]): (usize, &State)| {
@@ -81,9 +90,6 @@ impl ChamberOnMesh<'_> {
     }
 
     /// Each row has its own n₀ and T₀, but for the share that mixes, which has the exit's mean.
-    ///
-    /// Behind an antenna all have one T₀. The potential falls further along a hot line, so ions gather there, and take energy
-    /// that its electrons have not brought. A wave makes T_e so uneven that this would decide the thrust.
     pub(crate) fn origin(&self, graph: &mut Graph, closure: &Closure) -> Origin {
         let (space, mesh) = (self.space, &self.space.mesh);
         let last = &self.states[self.states.len() - mesh.inner..];
@@ -99,7 +105,7 @@ impl ChamberOnMesh<'_> {
             let of_row = |(row, mixed): (&[Node; 2], f64)| graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)]);
             rows.iter().zip(self.space.mixing()).map(of_row).collect()
         });
-        if self.chamber.antenna.is_some() {
+        if self.shares_heat() {
             log_temperatures.fill(self.mean_temperature(graph, &rows));
         }
         let polytrope = Polytrope { index: closure.index(), onset: Some(space.rules().onset) };

@@ -1,7 +1,8 @@
-//! Where the chamber's electrons are heated. Each is heated alike, so the power goes as n times a shape.
+//! Where the chamber's electrons are heated.
 //!
-//! An antenna's wave gives that shape. Without one it is a Gaussian in z that falls to e^(−4.5) at the antenna's ends. A wave's is a Gaussian in the distance from
-//! its resonance. If that lies beyond the exit, the electrons bring its heat back along the lines, and it enters there.
+//! An antenna's wave gives each cell's power. Without one, each electron is heated alike, so the power goes as n times a shape.
+//! That is a Gaussian in z that falls to e^(−4.5) at the antenna's ends. A wave's is a Gaussian in the distance from its
+//! resonance. If that lies beyond the exit, the electrons bring its heat back along the lines, and it enters there.
 
 use mn_geometry::mesh::Z;
 use mn_newton::{Graph, Kernel, Node, Real};
@@ -39,9 +40,6 @@ impl Kernel<3, 1> for Part {
 impl ChamberOnMesh<'_> {
     /// The antenna's and the wave's power in W, each with its shape times the volume in each cell.
     fn heaters(&self, closure: &Closure) -> Vec<(f64, Vec<f64>)> {
-        if let Some(deposit) = &self.space.deposit {
-            return vec![(deposit.power, deposit.shape.clone())];
-        }
         let (chamber, setup, mesh, field) = (self.chamber, &self.space.setup, &self.space.mesh, &self.space.field);
         let shape = |deviations: &dyn Fn(usize) -> f64| -> Vec<f64> {
             let squares: Vec<f64> = mesh.chamber().map(|cell| deviations(cell).powi(2)).collect();
@@ -71,6 +69,10 @@ impl ChamberOnMesh<'_> {
     /// The power into each cell, of what is left once the ions' `kinetic` power is paid. The preconditioner holds it.
     pub(super) fn heating(&self, graph: &mut Graph, closure: &Closure, kinetic: Node) -> Vec<Node> {
         let unit = ELEMENTARY_CHARGE * self.space.reference.temperature * self.space.reference.flux();
+        if let Some(deposit) = &self.space.deposit {
+            let whole = deposit.power();
+            return deposit.0.iter().map(|own| graph.sum(own / unit, &[(-own / whole, kinetic)])).collect();
+        }
         let densities: Vec<Node> =
             self.states.iter().map(|state| graph.add(Exponential, [state[0].held()])[0]).collect();
         let mut parts = vec![Vec::new(); densities.len()];
