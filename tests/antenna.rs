@@ -95,3 +95,19 @@ fn an_antenna_that_cannot_be_is_refused_and_one_that_loses_its_plasma_says_so() 
     let printed = sandbox.mnsim(&format!("{CASE} --set antenna.frequency=2MHz --set antenna.turns=1 --out a"), 1);
     assert_says(&printed.stderr, "the discharge goes out: the plasma's load");
 }
+
+/// The flow brings all the leak back to the chamber, and the tube's closure takes out again what does not come back.
+#[test]
+fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_and_is_counted_once() {
+    let sandbox = sandbox();
+    let line = format!("{CASE} --draft --set axisymmetric.kinetic=true");
+    sandbox.mnsim(&format!("{line} --out a"), 0);
+    let power = |part: &str| sandbox.result("a", &format!("power_{part}"));
+    assert!(power("wave") > 0.1 * power("leaked") && power("wave") < power("leaked") - power("stray"));
+    let parts = ["circuit", "stray", "walls", "source_collisions", "ions", "electrons", "wave"];
+    assert_near(parts.map(power).iter().sum(), 50.0, 0.005);
+
+    sandbox.mnsim(&format!("{line} --set domain.to=4cm --out short"), 0);
+    assert_eq!(sandbox.result("short", "power_wave"), 0.0);
+    assert_says(&sandbox.record("short").summary.notes.concat(), "ends before the wave's resonance");
+}

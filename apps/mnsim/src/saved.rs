@@ -43,6 +43,9 @@ pub(crate) struct SavedRounds {
     /// That of the latest tube, which the case does not state.
     #[serde(default)]
     pub(crate) time_step: f64,
+    /// Whether the tube has given up an antenna's wave.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_waveless: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -7,6 +7,8 @@ use super::{Coupled, MOST_ROUNDS, Round, Stage};
 const CLOSED_FORM: &str = "The electrons have the closed form of a Maxwellian plume, and no kinetic tube was run.";
 const KINETIC: &str = "The profiles along the axis, the distributions and the potentials φ_D and φ_∞ are the kinetic tube's. \
     The thrust, the efficiency and the maps are those of the flow that it closes.";
+const WAVELESS: &str = "the kinetic tube did not settle with the antenna's wave, so it has none, and all that leaks is taken to come \
+    back as heat. That may flatter the thrust";
 
 impl Coupled {
     pub(super) fn merged(&self) -> Findings {
@@ -17,6 +19,7 @@ impl Coupled {
             Some(round) => add_tube(round, &mut findings),
             None => findings.notes.extend(self.design.notes.is_empty().then(|| CLOSED_FORM.into())),
         }
+        findings.warn(self.is_waveless.then(|| WAVELESS.into()));
         let failure = self.round.as_ref().err();
         findings
             .warn(failure.map(|why| format!("the kinetic tube failed, so the electrons have the closed form: {why}")));

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use mn_case::{Assumption, LoadedCase};
 use mn_fluid::{Closure, Flow};
-use mn_problem::{Band, Design, Feeding};
+use mn_problem::{Band, Design, Feeding, Tube};
 use mn_report::{Checkpoint, Cost};
 use mn_results::{FLOW_CORRECTED, Findings};
 
@@ -61,6 +61,8 @@ pub(crate) struct Coupled {
     solved: Option<(Flow, Band)>,
     /// The latest round. The error says why the tube was given up for the closed form.
     round: Result<Option<Round>, String>,
+    /// Whether a tube has not settled with an antenna's wave, so that the later ones have none.
+    is_waveless: bool,
 }
 
 impl Coupled {
@@ -73,6 +75,7 @@ impl Coupled {
             closures: vec![design.closure],
             solved: None,
             round: Ok(None),
+            is_waveless: false,
         }
     }
 
@@ -86,6 +89,7 @@ impl Coupled {
         if !self.closures.clone().iter().all(|closure| self.solve(closure)) {
             return Ok(());
         }
+        self.is_waveless = before.is_waveless;
         let mut earlier = Cost::default();
         (earlier.steps, earlier.particle_steps) = (before.steps, before.particle_steps);
         self.begin_round(earlier);
@@ -120,7 +124,7 @@ impl Coupled {
     }
 
     fn feeding(&self) -> Option<Feeding> {
-        self.flow().map(Feeding::of)
+        self.flow().map(Feeding::of).map(|own| if self.is_waveless { own.without_wave() } else { own })
     }
 
     fn begin_round(&mut self, earlier: Cost) {
@@ -135,7 +139,20 @@ impl Coupled {
         }
     }
 
+    /// Whether its tube has an antenna's wave, which it may give up.
+    fn is_driven(&self) -> bool {
+        !self.is_waveless && self.design.tube.as_ref().is_some_and(Tube::is_driven)
+    }
+
+    fn give_up_wave(&mut self) {
+        self.is_waveless = true;
+        self.begin_round(self.tubes_cost());
+    }
+
     fn fall_back(&mut self, why: String) {
+        if self.is_driven() {
+            return self.give_up_wave();
+        }
         self.closures.push(self.design.closure);
         (self.round, self.stage) = (Err(why), Stage::Flow);
     }
@@ -163,11 +180,14 @@ impl Coupled {
     }
 
     fn advance_tube(&mut self) {
+        let is_driven = self.is_driven();
         let (Ok(Some(round)), Some(tube)) = (&mut self.round, &self.design.tube) else { return };
         if !round.nozzle.is_finished() {
             return round.nozzle.advance().unwrap_or_else(|failure| self.fall_back(failure.to_string()));
         }
-        match tube.closure(&round.nozzle.problem, &round.nozzle.findings()) {
+        let findings = round.nozzle.findings();
+        match tube.closure(&round.nozzle.problem, &findings) {
+            _ if is_driven && !findings.steady => self.give_up_wave(),
             Some((closure, error)) => {
                 round.error = error;
                 self.closures.push(closure);
@@ -222,6 +242,7 @@ impl Simulation for Coupled {
             steps: earlier.steps,
             particle_steps: earlier.particle_steps,
             time_step: nozzle.problem.numerics.time_step,
+            is_waveless: self.is_waveless,
         });
         Some(checkpoint)
     }

@@ -5,13 +5,12 @@ use mn_keys::{AntennaKind, Case, STRAP_WIDTH};
 use mn_tables::number::brief;
 use mn_tables::quantity::{Quantity, centimetres};
 
+use super::Tube;
+
 const TWIST: f64 = 0.5;
 const DAMPING: f64 = 0.01;
 /// Ω.
 const CIRCUIT_RESISTANCE: f64 = 0.5;
-
-pub(super) const NO_WAVE_IN_TUBE: &str = "The kinetic tube has no wave. What the plume absorbs of the antenna's, its electrons are taken to \
-    bring back to the chamber as heat.";
 
 /// That of a valid `case`, into which it writes every default that it takes.
 pub(super) fn of(case: &mut Case) -> Option<Antenna> {
@@ -47,6 +46,21 @@ pub(super) fn note(antenna: &Antenna) -> Option<String> {
     match antenna.kind {
         Kind::Coaxial => Some(NET.into()),
         _ => (antenna.circuit_resistance == CIRCUIT_RESISTANCE).then(|| USUAL.into()),
+    }
+}
+
+/// What a `tube` has of the wave of an `antenna`, if its field ends at this `strength`.
+pub(super) fn in_tube(antenna: &Antenna, tube: &Tube, strength: f64) -> &'static str {
+    match (tube.is_driven(), strength > antenna.resonant_field()) {
+        (true, _) => {
+            "The kinetic tube's wave, power_wave, is the part of power_leaked that reaches its resonance. The tube's is right-handed \
+             on the axis, so it is only a likeness of the antenna's."
+        }
+        (false, true) => {
+            "The kinetic tube ends before the wave's resonance, so it has no wave, and all that leaks is taken to come back as heat. \
+             Raise domain.to."
+        }
+        (false, false) => "The kinetic tube has no wave, since its field is below the resonant one.",
     }
 }
 

@@ -76,7 +76,8 @@ impl Problem {
             Some(magnet) => {
                 let (tube, problem) = Tube::new(case, &setup, (magnet, sections, resolution), feeding)?;
                 notes.extend(tube.notes());
-                notes.extend(setup.antenna().map(|_| antenna::NO_WAVE_IN_TUBE.into()));
+                let at_end = LocalField::of(windings, case.domain.to.si, 0.0).strength();
+                notes.extend(setup.antenna().map(|own| antenna::in_tube(own, &tube, at_end).into()));
                 (Some(tube), problem)
             }
             None => (None, tube::stand_in(case, &setup, (sections, resolution), feeding)?),

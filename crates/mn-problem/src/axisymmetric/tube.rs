@@ -10,7 +10,7 @@ use mn_collisions::Beam;
 use mn_fluid::{Closure, Feed, Flow, Setup, Totals};
 use mn_gas::{CrossSections, Obstacle};
 use mn_geometry::{Magnet, Winding};
-use mn_keys::{Case, Fault, Numerics, Run};
+use mn_keys::{Case, Fault, Numerics, Run, Wave};
 use mn_results::{Findings, Output};
 use mn_tables::number::rounded;
 use mn_tables::quantity::{Quantity, centimetres};
@@ -24,6 +24,10 @@ const LEAST_FALL: f64 = 2.5;
 /// A throat is looked for in this many steps along the tube's first half, and counts if it has this many times the exit's field.
 const THROAT_STEPS: usize = 2000;
 const LEAST_MIRROR: f64 = 1.01;
+/// Until its antenna's wave has been solved, a tube is taken to get this share of the power.
+const USUAL_LEAK: f64 = 0.03;
+/// The electrons take about this many T_e into the plume with each ion.
+const USUAL_EXIT_ENERGY: f64 = 8.0;
 
 /// What a flow hands to its tube.
 #[derive(Clone, Copy, Debug)]
@@ -35,30 +39,56 @@ pub struct Feeding {
     temperature: f64,
     /// A chamber's gas, as the axis sees it. Without that it leaves by the cosine law.
     beam: Option<AxialBeam>,
+    /// The power of an antenna's wave that reaches its resonance, in W.
+    wave: Option<f64>,
 }
 
 impl Feeding {
     /// That of a `flow`.
     pub fn of(flow: &Flow) -> Self {
         let Totals { ion_flow, gas_flow, exit_temperature, .. } = flow.totals();
-        Self { ion_flow, gas_flow: gas_flow.max(0.0), temperature: exit_temperature, beam: flow.profiles().gas_beam }
+        Self {
+            ion_flow,
+            gas_flow: gas_flow.max(0.0),
+            temperature: exit_temperature,
+            beam: flow.profiles().gas_beam,
+            wave: flow.resonant_power(),
+        }
     }
 
     pub(super) fn estimated(setup: &Setup) -> Result<Self, Obstacle> {
         Ok(match &setup.feed {
-            Feed::Disc(disc) => {
-                Self { ion_flow: disc.ion_flow, gas_flow: disc.gas_flow, temperature: disc.temperature, beam: None }
-            }
+            Feed::Disc(disc) => Self {
+                ion_flow: disc.ion_flow,
+                gas_flow: disc.gas_flow,
+                temperature: disc.temperature,
+                beam: None,
+                wave: None,
+            },
             Feed::Chamber(chamber) => {
                 let point = setup.estimate(chamber)?;
-                Self { ion_flow: point.ion_flow, gas_flow: point.gas_flow, temperature: point.temperature, beam: None }
+                Self {
+                    ion_flow: point.ion_flow,
+                    gas_flow: point.gas_flow,
+                    temperature: point.temperature,
+                    beam: None,
+                    wave: chamber.antenna.map(|_| USUAL_LEAK * chamber.whole_power()),
+                }
             }
         })
     }
 
-    /// The larger of the shares by which its flow and its temperature differ from the `other`'s.
+    /// It with none of an antenna's wave.
+    pub fn without_wave(self) -> Self {
+        Self { wave: self.wave.map(|_| 0.0), ..self }
+    }
+
+    /// The largest of the shares by which its flow, its temperature and its electrons' power differ from the `other`'s.
     pub fn distance(&self, other: &Self) -> f64 {
-        (self.ion_flow / other.ion_flow - 1.0).abs().max((self.temperature / other.temperature - 1.0).abs())
+        let power = USUAL_EXIT_ENERGY * ELEMENTARY_CHARGE * other.temperature * other.ion_flow;
+        let by_wave = self.wave.zip(other.wave).map_or(0.0, |(own, other)| (own - other) / (power + other));
+        let changes = [self.ion_flow / other.ion_flow - 1.0, self.temperature / other.temperature - 1.0, by_wave];
+        changes.into_iter().map(f64::abs).fold(0.0, f64::max)
     }
 }
 
@@ -74,6 +104,8 @@ pub struct Tube {
     radius: f64,
     /// Whether a chamber feeds it, so that its source changes from round to round.
     is_fed: bool,
+    /// Whether its wave is an antenna's, whose power then changes too.
+    is_driven: bool,
     /// `axisymmetric.polytropic_index`.
     fixed_index: Option<f64>,
 }
@@ -119,7 +151,7 @@ impl Tube {
         feeding: Feeding,
     ) -> Result<(Self, Problem), Fault> {
         let mut own = Case { thruster: None, antenna: None, axisymmetric: None, fit: None, ..case.clone() };
-        let is_fed = case.thruster.is_some();
+        let (is_fed, mut is_driven) = (case.thruster.is_some(), false);
         if is_fed {
             let [exit, end] = case.domain.span();
             let strength = |z: f64| magnet.field(z).abs();
@@ -134,6 +166,12 @@ impl Tube {
             let is_own = wave.is_some_and(|wave| fields.contains(&wave.resonant_field)) && !setup.resonates();
             own.wave = own.wave.filter(|_| is_own);
             own.wave.iter_mut().for_each(|wave| wave.power = Quantity::exact(case.coupling() * wave.power.si));
+            let resonates = setup.antenna().is_some_and(|antenna| fields.contains(&antenna.resonant_field()));
+            if let Some(antenna) = case.antenna.as_ref().filter(|_| resonates) {
+                own.wave =
+                    Some(Wave { frequency: antenna.frequency.clone(), power: Quantity::exact(0.0), drive: None });
+                is_driven = true;
+            }
         }
         let fixed_index = case.axisymmetric.as_ref().and_then(|keys| keys.polytropic_index);
         let mut tube = Self {
@@ -144,6 +182,7 @@ impl Tube {
             exit: setup.exit,
             radius: setup.radius,
             is_fed,
+            is_driven,
             fixed_index,
         };
         let (mut filled, problem) = tube.fed(feeding)?;
@@ -176,6 +215,9 @@ impl Tube {
             case.source.electron_temperature = Some(temperature);
             case.gas.get_or_insert_default().flow = Some(Quantity::about(feeding.gas_flow * inflow.mass, &["kg/s"]));
         }
+        if let Some((wave, power)) = case.wave.as_mut().zip(feeding.wave) {
+            wave.power = Quantity::about(power, &["W"]);
+        }
         let mut problem = Problem::new(&mut case, &self.magnet, &self.sections, &self.resolution)?;
         let (scales, gas) = (problem.setting.scales, problem.collisions.as_mut().and_then(|own| own.gas.as_mut()));
         if let Some((gas, AxialBeam(densities))) = gas.zip(feeding.beam) {
@@ -194,6 +236,11 @@ impl Tube {
     /// Whether another round can change what it gives.
     pub fn has_rounds(&self) -> bool {
         self.is_fed && self.fixed_index.is_none()
+    }
+
+    /// Whether it has an antenna's wave.
+    pub fn is_driven(&self) -> bool {
+        self.is_driven
     }
 
     pub(super) fn has_wave(&self) -> bool {
