@@ -109,7 +109,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Demo => {
             build("mnsim", false)?;
-            run(command(binary("mnsim")).args(["cases/xenon-helicon.ron", "--out", "runs/demo", "--force"]))
+            run(command(binary("mnsim")).args(["cases/cubesat-antenna.ron", "--out", "runs/demo", "--force"]))
         }
         Task::Test { python: true, filter, .. } => build("mnsim", false).and_then(|()| python::test(filter)),
         Task::Test { mpi: false, filter, .. } => {

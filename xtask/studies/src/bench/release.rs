@@ -1,4 +1,5 @@
-//! Whole runs in two dimensions from the command line: against an earlier release's, on two threads against one, and on a finer mesh.
+//! Whole runs in two dimensions from the command line: against an earlier release's, with an antenna against none,
+//! on two threads against one, and on a finer mesh.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -43,8 +44,8 @@ pub fn against(earlier: &Path) -> Result<()> {
     let own = &std::env::current_exe()?.with_file_name("mnsim");
     std::fs::create_dir_all(folder("bench"))?;
     let mut table = Table::new(&["run", "over", "seconds", "ratio", "MB"]);
-    let mut row = |name: &str, over: &str, case: &str, pair: [(&Path, &str); 2], turns: usize| -> Result<()> {
-        let turn = |_| Ok([measure(pair[0].0, case, pair[0].1)?, measure(pair[1].0, case, pair[1].1)?]);
+    let mut row = |name: &str, over: &str, cases: [&str; 2], pair: [(&Path, &str); 2], turns: usize| -> Result<()> {
+        let turn = |_| Ok([measure(pair[0].0, cases[0], pair[0].1)?, measure(pair[1].0, cases[1], pair[1].1)?]);
         let turns: Vec<[[f64; 2]; 2]> = (0..turns).map(turn).collect::<Result<_>>()?;
         let median =
             |side: usize, part: usize| crate::runs::tenths(turns.iter().map(|own| own[side][part]).collect())[1];
@@ -60,7 +61,7 @@ pub fn against(earlier: &Path) -> Result<()> {
         row(
             &label,
             "the earlier release",
-            &format!("cases/{name}"),
+            [&format!("cases/{name}"); 2],
             [(own, &mesh(1.0)), (earlier, &mesh(1.0))],
             TURNS,
         )?;
@@ -69,10 +70,31 @@ pub fn against(earlier: &Path) -> Result<()> {
     row(
         "`helicon` as it ships, on two threads",
         "the earlier release",
-        "cases/helicon",
+        ["cases/helicon"; 2],
         [(own, shipped), (earlier, shipped)],
         3,
     )?;
+
+    row(
+        "`cubesat-antenna` as it ships, on two threads",
+        "the earlier release's `helicon`",
+        ["cases/cubesat-antenna", "cases/helicon"],
+        [(own, shipped), (earlier, shipped)],
+        3,
+    )?;
+    for (name, threads) in
+        ["helicon-antenna", "cubesat-antenna", "ecr-coaxial"].into_iter().flat_map(|name| [(name, 1), (name, 2)])
+    {
+        let line = format!("CASE {QUICK} --threads {threads}");
+        let label = format!("`{name}` in closed form, on {}", ["one thread", "two threads"][threads - 1]);
+        row(
+            &label,
+            "no antenna",
+            [&format!("cases/{name}"); 2],
+            [(own, &line), (own, &format!("{line} --set antenna=None"))],
+            3,
+        )?;
+    }
 
     let stand = folder("bench").join("stand.csv");
     std::fs::write(&stand, fits::table(&fits::stand(&quick("ecr", "")?, 3)?))?;
@@ -91,13 +113,13 @@ pub fn against(earlier: &Path) -> Result<()> {
         ),
     ] {
         let [one, two] = [1, 2].map(|threads| format!("{line} --threads {threads}"));
-        row(&format!("{name}, on one thread"), "two threads", case, [(own, &one), (own, &two)], 3)?;
+        row(&format!("{name}, on one thread"), "two threads", [case; 2], [(own, &one), (own, &two)], 3)?;
     }
     for case in ["tests/plume", "cases/ecr", "cases/helicon"] {
         row(
             &format!("`{case}.ron` with ten times the cells"),
             "its own",
-            case,
+            [case; 2],
             [(own, &mesh(3.16)), (own, &mesh(1.0))],
             1,
         )?;

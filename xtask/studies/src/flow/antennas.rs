@@ -1,4 +1,4 @@
-//! Antennas with their flows: the cross-check's, and random ones. All have the closed form and a refinement of 1.
+//! Antennas with their flows: the cross-check's, the examples' and random ones. All have the closed form and a refinement of 1.
 
 use anyhow::{Context, Result, ensure};
 use mn_case::LoadedCase;
@@ -15,7 +15,8 @@ use crate::table::Table;
 const NEEDED: usize = 95;
 
 /// The cross-check's helicon. Each of its loops makes 270 G at its centre.
-const HELICON: &str = r#"axisymmetric.refinement=1;thruster=(flow: "0.743 mg/s", power: "800 W", radius: "3.25 cm", length: "15 cm");magnet=Coils([(radius: "7 cm", from: "-1.5 cm", to: "-1.5 cm", turns: 1, current: "3008 A"), (radius: "7 cm", from: "-11.5 cm", to: "-11.5 cm", turns: 1, current: "3008 A")]);antenna.strap_width=0.8 cm;antenna.twist=0.5"#;
+const HELICON: &str = r#"axisymmetric.refinement=1;thruster=(flow: "0.743 mg/s", power: "800 W", radius: "3.25 cm", length: "15 cm");magnet=Coils([(radius: "7 cm", from: "-1.5 cm", to: "-1.5 cm", turns: 1, current: "3008 A"), (radius: "7 cm", from: "-11.5 cm", to: "-11.5 cm", turns: 1, current: "3008 A")])"#;
+const ANTENNA: &str = r#"antenna=(kind: Helical, twist: 0.5, frequency: "13.56 MHz", radius: "3.75 cm", from: "-12 cm", to: "-5 cm", strap_width: "0.8 cm", circuit_resistance: "0.4 ohm")"#;
 const LOOP: &str = "antenna.kind=Loop;antenna.twist=None;antenna.turns=2;antenna.from=-9 cm;antenna.to=-7 cm";
 
 /// Each change to it, with the cross-check's R and its thrust in mN.
@@ -30,10 +31,17 @@ const CHECKS: [(&str, &str, [f64; 2]); 8] = [
     ("δ = 1/400", "antenna.damping=0.0025", [0.67, 9.1]),
 ];
 
+const EXAMPLES: [&str; 3] = ["helicon-antenna", "cubesat-antenna", "ecr-coaxial"];
+
 pub(super) fn cross_check() -> Result<()> {
-    let row = |&(label, settings, expected): &(&str, &str, [f64; 2])| -> Result<Vec<String>> {
-        let design =
-            quick("helicon-antenna", &format!("{HELICON};{settings}"))?.problem.design.context("it has a flow")?;
+    let checks = CHECKS.map(|(label, settings, expected)| {
+        (label.into(), quick("helicon-antenna", &format!("{HELICON};{ANTENNA};{settings}")), Some(expected))
+    });
+    let examples = EXAMPLES.map(|name| (format!("`{name}`"), quick(name, "axisymmetric.refinement=1"), None));
+    let rows = checks.into_iter().chain(examples).map(|(label, case, expected)| Ok((label, case?, expected)));
+    let rows: Vec<(String, LoadedCase, Option<[f64; 2]>)> = rows.collect::<Result<_>>()?;
+    let row = |(label, case, expected): &(String, LoadedCase, Option<[f64; 2]>)| -> Result<Vec<String>> {
+        let design = case.problem.design.as_ref().context("it has a flow")?;
         let (flow, usual) = (Flow::solve(&design.setup, &design.closure, None), Fineness::default());
         let results = |flow: &Flow| [flow.resistance().unwrap_or(f64::NAN), 1e3 * flow.totals().thrust()];
         let own = results(&flow);
@@ -48,12 +56,14 @@ pub(super) fn cross_check() -> Result<()> {
             Fineness { reach: 2.0, ..usual },
             Fineness { more_modes: 1, ..usual },
         ];
+        let beside =
+            |part: usize, digits: usize| expected.map_or_else(String::new, |own| format!(" ({:.digits$})", own[part]));
         let figures = [
-            format!("{:.2} ({:.2})", own[0], expected[0]),
-            format!("{:.1} ± {:.1} ({:.1})", own[1], own[1] * flow.mesh_error(), expected[1]),
+            format!("{:.2}{}", own[0], beside(0, 2)),
+            format!("{:.2} ± {:.2}{}", own[1], own[1] * flow.mesh_error(), beside(1, 1)),
             format!("{:.2}", 100.0 * flow.totals().power_error.abs()),
         ];
-        Ok([label.into()].into_iter().chain(figures).chain(changes.map(change)).collect())
+        Ok([label.clone()].into_iter().chain(figures).chain(changes.map(change)).collect())
     };
     let mut table = Table::new(&[
         "antenna",
@@ -65,9 +75,10 @@ pub(super) fn cross_check() -> Result<()> {
         "two more modes, %",
     ]);
     let on_one_thread = |check| mn_particles::on_threads(1, || row(check))?;
-    for row in mn_particles::side_by_side(&CHECKS, std::thread::available_parallelism()?.get(), on_one_thread) {
+    for row in mn_particles::side_by_side(&rows, std::thread::available_parallelism()?.get(), on_one_thread) {
         table.row(row?);
     }
+    let table = table.to_string().replace("NaN and ", "").replace("NaN", "");
     println!("{table}\nThe cross-check's values are in brackets. Each change is that of R, and of the thrust.");
     Ok(())
 }
