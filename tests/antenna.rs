@@ -2,7 +2,7 @@
 
 use crate::fits::found;
 use crate::physics::assert_near;
-use crate::sandbox::{Sandbox, assert_says};
+use crate::sandbox::{Sandbox, assert_says, signal};
 
 const CASE: &str = "cubesat-antenna.ron --set axisymmetric.kinetic=false --set axisymmetric.band=false --set axisymmetric.refinement=0.25";
 
@@ -98,7 +98,7 @@ fn an_antenna_that_cannot_be_is_refused_and_one_that_loses_its_plasma_says_so() 
 
 /// The flow brings all the leak back to the chamber, and the tube's closure takes out again what does not come back.
 #[test]
-fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_and_is_counted_once() {
+fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_is_counted_once_and_resumes() {
     let sandbox = sandbox();
     let line = format!("{CASE} --draft --set axisymmetric.kinetic=true");
     sandbox.mnsim(&format!("{line} --out a"), 0);
@@ -106,6 +106,13 @@ fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_and_is_counted_once() {
     assert!(power("wave") > 0.1 * power("leaked") && power("wave") < power("leaked") - power("stray"));
     let parts = ["circuit", "stray", "walls", "source_collisions", "ions", "electrons", "wave"];
     assert_near(parts.map(power).iter().sum(), 50.0, 0.005);
+
+    let mut child = sandbox.start(&format!("{line} --set run.checkpoint_every=0.2s --out parts --threads 1"));
+    assert!(sandbox.wait_for(&mut child, &["parts/checkpoint.nc".into()]));
+    signal(&child, "INT");
+    child.wait().unwrap();
+    sandbox.mnsim("parts/case.ron --out parts --resume --threads 3", 0);
+    assert!(sandbox.bits("parts") == sandbox.bits("a"));
 
     sandbox.mnsim(&format!("{line} --set domain.to=4cm --out short"), 0);
     assert_eq!(sandbox.result("short", "power_wave"), 0.0);

@@ -17,7 +17,7 @@ use crate::shell::{binary, cargo, command, root, run};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run cases/xenon-helicon.ron and print its results
+    /// Run cases/cubesat-antenna.ron and print its results
     Demo,
     /// Run the tests
     Test {

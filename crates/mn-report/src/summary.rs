@@ -175,7 +175,12 @@ impl fmt::Display for Summary {
                 .try_for_each(|(label, text)| writeln!(formatter, "  {:<31}{text}", format!("{label}:")))?;
             writeln!(formatter, "\nAll results by their stored names, with their numerical errors\n")?;
             for (name, measured) in &self.results {
-                writeln!(formatter, "  {name:<29}{:<28}  {}", with_error(name, measured, measured.value), label(name))?;
+                writeln!(
+                    formatter,
+                    "  {name:<28} {:<28}  {}",
+                    with_error(name, measured, measured.value),
+                    label(name)
+                )?;
             }
             writeln!(formatter)?;
         }
