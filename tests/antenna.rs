@@ -15,7 +15,7 @@ fn the_power_closes_from_the_generator_to_the_beam_with_the_same_bits_on_any_thr
     let sandbox = sandbox();
     let helix = "--set antenna.kind=Helical --set antenna.turns=None --set antenna.circuit_resistance=0ohm";
     let rod = CASE.replace("cubesat-antenna", "ecr-coaxial");
-    for (line, power) in [(CASE.into(), 50.0), (format!("{CASE} {helix}"), 50.0), (rod, 30.0)] {
+    for (line, power) in [(CASE.into(), 50.0), (format!("{CASE} {helix}"), 50.0), (rod, 20.0)] {
         for threads in [1, 3] {
             sandbox
                 .mnsim(&format!("{line} --set thruster.coupling=0.9 --threads {threads} --out t{threads} --force"), 0);

@@ -67,13 +67,13 @@ fn a_key_with_no_effect_is_held_and_one_with_little_has_a_large_error() {
 #[test]
 fn a_search_keeps_to_what_can_be_built_and_says_if_that_stops_it() {
     let sandbox = Sandbox::with(&["tests/small.ron"]);
-    // The gas cannot be fed beyond the exit, so the first slope must be taken backward.
-    measure(&sandbox, "small.ron --set thruster.feed=-0.4cm", &[30, 40], &[("thrust", "(N)")], 0.2);
+    // The gas cannot be fed beyond the exit, so the first slope must be taken backward. The thrust is flat beyond 3 mm from it.
+    measure(&sandbox, "small.ron --set thruster.feed=-0.15cm", &[30, 40], &[("thrust", "(N)")], 0.2);
     fit(&sandbox, "small.ron --set thruster.feed=0cm --free thruster.feed");
-    assert_near(fitted(&sandbox, "thruster.feed")[0], -0.004, 0.02);
+    assert_near(fitted(&sandbox, "thruster.feed")[0], -0.0015, 0.02);
 
     sandbox.write("stand.csv", "thruster.power (W),thrust (mN),error (mN)\n30,0.6,0.02\n40,0.7,0.02\n");
-    let printed = fit(&sandbox, "small.ron --set thruster.feed=-0.4cm --free thruster.feed");
+    let printed = fit(&sandbox, "small.ron --set thruster.feed=-0.15cm --free thruster.feed");
     ["not converged", "is not in the chamber"].iter().for_each(|words| assert_says(&printed, words));
     assert!(!printed.contains("does not describe") && found(&sandbox, "f")["converged"] == false, "{printed}");
 }

@@ -9,7 +9,7 @@ use crate::closure::Closure;
 use crate::disc::Inflow;
 use crate::ions::{self, Crossing, Fluxes, Gain, Order, State};
 use crate::layout::Unknown;
-use crate::plume::{Magnetised, Origin, Plume, Polytrope};
+use crate::plume::{Across, Magnetised, Origin, Plume, Polytrope};
 use crate::plume_gas::PlumeGas;
 use crate::setup::{Chamber, Feed};
 use crate::space::Space;
@@ -51,14 +51,14 @@ impl Equations {
             .map(|value| vec![graph.constant(value); space.field.exit.len()]);
         let origin =
             Origin { log_densities, log_temperatures, polytrope: Polytrope { index: closure.index(), onset: None } };
-        let across = [&inflow.potentials(space), &inflow.rotation]
+        let [potentials, rotation] = [&inflow.potentials(space), &inflow.rotation]
             .map(|rows| rows.iter().map(|&own| graph.constant(own)).collect::<Vec<Node>>());
         let plume = Plume::new(&mut graph, space, origin);
         let states = plume.states.clone();
         let fluxes = Fluxes::new(&mut graph, space, &states, closure.index(), &inflow.states, order);
         let gas = |disc| PlumeGas::of_disc(&mut graph, space, &plume, disc);
         let plume_gas = space.setup.disc().map(gas).unwrap_or_default();
-        let plume = plume.magnetised(&mut graph, space, across);
+        let plume = plume.magnetised(&mut graph, space, Across { potentials, rotation, held: None });
         let (space, closure, supply) = (space.clone(), *closure, Supply::Known(inflow));
         Self { space, closure, graph, states, fluxes, gains: Vec::new(), plume, plume_gas, supply }.balanced()
     }

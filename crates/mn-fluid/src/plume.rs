@@ -9,8 +9,10 @@
 //! ```
 //!
 //! If all lines have one n₀ and T₀, the bracket is −σ∇ψ, and each surface of constant ψ turns about the axis as it did at the
-//! exit (Ahedo and Merino, Phys. Plasmas 17, 073501, 2010). The denominator is mnsim's own rule. It lets the electrons go
-//! where their orbits outgrow the field, and without it the thrust would depend on the domain.
+//! exit (Ahedo and Merino, Phys. Plasmas 17, 073501, 2010). Behind an antenna that is taken to hold anyway.
+//!
+//! The denominator is mnsim's own rule. It lets the electrons go where their orbits outgrow the field, and without it the
+//! thrust would depend on the domain.
 
 use mn_geometry::mesh::{R, Z};
 use mn_newton::{Graph, Kernel, Node, Real, Values};
@@ -136,6 +138,15 @@ pub(crate) struct Origin {
     pub(crate) polytrope: Polytrope,
 }
 
+/// What lies across the exit's rows.
+pub(crate) struct Across {
+    /// eφ₀ and σ.
+    pub(crate) potentials: Vec<Node>,
+    pub(crate) rotation: Vec<Node>,
+    /// ∫σ dψ, if the bracket is to stay −σ∇ψ however n₀ and T₀ vary.
+    pub(crate) held: Option<Vec<Node>>,
+}
+
 /// The plume, once its electrons' temperature is known.
 pub(crate) struct Plume {
     pub(crate) states: Vec<State>,
@@ -179,15 +190,15 @@ impl Plume {
         self.spans[own].connected / (1.0 + self.orbit(space, own))
     }
 
-    /// The magnet's force on its electrons, if the exit's rows have these `potentials` eφ₀ and this `rotation` σ.
-    pub(crate) fn magnetised(
-        self,
-        graph: &mut Graph,
-        space: &Space,
-        [potentials, rotation]: [Vec<Node>; 2],
-    ) -> Magnetised {
-        let (mesh, origin) = (&space.mesh, &self.origin);
-        let given = [(&origin.log_densities, &[][..]), (&origin.log_temperatures, &[]), (&potentials, &rotation)];
+    /// The magnet's force on its electrons, with what lies `across` the exit.
+    pub(crate) fn magnetised(self, graph: &mut Graph, space: &Space, across: Across) -> Magnetised {
+        let (mesh, origin, Across { potentials, rotation, held }) = (&space.mesh, &self.origin, across);
+        let even = vec![Node::ZERO; potentials.len()];
+        let [densities, temperatures, rises] = match &held {
+            Some(held) => [&even, &even, held],
+            None => [&origin.log_densities, &origin.log_temperatures, &potentials],
+        };
+        let given = [(densities, &[][..]), (temperatures, &[]), (rises, &rotation)];
         let change = |span: &Span| given.map(|(rows, slopes)| graph.sum(0.0, &span.read([-1.0, 1.0], rows, slopes)));
         let changes: Vec<[Node; 3]> = self.spans.iter().map(change).collect();
         let force = |(own, cell): (usize, usize)| {

@@ -13,7 +13,7 @@ use mn_geometry::mesh::{R, Z};
 
 /// The ions from a known source, and those from a chamber, most of which end on its walls.
 const FROM_SOURCE: usize = 1500;
-const FROM_CHAMBER: usize = 6000;
+const FROM_CHAMBER: usize = 7000;
 /// A step crosses at most this share of a cell, and turns an ion by at most this angle.
 const STEP: f64 = 0.6;
 const TURN: f64 = 0.5;

@@ -9,7 +9,7 @@ use super::heating::{Exponential, Part};
 use crate::closure::Closure;
 use crate::field::rotation_by_force;
 use crate::ions::State;
-use crate::plume::{Origin, Polytrope, negative_part};
+use crate::plume::{Across, Origin, Polytrope, negative_part};
 
 /// A cell's σ, from ln n and the magnet's force on it.
 struct Rotation([f64; 2]);
@@ -53,21 +53,12 @@ impl Kernel<3, 1> for LossTrend {
 }
 
 impl ChamberOnMesh<'_> {
-    /// Whether the plume's lines have one T₀, and pay for its losses together. They do behind an antenna.
-    ///
-    /// The potential falls further along a hot line, so ions gather there, and take energy that its electrons have not
-    /// brought. A wave makes T_e so uneven that this would decide the thrust.
-    fn shares_heat(&self) -> bool {
-        self.chamber.antenna.is_some()
-    }
-
     /// What each row pays of the plume's `losses`: those on its own lines, and of the rest a share that goes as its pressure.
     ///
     /// If the nearest row paid for the rest, that would be a sink of no size, and T_e there would fall with each refinement.
     pub(super) fn charged(&self, graph: &mut Graph, losses: &[Node]) -> Vec<Node> {
         let Some((&untied, losses)) = losses.split_last() else { return Vec::new() };
-        let mixing = self.space.mixing().map(|own| if self.shares_heat() { 1.0 } else { own });
-        let (mesh, lines) = (&self.space.mesh, mixing.zip(losses.iter().copied()).collect::<Vec<_>>());
+        let (mesh, lines) = (&self.space.mesh, self.space.mixing().zip(losses.iter().copied()).collect::<Vec<_>>());
         let shared = graph.sum(0.0, &[&lines[..], &[(1.0, untied)]].concat());
         let last = &self.states[self.states.len() - mesh.inner..];
         let pressure = |(row, &[n, .., t]): (usize, &State)| {
@@ -96,7 +87,7 @@ impl ChamberOnMesh<'_> {
         let [n, _, radial, _, t] = last[mesh.inner - 1];
         let [at_rim] = graph.add(AtRim { onset: space.rules().onset }, [n, radial, t]);
         let rows: Vec<[Node; 2]> = last.iter().map(|state| [state[0], state[4]]).chain([[at_rim, t]]).collect();
-        let [log_densities, mut log_temperatures]: [Vec<Node>; 2] = [0, 1].map(|part| {
+        let [log_densities, log_temperatures]: [Vec<Node>; 2] = [0, 1].map(|part| {
             let share =
                 |j: usize| (mesh.area([0, j], Z, 0) / space.setup.area(), graph.add(Exponential, [rows[j][part]])[0]);
             let shares: Vec<_> = (0..mesh.inner).map(share).collect();
@@ -105,30 +96,15 @@ impl ChamberOnMesh<'_> {
             let of_row = |(row, mixed): (&[Node; 2], f64)| graph.sum(0.0, &[(1.0 - mixed, row[part]), (mixed, mean)]);
             rows.iter().zip(self.space.mixing()).map(of_row).collect()
         });
-        if self.shares_heat() {
-            log_temperatures.fill(self.mean_temperature(graph, &rows));
-        }
         let polytrope = Polytrope { index: closure.index(), onset: Some(space.rules().onset) };
         Origin { log_densities, log_temperatures, polytrope }
     }
 
-    /// The logarithm of the mean T_e of some `rows`, which have ln n and ln T_e, by their sonic flux of ions.
-    fn mean_temperature(&self, graph: &mut Graph, rows: &[[Node; 2]]) -> Node {
-        let mesh = &self.space.mesh;
-        let [heat, flux] = [1.5, 0.5].map(|power| {
-            let of_row = |j: usize| {
-                let logarithm = graph.sum(0.0, &[(1.0, rows[j][0]), (power, rows[j][1])]);
-                (mesh.area([0, j], Z, 0), graph.add(Exponential, [logarithm])[0])
-            };
-            let terms: Vec<_> = (0..mesh.inner).map(of_row).collect();
-            let sum = graph.sum(0.0, &terms);
-            graph.add(Logarithm, [sum])[0]
-        });
-        graph.sum(0.0, &[(1.0, heat), (-1.0, flux)])
-    }
-
-    /// eφ₀ and σ, for electrons of that `origin`.
-    pub(crate) fn handover(&self, graph: &mut Graph, origin: &Origin, forces: &Forces) -> [Vec<Node>; 2] {
+    /// What lies across the exit, for electrons of that `origin`.
+    ///
+    /// Behind an antenna each line holds its σ. A wave makes T₀ so uneven that its gradient would draw all the ions to the hot
+    /// lines, where they would take more energy than the electrons have.
+    pub(crate) fn handover(&self, graph: &mut Graph, origin: &Origin, forces: &Forces) -> Across {
         let mesh = &self.space.mesh;
         // The force has a part that alternates from cell to cell, and pushes nothing. Two columns cancel it.
         let of_row = |j: usize| {
@@ -143,7 +119,7 @@ impl ChamberOnMesh<'_> {
         };
         let mut rotation: Vec<Node> = (0..mesh.inner).map(of_row).collect();
         rotation.push(rotation[mesh.inner - 1]);
-        let (mut potentials, exit) = (vec![Node::ZERO], &self.space.field.exit);
+        let (mut potentials, mut held, exit) = (vec![Node::ZERO], vec![Node::ZERO], &self.space.field.exit);
         for j in 0..mesh.inner {
             let [n, t] = [&origin.log_densities, &origin.log_temperatures];
             let [rise] = graph.add(PressureRise, [n[j], t[j], n[j + 1], t[j + 1]]);
@@ -152,7 +128,8 @@ impl ChamberOnMesh<'_> {
                 false => (exit[j + 1].flux - exit[j].flux, rotation[j]),
             };
             potentials.push(graph.sum(0.0, &[(1.0, potentials[j]), (1.0, rise), against_force]));
+            held.extend(self.chamber.antenna.map(|_| graph.sum(0.0, &[(1.0, held[j]), against_force])));
         }
-        [potentials, rotation]
+        Across { potentials, rotation, held: self.chamber.antenna.map(|_| held) }
     }
 }
