@@ -1,5 +1,7 @@
 //! An antenna in its box, and the sum of its modes.
 
+use std::sync::Arc;
+
 use mn_geometry::LocalField;
 use mn_geometry::mesh::{Mesh, R, Z};
 use mn_units::LIGHT_SPEED;
@@ -45,6 +47,16 @@ pub struct Wave {
     pub squares: Vec<[f64; 2]>,
     /// The share of the power that a bare rod would send back along its line. It is not applied, since a real one is tuned.
     pub reflection: f64,
+    /// Its modes beyond the first pair.
+    pub higher: HigherModes,
+}
+
+/// A helix's modes beyond its first pair. They have little of the power, so those of a like plasma may serve.
+#[derive(Clone, Debug)]
+pub struct HigherModes {
+    responses: Arc<[Response]>,
+    /// Their share of the wave's power.
+    pub share: f64,
 }
 
 impl Cavity {
@@ -120,12 +132,15 @@ impl Cavity {
             .collect()
     }
 
-    /// Its wave, when the chamber and the plume have this `plasma` at each z and r.
-    pub fn wave(&self, plasma: impl Fn([f64; 2]) -> Plasma) -> Result<Wave, Singular> {
+    /// Its wave, when the chamber and the plume have this `plasma` at each z and r. It may have the higher modes that were `kept` from another.
+    pub fn wave(&self, plasma: impl Fn([f64; 2]) -> Plasma, kept: Option<&HigherModes>) -> Result<Wave, Singular> {
         let (antenna, met) = (&self.antenna, self.sample(plasma));
-        let modes = self.solve(&antenna.modes(self.highest_mode), &self.media(&met))?;
-        let sum = |part: &dyn Fn(&Response) -> f64| modes.iter().map(part).sum::<f64>();
-        let in_wave = sum(&|mode| mode.powers.iter().sum::<f64>() + mode.radiated);
+        let mut first = self.solve(&antenna.modes(kept.map_or(self.highest_mode, |_| 1)), &self.media(&met))?;
+        let higher = kept.map_or_else(|| first.split_off(antenna.modes(1).len()).into(), |own| own.responses.clone());
+        let sum = |part: &dyn Fn(&Response) -> f64| first.iter().chain(&higher[..]).map(part).sum::<f64>();
+        let power = |mode: &Response| mode.powers.iter().sum::<f64>() + mode.radiated;
+        let in_wave = sum(&power);
+        let share = higher.iter().map(power).sum::<f64>() / (in_wave + f64::MIN_POSITIVE);
         let per_watt = (in_wave + 0.5 * antenna.circuit_resistance + f64::MIN_POSITIVE).recip();
         Ok(Wave {
             resistance: sum(&|mode| mode.impedance.re),
@@ -136,7 +151,8 @@ impl Cavity {
             squares: (0..met.len())
                 .map(|cell| [0, 1].map(|part| per_watt * sum(&|mode| mode.squares[cell][part])))
                 .collect(),
-            reflection: modes[0].reflection.norm_sqr(),
+            reflection: first[0].reflection.norm_sqr(),
+            higher: HigherModes { responses: higher, share },
         })
     }
 

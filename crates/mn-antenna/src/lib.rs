@@ -22,7 +22,7 @@ mod straps;
 mod tests;
 
 pub use antenna::{Antenna, Kind, Site};
-pub use cavity::{Cavity, Wave};
+pub use cavity::{Cavity, HigherModes, Wave};
 pub use dielectric::Plasma;
 pub use maxwell::Singular;
 pub use meshing::Fineness;

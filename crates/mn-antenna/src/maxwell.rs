@@ -49,6 +49,7 @@ pub(crate) struct Mode<'a> {
 }
 
 /// A mode's wave, for 1 A on the straps or 1 V at the port.
+#[derive(Debug)]
 pub(crate) struct Response {
     /// R − iX of the straps.
     pub(crate) impedance: c64,

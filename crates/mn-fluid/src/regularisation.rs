@@ -44,7 +44,7 @@ pub struct Regularisation {
     pub(crate) largest_anisotropy: f64,
     /// The atoms fly on this multiple of their usual number of rays.
     pub(crate) rays: f64,
-    /// An antenna has settled when its wave would move less than this share of the power.
+    /// An antenna has settled when its wave would move less than this share of the power. The flow takes that last step too.
     pub(crate) settled: f64,
     /// That wave's mesh over the flow's, its box and its modes.
     pub wave: Fineness,
@@ -70,7 +70,7 @@ impl Default for Regularisation {
             onset: 0.05,
             largest_anisotropy: 1e5,
             rays: 1.0,
-            settled: 3e-3,
+            settled: 1e-2,
             wave: Fineness::default(),
         }
     }

@@ -190,7 +190,7 @@ catalogue! {
         FlowCells: "flow_cells", "count", "flow's cells";
         /// Its refinement, which the run has chosen unless `axisymmetric.refinement` is given
         FlowRefinement: "flow_refinement", "1", "flow's refinement";
-        /// The share of the chamber's power that another round of an antenna's wave would move
+        /// The share of the chamber's power that the last round of an antenna's wave has moved
         AntennaResidual: "antenna_residual_error", "1", "antenna's residual";
         /// The share of the power that a bare rod would send back. It is not applied, since a real one has a window and a tuner
         AntennaReflection: "antenna_reflection", "1", "bare rod's reflection";

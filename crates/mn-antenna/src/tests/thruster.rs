@@ -39,7 +39,7 @@ fn helicon(kind: Kind) -> Antenna {
 }
 
 fn wave(antenna: &Antenna, site: &Site, fineness: Fineness, medium: &impl Fn([f64; 2]) -> Plasma) -> Wave {
-    Cavity::new(antenna, site, fineness, medium).and_then(|cavity| cavity.wave(medium)).unwrap()
+    Cavity::new(antenna, site, fineness, medium).and_then(|cavity| cavity.wave(medium, None)).unwrap()
 }
 
 #[test]

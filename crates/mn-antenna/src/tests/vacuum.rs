@@ -15,7 +15,7 @@ const SITE: Site = Site { windings: &[], exit: 0.0, radius: 0.025, length: 0.15,
 
 fn reactance(antenna: &Antenna, fineness: Fineness) -> f64 {
     let cavity = Cavity::new(antenna, &SITE, fineness, |_| Plasma::default()).unwrap();
-    cavity.reactance(&cavity.wave(|_| Plasma::default()).unwrap())
+    cavity.reactance(&cavity.wave(|_| Plasma::default(), None).unwrap())
 }
 
 /// Rayleigh's formula for a short, thin band of current.

@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use mn_antenna::{Cavity, Singular, Wave};
+use mn_antenna::{Cavity, HigherModes, Singular, Wave};
 use mn_geometry::LocalField;
 use mn_geometry::mesh::{Mesh, R, Z};
 
 use super::Coupling;
 use crate::field::fluxes_in;
+use crate::setup::Chamber;
 use crate::solution::Solution;
 use crate::space::Space;
 
@@ -37,6 +38,12 @@ impl Deposit {
         self.0.iter().sum()
     }
 
+    /// Its shape, with this `power`.
+    pub(super) fn scaled_to(self, power: f64) -> Self {
+        let factor = power / self.power();
+        Self(self.0.iter().map(|own| factor * own).collect())
+    }
+
     /// The share of its power that an `other` puts elsewhere, or adds.
     pub(super) fn distance(&self, other: &Self) -> f64 {
         let moved: f64 = self.0.iter().zip(&other.0).map(|(own, other)| (own - other).abs()).sum();
@@ -52,8 +59,7 @@ impl Deposit {
     /// That of those `coordinates`.
     pub(super) fn at(coordinates: &[f64]) -> Self {
         let (roots, last) = coordinates.split_at(coordinates.len() - 1);
-        let scale = (2.0 * last[0]).exp() / roots.iter().map(|root| root * root).sum::<f64>();
-        Self(roots.iter().map(|root| scale * root * root).collect())
+        Self(roots.iter().map(|root| root * root).collect()).scaled_to((2.0 * last[0]).exp())
     }
 }
 
@@ -94,15 +100,15 @@ impl Space {
         Leak { whole: leaked, rows: rows.iter().enumerate().map(of_row).collect(), resonant }
     }
 
-    /// The wave of a `cavity` in a `flow` on any mesh, and what it gives its own chamber of so much `power`.
+    /// The wave of a `cavity` in a `flow` on any mesh, with the higher modes that were `kept`, and what it gives its own chamber.
     pub(super) fn absorb(
         &self,
         cavity: &Arc<Cavity>,
         flow: &Solution,
-        power: f64,
+        kept: Option<&HigherModes>,
     ) -> Result<(Coupling, Deposit), Singular> {
         let (mesh, medium) = (&self.mesh, flow.medium());
-        let wave = cavity.wave(&medium)?;
+        let (wave, power) = (cavity.wave(&medium, kept)?, self.setup.chamber().map_or(0.0, Chamber::net_power));
         let leak = self.leak(cavity, &wave);
         let mut powers = on_cells(mesh, cavity, &wave, |cell| medium(mesh.centre(mesh.places[cell])).density);
         let heating = powers.iter().map(|own| power * own).collect();

@@ -23,7 +23,7 @@ pub(crate) struct Coupling {
     /// What it leaves in each of the flow's cells, in W.
     pub(crate) heating: Vec<f64>,
     leak: Leak,
-    /// The share of the chamber's power that this wave would move, from where the flow has it.
+    /// The share of the chamber's power that this wave has moved.
     change: f64,
 }
 

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use mn_antenna::{Cavity, Fineness, Site};
+use mn_antenna::{Cavity, Fineness, HigherModes, Site};
 use mn_newton::{Continuation, Search, Secants};
 
 use super::{Coupling, Deposit};
@@ -18,6 +18,8 @@ use crate::space::Space;
 const MOST_ROUNDS: usize = 50;
 /// On a mesh that gives only a start, they end at this share of the power, or after so many.
 const ROUGH: (f64, usize) = (0.05, 6);
+/// A helix's higher modes are solved again when they may be out by this share of what a settled wave may move.
+const STALE: f64 = 0.3;
 /// A round tries this many ever shorter steps, until the flow can follow.
 const MOST_ATTEMPTS: usize = 4;
 /// A discharge that keeps less than this share of its power may have left a state that a finer mesh has.
@@ -27,7 +29,7 @@ const LEAST_EFFICIENCY: f64 = 0.01;
 
 /// The tolerance of a round's flow, if the last wave may move this share of the power.
 fn between_rounds(settled: f64) -> f64 {
-    (0.1 * settled).min(1e-3)
+    (0.03 * settled).min(1e-3)
 }
 
 impl Searcher<'_> {
@@ -54,10 +56,11 @@ impl Searcher<'_> {
         let suited_to = |flow: &Solution| Cavity::new(antenna, &site, fineness, flow.medium()).map(Arc::new);
         let first = from.filter(|from| from.has_plasma()).and_then(|from| Some((suited_to(from).ok()?, from)));
         let power = |own: &Solution| own.space.absorbed(chamber, self.closure);
-        space.deposit = first.as_ref().and_then(|(cavity, from)| {
-            Some(space.absorb(cavity, from, chamber.net_power()).ok()?.1)
-                .filter(|own| own.power() > FADED * power(from))
+        let absorbed = first.as_ref().and_then(|(cavity, from)| {
+            space.absorb(cavity, from, None).ok().filter(|(_, deposit)| deposit.power() > FADED * power(from))
         });
+        let (higher, deposit) = absorbed.map(|(coupling, deposit)| (coupling.wave.higher, deposit)).unzip();
+        space.deposit = deposit;
         let (settled, most) = if 2.0 * refinement < setup.refinement { ROUGH } else { (rules.settled, MOST_ROUNDS) };
         let mut flow = search(&Arc::new(space), between_rounds(settled));
         if !flow.search.converged {
@@ -65,8 +68,8 @@ impl Searcher<'_> {
         }
         let dense = Solution { preconditioner: Default::default(), ..flow.clone() };
         let cavity = first.map_or_else(|| suited_to(&flow), |(cavity, _)| Ok(cavity)).map_err(Unsolved::from);
-        let rounds = cavity.map(|cavity| Rounds { searcher: *self, cavity, power: chamber.net_power(), settled, most });
-        let fault = rounds.and_then(|rounds| rounds.settle(&mut flow, tolerance)).err();
+        let rounds = cavity.map(|cavity| Rounds { searcher: *self, cavity, settled, most });
+        let fault = rounds.and_then(|rounds| rounds.settle(&mut flow, higher, tolerance)).err();
         let has_faded = power(&flow) < FADED * power(&dense) || matches!(fault, Some(Unsolved::Uncoupled(_)));
         let search = Search { converged: flow.search.converged && fault.is_none(), ..flow.search };
         Solution { search, fault, dense: has_faded.then(|| Arc::new(dense)), ..flow }
@@ -83,8 +86,6 @@ impl Solution {
 struct Rounds<'a> {
     searcher: Searcher<'a>,
     cavity: Arc<Cavity>,
-    /// What enters the circuit.
-    power: f64,
     /// The share of the power that the last wave may move,
     settled: f64,
     /// within so many of them.
@@ -99,30 +100,36 @@ impl Rounds<'_> {
         self.searcher.search(&space, Order::Second, flow.x.clone(), plan, flow.preconditioner.clone())
     }
 
-    /// Takes a `flow` round until it settles. The last is solved to that `tolerance`.
-    fn settle(&self, flow: &mut Solution, tolerance: f64) -> Result<(), Unsolved> {
-        let (mut secants, mut change) = (Secants::default(), f64::INFINITY);
+    /// Takes a `flow` round until it settles, from the `higher` modes of its own wave. The last is solved to that `tolerance`.
+    fn settle(&self, flow: &mut Solution, mut higher: Option<HigherModes>, tolerance: f64) -> Result<(), Unsolved> {
+        // How far the heating has come since the higher modes were solved.
+        let (mut secants, mut change, mut drift) = (Secants::default(), f64::INFINITY, 0.0);
         for _ in 0..self.most {
-            let (coupling, wanted) = flow.space.absorb(&self.cavity, flow, self.power)?;
+            let (coupling, wanted) = flow.space.absorb(&self.cavity, flow, higher.as_ref())?;
             if coupling.wave.efficiency < LEAST_EFFICIENCY {
                 return Err(Unsolved::Uncoupled(coupling.wave.resistance));
             }
             let assumed = || Deposit(flow.profiles.reactions.iter().map(|own| own.heating).collect());
             let present = flow.space.deposit.clone().unwrap_or_else(assumed);
-            change = present.distance(&wanted);
-            if change < self.settled {
-                let last = self.heated(flow, present, tolerance);
+            secants.arrive(&present.coordinates(), &wanted.coordinates());
+            let ahead = Deposit::at(&secants.ahead());
+            // Near a slow mode, the step tells better than the wave does how far there is to go.
+            change = present.distance(&wanted).max(present.distance(&ahead));
+            drift = change + if higher.is_some() { drift } else { 0.0 };
+            let is_stale = coupling.wave.higher.share * drift > STALE * self.settled;
+            if change < self.settled && !is_stale {
+                let last = self.heated(flow, ahead.scaled_to(wanted.power()), tolerance);
                 *flow = Solution { coupling: Some(Arc::new(Coupling { change, ..coupling })), ..last };
                 return Ok(());
             }
-            secants.arrive(&present.coordinates(), &wanted.coordinates());
-            let attempt = |count: usize| {
-                if count > 0 {
-                    secants.retreat();
-                }
-                self.heated(flow, Deposit::at(&secants.ahead()), between_rounds(self.settled))
+            higher = Some(coupling.wave.higher).filter(|_| !is_stale);
+            let shorter = || {
+                secants.retreat();
+                Deposit::at(&secants.ahead())
             };
-            let Some(next) = (0..MOST_ATTEMPTS).map(attempt).find(|own| own.search.converged) else { break };
+            let deposits = std::iter::once(ahead).chain(std::iter::repeat_with(shorter)).take(MOST_ATTEMPTS);
+            let mut attempts = deposits.map(|deposit| self.heated(flow, deposit, between_rounds(self.settled)));
+            let Some(next) = attempts.find(|own| own.search.converged) else { break };
             *flow = next;
         }
         Err(Unsolved::Unsettled(change))
