@@ -114,7 +114,11 @@ fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_is_counted_once_and_res
     sandbox.mnsim("parts/case.ron --out parts --resume --threads 3", 0);
     assert!(sandbox.bits("parts") == sandbox.bits("a"));
 
-    sandbox.mnsim(&format!("{line} --set domain.to=4cm --out short"), 0);
-    assert_eq!(sandbox.result("short", "power_wave"), 0.0);
-    assert_says(&sandbox.record("short").summary.notes.concat(), "ends before the wave's resonance");
+    for (setting, words) in
+        [("domain.to=4cm", "ends before the wave's resonance"), ("domain.to=25cm", "did not settle with")]
+    {
+        let printed = sandbox.mnsim(&format!("{line} --set run.duration=1us --set {setting} --out b --force"), 0);
+        assert_says(&printed.stdout, words);
+        assert_eq!(sandbox.result("b", "power_wave"), 0.0);
+    }
 }

@@ -66,7 +66,7 @@ impl System<'_> {
         };
         let (halves, rims): (Vec<_>, Vec<_>) = match size {
             0..=SMALL => Default::default(),
-            ..LARGE => [half(0), half(1)].into_iter().unzip(),
+            _ if size < LARGE => [half(0), half(1)].into_iter().unzip(),
             _ => <[_; 2]>::from(rayon::join(|| half(0), || half(1))).into_iter().unzip(),
         };
         let own = || places(&rectangle).take(if size <= SMALL { size } else { 0 });

@@ -198,12 +198,13 @@ impl Flow {
         self.fine().totals()
     }
 
-    /// The plasma's load on its antenna.
+    /// The plasma's load on its antenna's straps.
     pub fn resistance(&self) -> Option<f64> {
-        self.fine().coupling.as_ref().map(|own| own.wave.resistance)
+        let has_straps = self.setup().antenna()?.has_straps();
+        self.fine().coupling.as_ref().filter(|_| has_straps).map(|own| own.wave.resistance)
     }
 
-    /// The power of that antenna's wave which its plume absorbs at the resonance, on lines that meet the exit.
+    /// The power of its antenna's wave which its plume absorbs at the resonance, on lines that meet the exit.
     pub fn resonant_power(&self) -> Option<f64> {
         Some(self.fine().coupling.as_ref()?.resonant() * self.setup().chamber()?.net_power())
     }

@@ -78,3 +78,13 @@ fn a_helixs_load_depends_neither_on_the_mesh_nor_on_the_box_nor_on_the_modes() {
         }
     }
 }
+
+#[test]
+fn higher_modes_that_are_kept_from_a_like_plasma_move_the_load_by_less_than_their_share() {
+    let (windings, rough) = ([coil(-0.015, 0.027)], Fineness { refinement: 0.5, ..Fineness::default() });
+    let cavity = Cavity::new(&helicon(Kind::Helical(0.0)), &site(&windings), rough, plasma(1e18)).unwrap();
+    let load = |density: f64, kept| cavity.wave(plasma(density), kept).unwrap().resistance;
+    let first = cavity.wave(plasma(1e18), None).unwrap();
+    assert!(first.higher.share > 0.005 && load(1e18, Some(&first.higher)) == first.resistance);
+    assert_near(load(1.2e18, Some(&first.higher)), load(1.2e18, None), 0.3 * first.higher.share);
+}

@@ -42,15 +42,17 @@ pub(super) fn cross_check() -> Result<()> {
     let rows: Vec<(String, LoadedCase, Option<[f64; 2]>)> = rows.collect::<Result<_>>()?;
     let row = |(label, case, expected): &(String, LoadedCase, Option<[f64; 2]>)| -> Result<Vec<String>> {
         let design = case.problem.design.as_ref().context("it has a flow")?;
-        let (flow, usual) = (Flow::solve(&design.setup, &design.closure, None), Fineness::default());
-        let results = |flow: &Flow| [flow.resistance().unwrap_or(f64::NAN), 1e3 * flow.totals().thrust()];
-        let own = results(&flow);
+        let (setup, usual) = (design.setup.clone().smooth(), Fineness::default());
+        let flow = Flow::solve(&setup, &design.closure, None);
+        let results = |flow: &Flow| [flow.resistance(), Some(flow.totals().thrust())];
         let change = |wave: Fineness| {
-            let mut setup = design.setup.clone();
+            let mut setup = setup.clone();
             setup.regularisation.wave = wave;
             let other = results(&Flow::solve(&setup, &design.closure, Some(&flow)));
-            [0, 1].map(|part| format!("{:+.1}", 100.0 * (other[part] / own[part] - 1.0))).join(" and ")
+            let pairs = other.into_iter().flatten().zip(results(&flow).into_iter().flatten());
+            pairs.map(|(other, own)| format!("{:+.1}", 100.0 * (other / own - 1.0))).collect::<Vec<_>>().join(" and ")
         };
+        let thrust = 1e3 * flow.totals().thrust();
         let changes = [
             Fineness { refinement: 2.0, ..usual },
             Fineness { reach: 2.0, ..usual },
@@ -59,8 +61,8 @@ pub(super) fn cross_check() -> Result<()> {
         let beside =
             |part: usize, digits: usize| expected.map_or_else(String::new, |own| format!(" ({:.digits$})", own[part]));
         let figures = [
-            format!("{:.2}{}", own[0], beside(0, 2)),
-            format!("{:.2} ± {:.2}{}", own[1], own[1] * flow.mesh_error(), beside(1, 1)),
+            flow.resistance().map_or("–".into(), |load| format!("{load:.2}{}", beside(0, 2))),
+            format!("{thrust:.2} ± {:.2}{}", thrust * flow.mesh_error(), beside(1, 1)),
             format!("{:.2}", 100.0 * flow.totals().power_error.abs()),
         ];
         Ok([label.clone()].into_iter().chain(figures).chain(changes.map(change)).collect())
@@ -78,7 +80,6 @@ pub(super) fn cross_check() -> Result<()> {
     for row in mn_particles::side_by_side(&rows, std::thread::available_parallelism()?.get(), on_one_thread) {
         table.row(row?);
     }
-    let table = table.to_string().replace("NaN and ", "").replace("NaN", "");
     println!("{table}\nThe cross-check's values are in brackets. Each change is that of R, and of the thrust.");
     Ok(())
 }
