@@ -1,7 +1,7 @@
 //! The wave and the flow by turns, on one mesh.
 //!
 //! A discharge can have several steady states, or none. The rounds begin with a plasma that has all the power, and the heating
-//! relaxes toward the wave's, so they come to the densest state that is stable.
+//! relaxes toward the wave's, so they pass by a state from which it would run away.
 
 use std::sync::Arc;
 
