@@ -2,7 +2,7 @@
 
 use crate::fits::found;
 use crate::physics::assert_near;
-use crate::sandbox::{Sandbox, assert_says, signal};
+use crate::sandbox::{Sandbox, assert_says};
 
 const CASE: &str = "cubesat-antenna.ron --set axisymmetric.kinetic=false --set axisymmetric.band=false --set axisymmetric.refinement=0.25";
 
@@ -107,12 +107,7 @@ fn the_leak_that_reaches_the_resonance_is_the_tubes_wave_is_counted_once_and_res
     let parts = ["circuit", "stray", "walls", "source_collisions", "ions", "electrons", "wave"];
     assert_near(parts.map(power).iter().sum(), 50.0, 0.005);
 
-    let mut child = sandbox.start(&format!("{line} --set run.checkpoint_every=0.2s --out parts --threads 1"));
-    assert!(sandbox.wait_for(&mut child, &["parts/checkpoint.nc".into()]));
-    signal(&child, "INT");
-    child.wait().unwrap();
-    sandbox.mnsim("parts/case.ron --out parts --resume --threads 3", 0);
-    assert!(sandbox.bits("parts") == sandbox.bits("a"));
+    assert!(sandbox.resumed_bits(&format!("{line} --set run.checkpoint_every=0.2s --threads 1")) == sandbox.bits("a"));
 
     for (setting, words) in
         [("domain.to=4cm", "ends before the wave's resonance"), ("domain.to=25cm", "did not settle with")]

@@ -3,7 +3,7 @@
 use mn_report::Status;
 
 use crate::physics::assert_near;
-use crate::sandbox::{MNSIM, Sandbox, expect, signal};
+use crate::sandbox::{MNSIM, Sandbox, expect};
 
 const QUICK: &str = "--draft --set axisymmetric.kinetic=false";
 
@@ -32,12 +32,8 @@ fn a_kinetic_thruster_closes_its_books_and_resumes_to_the_same_bits_on_other_thr
     assert_near(fall, 7.9, 0.2);
     assert!(result("thrust_low") < result("thrust") && result("thrust") < result("thrust_high"));
 
-    let mut child = sandbox.start(&format!("{line} --set run.checkpoint_every=0.3s --out parts --threads 2"));
-    assert!(sandbox.wait_for(&mut child, &["parts/checkpoint.nc".into()]));
-    signal(&child, "INT");
-    child.wait().unwrap();
-    sandbox.mnsim("parts/case.ron --out parts --resume --threads 3", 0);
-    assert!(sandbox.bits("parts") == sandbox.bits("whole"));
+    let resumed = sandbox.resumed_bits(&format!("{line} --set run.checkpoint_every=0.3s --threads 2"));
+    assert!(resumed == sandbox.bits("whole"));
 }
 
 #[test]

@@ -91,6 +91,16 @@ impl Sandbox {
         false
     }
 
+    /// The bits of the run of a `line` that is interrupted at its first checkpoint, and resumed on three threads.
+    pub(crate) fn resumed_bits(&self, line: &str) -> Vec<u64> {
+        let mut child = self.start(&format!("{line} --out parts"));
+        assert!(self.wait_for(&mut child, &["parts/checkpoint.nc".into()]));
+        signal(&child, "INT");
+        child.wait().unwrap();
+        self.mnsim("parts/case.ron --out parts --resume --threads 3", 0);
+        self.bits("parts")
+    }
+
     pub(crate) fn text(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
