@@ -27,6 +27,7 @@ pub struct Cavity {
     /// The magnet's, at the centre of each cell that can hold a plasma.
     fields: Vec<Option<LocalField>>,
     mass: f64,
+    fineness: Fineness,
     highest_mode: i32,
 }
 
@@ -89,7 +90,12 @@ impl Cavity {
             (is_inside && !is_metal).then(|| LocalField::of(site.windings, site.exit + z, r))
         };
         let fields = enclosure.mesh.places.par_iter().zip(&enclosure.metal).map(field).collect();
-        Self { antenna: *antenna, enclosure, fields, mass: site.mass, highest_mode }
+        Self { antenna: *antenna, enclosure, fields, mass: site.mass, fineness, highest_mode }
+    }
+
+    /// That of another `antenna` on another `site`, with its own modes and fineness.
+    pub fn like(&self, antenna: &Antenna, site: &Site) -> Self {
+        Self::with_modes(antenna, site, self.fineness, self.highest_mode)
     }
 
     /// What drives it.

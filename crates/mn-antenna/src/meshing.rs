@@ -10,6 +10,8 @@ use crate::maxwell::Enclosure;
 /// In the chamber's radii, the cells at its side wall and at its two ends,
 const AT_WALL: f64 = 1.0 / 100.0;
 const AT_ENDS: f64 = 1.0 / 20.0;
+/// at a null of the field, whose cusp is a sheet that the wave's load would feel by where it falls in a wider cell,
+const AT_NULL: f64 = 1.0 / 70.0;
 /// and the widest inside it, along z and r. Along z they are never under this share of its length.
 const INSIDE: [f64; 2] = [1.0 / 12.0, 1.0 / 14.0];
 const OF_LENGTH: f64 = 1.0 / 80.0;
@@ -56,7 +58,34 @@ pub(crate) fn through(places: &[f64], refinement: f64, width: impl Fn(f64) -> f6
     edges
 }
 
+/// Some `edges`, and more such cells until they have passed the place `far`.
+///
+/// Those are not stretched to end there, so the cells near the thruster stay where they are when the box grows.
+fn beyond(mut edges: Vec<f64>, far: f64, refinement: f64, width: impl Fn(f64) -> f64) -> Vec<f64> {
+    const SUBSTEPS: u32 = 8;
+    let share = (refinement * f64::from(SUBSTEPS)).recip();
+    while let Some(&last) = edges.last().filter(|&&last| last < far) {
+        edges.push((0..SUBSTEPS).fold(last, |x, _| x + share * width(x + 0.5 * share * width(x))));
+    }
+    edges
+}
+
 impl Site<'_> {
+    /// z of each null of the field on the axis, in its chamber or within a radius of that.
+    fn nulls(&self) -> Vec<f64> {
+        const SAMPLES: i32 = 64;
+        const HALVINGS: usize = 45;
+        let field = |z: f64| LocalField::of(self.windings, self.exit + z, 0.0).axial;
+        let halved = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
+            middle if field(low) * field(middle) > 0.0 => [middle, high],
+            middle => [low, middle],
+        };
+        let step = (self.length + 2.0 * self.radius) / f64::from(SAMPLES);
+        let spans = (0..SAMPLES).map(|k| [k + 1, k].map(|end| self.radius - step * f64::from(end)));
+        let turns = spans.filter(|&[low, high]| (field(low) < 0.0) != (field(high) < 0.0));
+        turns.map(|span| (0..HALVINGS).fold(span, halved)[0]).collect()
+    }
+
     /// The greatest distance from the exit at which its plume's field is over the `resonant` one.
     fn resonance(&self, resonant: f64) -> f64 {
         const STEP: f64 = 1.05;
@@ -77,6 +106,12 @@ impl Site<'_> {
 }
 
 impl Antenna {
+    /// The columns and the rows of its wave's mesh on a `site`, at the usual fineness.
+    pub fn cells(&self, site: &Site) -> [usize; 2] {
+        let mesh = self.enclosure(site, Fineness::default()).mesh;
+        [mesh.columns(), mesh.rows()]
+    }
+
     /// Its box and its mesh on a `site`.
     pub(crate) fn enclosure(&self, site: &Site, fineness: Fineness) -> Enclosure {
         let (a, back, wavelength) = (site.radius, -site.length, LIGHT_SPEED / self.frequency);
@@ -94,20 +129,22 @@ impl Antenna {
         let in_plume = |along: usize, beyond: f64| {
             (inside[along] + GROWTH_IN_PLUME * beyond.max(0.0)).min(wavelength / PER_WAVELENGTH[1])
         };
-        let rings = self.rings();
+        let (rings, nulls) = (self.rings(), site.nulls());
         let along_z = |z: f64| {
             let usual =
                 if z < back { near(back, inside[Z], z).min(wavelength / PER_WAVELENGTH[0]) } else { in_plume(Z, z) };
             let ends = [back, 0.0].map(|end| near(end, AT_ENDS * a, z));
-            rings.iter().map(|&ring| near(ring, at_feature, z)).chain(ends).fold(usual, f64::min)
+            let at_nulls = nulls.iter().map(|&null| near(null, AT_NULL * a, z));
+            rings.iter().map(|&ring| near(ring, at_feature, z)).chain(ends).chain(at_nulls).fold(usual, f64::min)
         };
         let along_r = |r: f64| in_plume(R, r - a).min(near(a, AT_WALL * a, r)).min(near(self.radius, at_feature, r));
-        let mut places = [vec![least, back, 0.0, far], vec![0.0, a, self.radius, far]];
+        let mut places = [vec![least, back, 0.0], vec![0.0, a, self.radius]];
         places[Z].extend((!self.has_straps()).then_some(self.span[1]));
         places.iter_mut().for_each(|own| own.sort_by(f64::total_cmp));
-        let edges =
-            [through(&places[Z], fineness.refinement, along_z), through(&places[R], fineness.refinement, along_r)];
-        let mesh = Mesh::through(edges, 0, 0);
+        let edges = |along: usize, width: &dyn Fn(f64) -> f64| {
+            beyond(through(&places[along], fineness.refinement, width), far, fineness.refinement, width)
+        };
+        let mesh = Mesh::through([edges(Z, &along_z), edges(R, &along_r)], 0, 0);
         let is_metal =
             |[z, r]: [f64; 2]| !self.has_straps() && ((r < self.radius && z < self.span[1]) || (r > a && z < 0.0));
         Enclosure {
