@@ -68,7 +68,7 @@ enum Task {
     /// Run random thrusters, and count those that settle: `[plumes | gas | thrusters] [--seed N] [--count N]`
     #[command(disable_help_flag = true)]
     Robustness(Rest),
-    /// Time steps and whole runs: `[--steady | --transient | --answers | --flows | --reading | --scaling | --mpi | --against PROGRAM]`
+    /// Time steps and whole runs: `[--steady | --transient | --answers | --flows | --slopes | --reading | --scaling | --mpi | --against PROGRAM]`
     #[command(disable_help_flag = true)]
     Bench(Rest),
     /// Fuzz the readers of quantities, tables, cases and cross sections

@@ -30,12 +30,14 @@ mod method;
 mod neighbour;
 mod nozzle;
 mod progress;
+mod questions;
 mod refine;
 mod request;
 mod resume;
 mod run;
 mod saved;
 mod schedule;
+mod sensitivity;
 mod simulation;
 mod steady;
 mod transient;
@@ -54,6 +56,8 @@ pub use mn_report::{Measured, RunRecord, Status, Summary};
 #[doc(hidden)]
 pub use neighbour::{CHAIN, Neighbour};
 pub use nozzle::{Nozzle, StepError};
+#[doc(hidden)]
+pub use questions::{Question, Respondent};
 pub use request::{Refusal, Run, Start};
 pub use run::simulate;
 pub use transient::stepper::{Stall, Step, Stepper};

@@ -34,6 +34,8 @@ pub struct Run {
     pub start: Start,
     /// What to run on.
     pub hardware: Hardware,
+    /// The numerical keys by which its summary is to have the slopes of a flow's results.
+    pub sensitivities: Vec<String>,
     /// Whether a terminal gets a progress bar.
     pub progress_bar: bool,
     /// Whether another program gets messages of its progress.

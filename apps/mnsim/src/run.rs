@@ -4,10 +4,14 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use mn_case::{LoadedCase, SECTIONS_FILE, TABLE_FILE};
+use mn_fluid::Flow;
 use mn_report::{FileError, RunFolder, RunRecord, Status, Summary};
+use mn_results::Array;
+use rayon::prelude::*;
 
 use crate::progress::Progress;
 use crate::resume::{Beginning, Held, is_finished_run_of};
+use crate::sensitivity::Sensitivities;
 use crate::simulation::Simulation;
 use crate::{Refusal, Run, Start};
 
@@ -22,13 +26,20 @@ impl Run {
     /// Runs `case` on the present threads, and writes no file. The error is a failure, or an interruption.
     #[doc(hidden)]
     pub fn simulate(&self, case: &LoadedCase) -> anyhow::Result<RunRecord> {
+        self.simulate_with_flow(case).map(|(record, _)| record)
+    }
+
+    /// The same, and its flow in two dimensions if it has one.
+    pub(crate) fn simulate_with_flow(&self, case: &LoadedCase) -> anyhow::Result<(RunRecord, Option<Flow>)> {
         let clock = Instant::now();
+        Sensitivities::of(case, &self.sensitivities)?;
         let mut simulation = self.begin(case.problem.model());
         while !simulation.is_finished() {
             anyhow::ensure!(!self.is_stopped(), "the run was interrupted");
             simulation.advance()?;
         }
-        Ok(self.record(case, &*simulation, Status::Finished, None, clock.elapsed().as_secs_f64()))
+        let record = self.record(case, &*simulation, Status::Finished, None, clock.elapsed().as_secs_f64());
+        Ok((record, simulation.flow().cloned()))
     }
 
     /// Runs `case` until it ends, fails or is interrupted, which the summary's status tells apart.
@@ -37,12 +48,14 @@ impl Run {
     pub fn execute(&self, case: &LoadedCase) -> anyhow::Result<RunRecord> {
         let clock = Instant::now();
         let team = &self.hardware.team;
+        Sensitivities::of(case, &self.sensitivities)?;
         let folder = (team.rank() == 0).then(|| self.claim_folder(case)).transpose()?;
         // The others wait until rank 0 holds the folder.
         team.sum(&mut [0.0]);
         let Beginning { mut simulation, case, made_by, earlier_seconds, fell_back } = match self.beginning(case)? {
             Held::Work(beginning) => *beginning,
             Held::Finished(record) => {
+                self.require_sensitivities(&record)?;
                 let is_whole = RunFolder::complete_results(&self.folder).is_some();
                 folder.iter().filter(|_| !is_whole).try_for_each(|folder| folder.update(&record))?;
                 return Ok(*record);
@@ -109,6 +122,17 @@ impl Run {
         self.beginning(case).map(drop)
     }
 
+    /// Refuses a stored `record` that lacks a slope which is asked for.
+    fn require_sensitivities(&self, record: &RunRecord) -> Result<(), Refusal> {
+        let missing = self.sensitivities.iter().find(|key| !record.summary.sensitivity_keys.contains_key(key.trim()));
+        missing.map_or(Ok(()), |key| {
+            Err(Refusal(format!(
+                "{} holds this run, with no sensitivity to {key}. Run it again with --force, or choose another folder with --out",
+                self.folder.display()
+            )))
+        })
+    }
+
     /// Locks the folder, and warns if that cannot be done.
     #[doc(hidden)]
     pub fn lock(&self) -> Result<RunFolder, Refusal> {
@@ -173,10 +197,15 @@ impl Run {
         failure: Option<String>,
         wall_seconds: f64,
     ) -> RunRecord {
-        let mut findings = simulation.findings();
+        let (clock, mut findings) = (Instant::now(), simulation.findings());
+        case.magnet_results().into_iter().for_each(|(output, value)| findings.set(output, value, 0.0));
+        if let Some(flow) = simulation.flow() {
+            findings.dataset.put_array(Array::MagnetPart, (0..case.parts.len()).map(|part| part as f64));
+            let forces: Vec<f64> = case.parts.par_iter().map(|part| flow.force_on(&part.windings)).collect();
+            findings.dataset.put_array(Array::MagnetForce, forces);
+        }
         findings.check_results();
         let mut cost = simulation.cost();
-        cost.wall_seconds = wall_seconds;
         cost.threads = rayon::current_num_threads();
         cost.ranks = self.hardware.team.size();
         cost.simd = self.hardware.simd.name().into();
@@ -184,6 +213,13 @@ impl Run {
         summary.steady &= failure.is_none();
         summary.warnings.splice(0..0, failure);
         summary.notes.extend(case.notes.clone());
+        if let Some(flow) = simulation.flow().filter(|_| status == Status::Finished)
+            && let Ok(wanted) = Sensitivities::of(case, &self.sensitivities)
+        {
+            let failure = wanted.add(flow, &mut summary).err();
+            summary.warnings.extend(failure.map(|why| why.to_string()));
+        }
+        summary.cost.wall_seconds = wall_seconds + clock.elapsed().as_secs_f64();
         RunRecord::new(case.text.clone(), case.table.clone(), summary, findings.dataset)
     }
 }

@@ -1,6 +1,7 @@
 //! What a run asks of a model.
 
 use mn_case::LoadedCase;
+use mn_fluid::Flow;
 use mn_report::{Checkpoint, Cost};
 use mn_results::Findings;
 use mn_units::Unit;
@@ -17,6 +18,11 @@ pub(crate) trait Simulation: Send {
 
     /// What it has shown so far.
     fn findings(&self) -> Findings;
+
+    /// Its latest flow in two dimensions, if it has one.
+    fn flow(&self) -> Option<&Flow> {
+        None
+    }
 
     /// Its method, and the work that it has done.
     fn cost(&self) -> Cost;

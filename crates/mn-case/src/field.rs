@@ -18,6 +18,8 @@ pub(crate) struct TakenField {
     pub(crate) rows: Vec<(f64, f64)>,
     /// In two dimensions, the loops that continue it.
     pub(crate) loops: Vec<Winding>,
+    /// Whether the field is known only by such loops, or by a map's, which say nothing of the real magnet.
+    pub(crate) is_fitted: bool,
     pub(crate) account: Vec<(&'static str, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) doubts: Vec<Assumption>,
@@ -207,7 +209,7 @@ impl TakenField {
                 brief(rounded(1e4 * field, 2))
             )
         }));
-        self.loops = loops;
+        (self.loops, self.is_fitted) = (loops, true);
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! What the group `fit` adds to a case: the flows from which its band follows, and its warnings.
+//! What the group `fit` adds to a case: the slopes from which its band follows, and its warnings.
 
 use std::sync::Arc;
 
@@ -11,8 +11,6 @@ use crate::{Assumption, LoadedCase};
 
 /// A large change of a place, in m.
 const PLACE_SCALE: f64 = 0.02;
-/// The thrust's slope by a key is a difference over this share of the key's scale, as the fit's own slopes are.
-const STEP: f64 = 0.01;
 /// A key that differs from its fitted value by more than this share of its scale has been changed.
 const ROUNDING: f64 = 1e-6;
 
@@ -27,6 +25,13 @@ impl LoadedCase {
     #[doc(hidden)]
     pub fn bounds_of(key: &str) -> Option<[f64; 2]> {
         if let Varies::Within(low, high) = Case::varies(key) { Some([low, high]) } else { None }
+    }
+
+    /// The keys that differ at each end of its band, with their values.
+    #[doc(hidden)]
+    pub fn band_ends(&self) -> Vec<Vec<(String, f64)>> {
+        let own = |key: &str| self.number(key).unwrap_or_default().0;
+        self.problem.model().flow().map_or_else(Vec::new, |design| design.band_ends(own))
     }
 
     pub(crate) fn take_fit(&mut self) -> Result<(), Fault> {
@@ -70,20 +75,10 @@ impl LoadedCase {
 
     /// None if some key is refused on both sides.
     fn band(&self, fit: &Fit) -> Result<Option<FitBand>, Fault> {
-        let plain = Case { fit: None, ..self.inputs.case.clone() };
-        let mut band = FitBand { flows: Vec::new(), deviations: fit.deviations.clone() };
-        for (index, key) in fit.keys.iter().enumerate() {
-            let cause = format!("{key} is no number of this case. Remove `fit`, or fit again");
-            let (value, _) = self.number(key).ok_or(Fault::new("fit.keys", cause))?;
-            let error = fit.deviations.iter().map(|changes| changes[index].powi(2)).sum::<f64>().sqrt();
-            let size = STEP * Self::scale_of_place(key).unwrap_or(value.abs().max(error).max(f64::MIN_POSITIVE));
-            let moved = |step: f64| {
-                Some((step, self.variant(&plain, &[self.setting(key, value + step)]).ok()?.problem.design?))
-            };
-            let Some((step, design)) = moved(size).or_else(|| moved(-size)) else { return Ok(None) };
-            band.flows.push(design);
-            band.deviations.iter_mut().for_each(|changes| changes[index] /= step);
+        if let Some(key) = fit.keys.iter().find(|key| self.number(key).is_none()) {
+            return Err(Fault::new("fit.keys", format!("{key} is no number of this case. Remove `fit`, or fit again")));
         }
-        Ok(Some(band))
+        let nudges: Option<_> = fit.keys.iter().map(|key| self.nudge(key).ok()).collect();
+        Ok(nudges.map(|nudges| FitBand { nudges, deviations: fit.deviations.clone() }))
     }
 }

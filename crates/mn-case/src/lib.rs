@@ -8,9 +8,11 @@ mod fitted;
 mod gas;
 mod hints;
 mod load;
+mod nudges;
 mod outline;
 mod parse;
 mod patch;
+mod spacecraft;
 mod unused;
 mod variants;
 

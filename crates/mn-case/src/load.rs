@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use mn_keys::{Case, Fault, MagnetSpec};
+use mn_keys::{Case, Fault, MagnetSpec, Part};
 use mn_problem::Resolution;
 use mn_tables::number::rounded;
 use mn_tables::quantity::read_with_atoms;
@@ -62,6 +62,9 @@ pub struct LoadedCase {
     /// What a reader of its results should know of its inputs.
     #[doc(hidden)]
     pub notes: Vec<String>,
+    /// Its magnet's coils or rings, if those are known.
+    #[doc(hidden)]
+    pub parts: Vec<Part>,
     /// It with the defaults that a stored run of it may have instead, once they are asked for.
     former: OnceLock<Vec<Self>>,
     pub(crate) inputs: Arc<Inputs>,
@@ -100,6 +103,7 @@ impl Inputs {
         };
         problem.remarks.extend(field.doubts.iter().chain(&gas.doubts).cloned());
         let mut loaded = LoadedCase {
+            parts: if field.is_fitted { Vec::new() } else { case.magnet.parts()? },
             text: write(&case),
             title: case.title,
             table: field.rows.clone(),

@@ -40,7 +40,12 @@ impl LoadedCase {
 
     /// The setting that gives a numerical `key` this `value`.
     pub fn setting(&self, key: &str, value: f64) -> String {
+        self.setting_to(9, key, value)
+    }
+
+    /// The same to so many `figures`.
+    pub(crate) fn setting_to(&self, figures: usize, key: &str, value: f64) -> String {
         let (number, unit) = self.in_own_unit(key, value);
-        format!("{key}={} {unit}", rounded(number, 9)).trim().into()
+        format!("{key}={} {unit}", rounded(number, figures)).trim().into()
     }
 }

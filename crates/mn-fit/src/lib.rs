@@ -9,7 +9,7 @@ mod squares;
 mod tests;
 
 pub use covariance::Linearised;
-pub use search::{Minimum, Search};
+pub use search::{Answer, Minimum, Model, Search};
 
 /// The least and the most that a parameter may be. Either may be infinite, and two that are equal hold it.
 pub type Range = [f64; 2];

@@ -14,6 +14,10 @@ use crate::totals::Totals;
 const LEAST_SURVIVAL: f64 = 0.05;
 /// Free ions and a fluid, which shares its momentum with each new one, differ by some per cent. More than this is a doubt.
 const LARGEST_MISMATCH: f64 = 0.1;
+/// The magnet's drag in the chamber is explained if it is more than this share of the thrust.
+const NOTABLE_DRAG: f64 = 0.05;
+const MIRROR: &str = "In the chamber the magnet's force is against the thrust, since the field there holds back plasma that moves \
+    toward the exit, as a mirror does. That plasma presses the harder on the back wall, so judge the nozzle by thrust_magnetic_plume.";
 
 impl Solution {
     /// The atoms' free path between collisions with each other at its chamber's mean density, over its diameter.
@@ -25,7 +29,12 @@ impl Solution {
     }
 
     /// Each result, from its `totals`, its `passage` through the probe's hemisphere and its `scan` there, where it has those.
-    fn results(&self, totals: &Totals, passage: Option<&Passage>, scan: Option<&Scan>) -> Vec<(Output, f64)> {
+    pub(crate) fn results(
+        &self,
+        totals: &Totals,
+        passage: Option<&Passage>,
+        scan: Option<&Scan>,
+    ) -> Vec<(Output, f64)> {
         let setup = &self.space.setup;
         let (thrust, mass_flow) = (totals.thrust(), setup.mass * totals.ion_flow);
         let nozzle_power = totals.ion_power + totals.electron_power;
@@ -73,6 +82,8 @@ impl Solution {
         results.extend(at_probe.into_iter().filter_map(|(output, value)| Some((output, value?))));
         results.extend([
             (Output::ThrustMagnetic, totals.magnet),
+            (Output::ThrustMagneticChamber, totals.magnet_in_chamber),
+            (Output::ThrustMagneticPlume, totals.magnet - totals.magnet_in_chamber),
             (Output::ThrustBackWall, totals.back_wall),
             (Output::ThrustSideWall, totals.side_wall),
             (Output::ThrustPlate, totals.plate),
@@ -130,6 +141,7 @@ impl Flow {
             let change = other.map_or(f64::NAN, |(_, other)| (value - other).abs());
             findings.set(output, value + 0.0, if change.is_nan() { change } else { change.max(least * value.abs()) });
         }
+        findings.notes.extend((totals.magnet_in_chamber < -NOTABLE_DRAG * totals.thrust()).then(|| MIRROR.into()));
         findings.set(Output::ClosureIndex, self.closure().index(), 0.0);
         findings.warn((fine.search.converged && !coarse.search.converged).then(|| {
             "the results have no errors, since the flow did not converge on the mesh of half the refinement. They may be far off. \

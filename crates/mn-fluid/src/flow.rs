@@ -1,5 +1,6 @@
 //! A flow, solved on ever finer meshes.
 
+use mn_geometry::Winding;
 use mn_geometry::mesh::Mesh;
 use mn_newton::Stop;
 
@@ -196,6 +197,11 @@ impl Flow {
     /// Its sums.
     pub fn totals(&self) -> Totals {
         self.fine().totals()
+    }
+
+    /// Its force on some of its magnet's `windings`, which counts as a thrust does.
+    pub fn force_on(&self, windings: &[Winding]) -> f64 {
+        self.fine().force_on(windings)
     }
 
     /// The plasma's load on its antenna's straps.

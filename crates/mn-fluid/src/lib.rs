@@ -27,6 +27,7 @@ mod probe;
 mod regularisation;
 mod search;
 mod setup;
+mod slopes;
 mod solution;
 mod space;
 mod start;
@@ -41,6 +42,7 @@ pub use flow::{Flow, Unsolved};
 pub use mn_antenna::{Antenna, Fineness, Kind};
 pub use regularisation::Regularisation;
 pub use setup::{Chamber, Disc, Feed, Microwave, Propellant, Setup};
+pub use slopes::{Changes, Level, Singular};
 pub use solution::{Conditions, Profiles, Reactions};
 pub use totals::Totals;
 

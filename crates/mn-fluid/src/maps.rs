@@ -52,6 +52,7 @@ impl Solution {
         data.put_array(Array::MomentumFlow, self.force_upstream());
         self.write_wall_heat(data);
         data.put_array(Array::OpenFlux, self.open_flux());
+        data.put_array(Array::IonMass, [setup.mass]);
         data.put_array(Array::ProbeDistance, [setup.probe_distance]);
         let [back, a] = [setup.exit + mesh.edges[Z][0], setup.radius];
         let chamber = [[back, 0.0], [back, a]].into_iter().filter(|_| mesh.exit > 0);

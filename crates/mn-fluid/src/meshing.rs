@@ -57,6 +57,12 @@ impl Setup {
         self.mesh(1.0).exit
     }
 
+    /// The numbers of cells that tell the shape of its mesh, and of its wave's. Between two shapes the results jump a little.
+    pub fn shapes(&self) -> ([usize; 4], Option<[usize; 2]>) {
+        let mesh = self.mesh(1.0);
+        ([mesh.exit, mesh.inner, mesh.columns(), mesh.rows()], self.antenna().map(|own| own.cells(&self.site())))
+    }
+
     /// From 0 to 1, how nearly the field points at the side wall, at each share of a chamber's `length`.
     fn cusps(&self, length: f64) -> impl Fn(f64) -> f64 {
         let sample = |index: usize| {

@@ -6,6 +6,9 @@
 
 use mn_antenna::Fineness;
 
+/// An antenna's wave that moves under this share of the power leaves the thrust right to a few parts in a thousand.
+pub(crate) const LOOSE: f64 = 1e-2;
+
 /// Speeds are in the reference's.
 #[derive(Clone, Copy, Debug)]
 pub struct Regularisation {
@@ -45,6 +48,7 @@ pub struct Regularisation {
     /// The atoms fly on this multiple of their usual number of rays.
     pub(crate) rays: f64,
     /// An antenna has settled when its wave would move less than this share of the power. The flow takes that last step too.
+    /// The usual one is small enough that two runs a per cent apart show the slope.
     pub(crate) settled: f64,
     /// That wave's mesh over the flow's, its box and its modes.
     pub wave: Fineness,
@@ -70,7 +74,7 @@ impl Default for Regularisation {
             onset: 0.05,
             largest_anisotropy: 1e5,
             rays: 1.0,
-            settled: 1e-2,
+            settled: 3e-4,
             wave: Fineness::default(),
         }
     }

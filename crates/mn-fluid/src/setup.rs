@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use mn_antenna::Antenna;
+use mn_antenna::{Antenna, Site};
 use mn_gas::{CrossSections, Kind, RateTable, Wall};
 use mn_geometry::{LocalField, Winding};
 use mn_newton::Real;
 use mn_units::ELEMENTARY_CHARGE;
 
-use crate::regularisation::Regularisation;
+use crate::regularisation::{LOOSE, Regularisation};
 
 /// A thruster or a source, its magnet, and how finely to solve it.
 #[derive(Clone, Debug)]
@@ -145,7 +145,18 @@ impl Setup {
         self.chamber()?.antenna.as_ref()
     }
 
-    /// It with so little left between its antenna and its flow that a small change of a key shows its slope.
+    /// What an antenna would sit on.
+    pub fn site(&self) -> Site<'_> {
+        let (&Self { exit, radius, mass, .. }, length) = (self, self.chamber().map_or(0.0, |own| own.length));
+        Site { windings: &self.windings, exit, radius, length, mass }
+    }
+
+    /// It with fewer rounds between its antenna and its flow, where a tube's noise or a band's width would hide the rest.
+    pub fn loose(self) -> Self {
+        Self { regularisation: Regularisation { settled: LOOSE, ..self.regularisation }, ..self }
+    }
+
+    /// It with so little left between the two that its start leaves no trace.
     pub fn smooth(self) -> Self {
         const SETTLED: f64 = 1e-6;
         Self { regularisation: Regularisation { settled: SETTLED, ..self.regularisation }, ..self }

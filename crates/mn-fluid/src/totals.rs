@@ -1,11 +1,13 @@
 //! A flow's books of mass, momentum and power.
 
 use mn_geometry::mesh::Z;
+use mn_geometry::{LocalField, Winding};
 use mn_units::ELEMENTARY_CHARGE;
 
-use crate::ions::Boundary;
+use crate::ions::{Agent, Boundary};
 use crate::setup::Chamber;
 use crate::solution::{Loss, Profiles, Solution};
+use crate::space::Space;
 
 /// Sums over a flow. Forces are those on the thruster, and count against z, as a thrust does.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +26,8 @@ pub struct Totals {
     pub side_wall: f64,
     /// and on the plate around the exit.
     pub plate: f64,
+    /// The part of the magnet's that the chamber's plasma makes.
+    pub magnet_in_chamber: f64,
     /// The part of the magnet's and the plate's that acts in the outer two thirds of the domain.
     pub remote: f64,
     /// The ions' momentum flow through the exit,
@@ -82,6 +86,19 @@ impl Totals {
 }
 
 impl Solution {
+    /// The force on some of its magnet's `windings`.
+    ///
+    /// A cell's current I flows around the axis, and its force is −2πr I B_r. So each winding has its own share of B_r.
+    pub(crate) fn force_on(&self, windings: &[Winding]) -> f64 {
+        let Space { setup, mesh, field, .. } = &*self.space;
+        let of_cell = |cell: usize| {
+            let ([z, r], whole) = (mesh.centre(mesh.places[cell]), field.cells[cell].radial);
+            let share = LocalField::of(windings, setup.exit + z, r).radial / whole;
+            if whole == 0.0 { 0.0 } else { share * self.profiles.forces[cell][Agent::Magnet as usize] }
+        };
+        (0..mesh.places.len()).map(of_cell).sum()
+    }
+
     pub(crate) fn totals(&self) -> Totals {
         let (space, setup, mesh) = (&self.space, &self.space.setup, &self.space.mesh);
         let Profiles { plasma, reactions, inlet, forces, losses, gas_flow, plume_loss, .. } = &*self.profiles;
@@ -118,6 +135,7 @@ impl Solution {
                 * (mesh.places.len() - mesh.rows()..mesh.places.len()).map(pressure_force).sum::<f64>(),
             gas_thrust: self.profiles.gas_thrust,
             magnet: forces.iter().map(|[magnet, _]| magnet).sum(),
+            magnet_in_chamber: forces[mesh.chamber()].iter().map(|[magnet, _]| magnet).sum(),
             back_wall: if mesh.exit > 0 { -force(Boundary::BackWall) } else { force(Boundary::Exit) },
             side_wall: forces.iter().map(|[_, gas]| gas).sum::<f64>() - force(Boundary::SideWall),
             plate: -force(Boundary::Plate),

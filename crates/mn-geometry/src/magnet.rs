@@ -36,6 +36,12 @@ impl Winding {
         [(from, current), (to, -current)].into_iter().map(move |(z, current)| Self { radii, span: [z; 2], current })
     }
 
+    /// Its magnetic moment along z, A m².
+    pub fn dipole(&self) -> f64 {
+        let [inner, outer] = self.radii;
+        std::f64::consts::PI * self.current * (inner * inner + inner * outer + outer * outer) / 3.0
+    }
+
     fn field(&self, z: f64) -> f64 {
         let [inner, outer] = self.radii;
         let [from, to] = self.span;

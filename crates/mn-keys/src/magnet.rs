@@ -3,11 +3,11 @@
 use mn_geometry::{Magnet, MeasuredField, Winding};
 use serde::{Deserialize, Serialize};
 
-use crate::group::Varies::AsPlace;
+use crate::group::Varies::{AsPlace, Within};
 use crate::range::{FIELDS, POSITIONS, RADII, number_within, within};
 use crate::table::{null, rows_about, with_signs};
 use crate::{Fault, require};
-use mn_tables::quantity::{Current, Field, Length, Quantity};
+use mn_tables::quantity::{Current, Field, Length, MassDensity, Quantity};
 
 const MOST_PARTS: usize = 1000;
 /// The field may fall by this factor in the domain, at most.
@@ -117,6 +117,8 @@ group! {
         ..
         /// Default: `radius`
         outer_radius: Quantity<Length>,
+        /// The share of its section that is copper, for its mass and its power. Default: 0.7
+        fill: f64 where Within(0.01, 1.0),
     }
 }
 
@@ -136,6 +138,8 @@ group! {
         ..
         /// `Axial`, `Outward` or `Inward`. Default: `Axial`
         magnetisation: Magnetisation,
+        /// For its mass. Default: `"7500 kg/m3"`, which is NdFeB's
+        density: Quantity<MassDensity>,
     }
 }
 
@@ -149,6 +153,7 @@ impl MagnetSpec {
             turns: 1.0,
             current: Quantity::exact(one.current),
             outer_radius: None,
+            fill: None,
         };
         Self::Coils(loops.iter().map(coil).collect())
     }
@@ -258,25 +263,28 @@ fn extent(key: &str, from: &Quantity<Length>, to: &Quantity<Length>) -> Result<[
 }
 
 impl Coil {
-    fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
+    pub(crate) fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
         let inner = within(&format!("{key}.radius"), &self.radius, RADII)?;
         let outer_key = format!("{key}.outer_radius");
         let outer = self.outer_radius.as_ref().map_or(Ok(inner), |outer| within(&outer_key, outer, RADII))?;
         require(outer >= inner, &outer_key, "it must not be less than `radius`")?;
         let turns = number_within(&format!("{key}.turns"), self.turns, [1e-3, 1e7])?;
+        self.fill.iter().try_for_each(|&fill| number_within(&format!("{key}.fill"), fill, [0.01, 1.0]).map(drop))?;
         let current = within(&format!("{key}.current"), &self.current, ["-10000 kA", "10000 kA"])?;
         Ok(vec![Winding { radii: [inner, outer], span: extent(key, &self.from, &self.to)?, current: turns * current }])
     }
 }
 
 impl Ring {
-    fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
+    pub(crate) fn windings(&self, key: &str) -> Result<Vec<Winding>, Fault> {
         let inner = within(&format!("{key}.inner_radius"), &self.inner_radius, ["0 m", RADII[1]])?;
         let outer = within(&format!("{key}.outer_radius"), &self.outer_radius, RADII)?;
         require(outer > inner, &format!("{key}.outer_radius"), "it must exceed `inner_radius`")?;
         let span = extent(key, &self.from, &self.to)?;
         require(span[0] < span[1], &format!("{key}.to"), "a ring needs a length: it must exceed `from`")?;
         let remanence = within(&format!("{key}.remanence"), &self.remanence, ["-10 T", "10 T"])?;
+        let densities = ["100 kg/m3", "30000 kg/m3"];
+        self.density.iter().try_for_each(|own| within(&format!("{key}.density"), own, densities).map(drop))?;
         require(remanence != 0.0, &format!("{key}.remanence"), "it must not be zero")?;
         Ok(match self.magnetisation.unwrap_or_default() {
             Magnetisation::Axial => Winding::of_ring([inner, outer], span, remanence).collect(),

@@ -14,6 +14,8 @@ use crate::ordering::{Blocks, Ordering};
 
 /// The upstream unknowns rest while their residual is under this share of the others'.
 const RESTING: f64 = 0.03;
+/// A linear solve lowers its residual by this factor. One that adapts saves iterations and costs as much in steps.
+const FORCING: f64 = 0.04;
 /// Factors serve again while GMRES needs no more iterations with them than this.
 const FRESH_ENOUGH: usize = 14;
 /// The factors drop blocks that are smaller than the first of these. Slow diffusion can need more care, so they go on to the
@@ -108,6 +110,11 @@ impl Weights {
         self.inertia.iter().zip(&self.damping).map(|(inertia, damping)| inertia / time_step + damping).collect()
     }
 
+    /// What GMRES multiplies each row by.
+    pub(crate) fn in_linear_solve(&self) -> impl Iterator<Item = f64> {
+        self.scale.iter().zip(&self.importance).map(|(scale, importance)| scale * importance.sqrt())
+    }
+
     fn weighted(&self, residual: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
         let weights = self.scale.iter().zip(&self.importance);
         residual.zip(weights).map(|(residual, (scale, importance))| (residual * scale * importance).abs())
@@ -157,6 +164,16 @@ impl Scope {
     }
 }
 
+impl Preconditioner {
+    /// New factors for a `step` in all the unknowns that has no pseudo-time. Its own are those of a state and a τ on the way,
+    /// and would cost more in iterations than they save.
+    pub(crate) fn at_root(&self, blocks: &Blocks, step: &Linearised) -> Option<Arc<Factorised>> {
+        let mut scope = self.0[0].clone();
+        scope.renew(blocks, &mut Nearby::of(step.graph), step, TIME_STEPS[1]).ok()?;
+        scope.factorised
+    }
+}
+
 /// The τ after a step of this one, which left the share `miss` of its own equation's residual, and was cut to that `share`.
 fn next_time_step(time_step: f64, miss: f64, share: f64) -> f64 {
     let factor = match miss {
@@ -199,7 +216,7 @@ pub fn solve(
             graph.differentiate(&values, &mut jacobian);
         }
         let diagonal = &weights.restraint(time_step);
-        let step = Linearised { graph, jacobian: &mut jacobian, diagonal, scale: &weights.slow_scale, first };
+        let step = Linearised { graph, jacobian: &jacobian, diagonal, scale: &weights.slow_scale, first };
         let is_fresh = !scope.suits(time_step);
         if is_fresh {
             search.factorisations += 1;
@@ -209,7 +226,7 @@ pub fn solve(
             }
         }
         let found =
-            scope.factorised.as_ref().and_then(|own| step.solve(own, &residual, &weights.scale, &weights.importance));
+            scope.factorised.as_ref().and_then(|own| step.solve(own, (&residual, &weights), FORCING, &mut trial));
         let (mut miss, mut share) = (f64::NAN, 1.0);
         scope.is_stale = true;
         if let Some((whole, iterations)) = found {

@@ -83,7 +83,6 @@ pub struct Jacobian {
     pub(crate) derivatives: Vec<f64>,
     /// Those of its operators, in their order.
     maps: Vec<LinearMap>,
-    changes: Vec<f64>,
 }
 
 fn gather(inputs: &[u32], values: &[f64]) -> Vec<f64> {
@@ -213,9 +212,13 @@ impl Graph {
         }
     }
 
-    /// Its `jacobian` times a `step` of the unknowns.
-    pub fn change<'a>(&'a self, jacobian: &'a mut Jacobian, step: &[f64]) -> impl Iterator<Item = f64> + use<'a> {
-        let Jacobian { derivatives: all, maps, changes } = jacobian;
+    /// Its `jacobian` times a `step` of the unknowns. It leaves the change of every node in those `changes`.
+    pub fn change<'a>(
+        &'a self,
+        Jacobian { derivatives: all, maps }: &Jacobian,
+        step: &[f64],
+        Values(changes): &'a mut Values,
+    ) -> impl Iterator<Item = f64> + use<'a> {
         let mut maps = maps.iter();
         self.begin(step, changes);
         for Placed { work, inputs, derivatives, end } in &self.stages {

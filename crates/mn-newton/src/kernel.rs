@@ -28,4 +28,4 @@ pub trait Operator: Send + Sync + 'static {
 }
 
 /// It takes a small change of an [`Operator`]'s inputs to that of its outputs.
-pub type LinearMap = Box<dyn Fn(&[f64]) -> Vec<f64> + Send>;
+pub type LinearMap = Box<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;

@@ -5,21 +5,21 @@ use std::sync::Arc;
 
 use faer::Col;
 
+use crate::continuation::Weights;
 use crate::factors::{Factors, Failure};
-use crate::graph::{Graph, Jacobian};
+use crate::graph::{Graph, Jacobian, Values};
 use crate::nearby::Nearby;
 use crate::ordering::Ordering;
 
-/// A linear solve lowers its residual by this factor. One that adapts saves iterations and costs as much in steps.
-const FORCING: f64 = 0.04;
 /// A column whose diagonal is smaller than this is scaled up to it, by this factor at most.
 const SMALL_PIVOT: f64 = 0.1;
 const LARGEST_UNIT: f64 = 1e6;
 
 /// (J + diagonal) δ = −R, in the unknowns from the `first` on.
+#[derive(Clone, Copy)]
 pub(crate) struct Linearised<'a> {
     pub(crate) graph: &'a Graph,
-    pub(crate) jacobian: &'a mut Jacobian,
+    pub(crate) jacobian: &'a Jacobian,
     pub(crate) diagonal: &'a [f64],
     /// What makes each row's slow terms of order one.
     pub(crate) scale: &'a [f64],
@@ -70,29 +70,32 @@ impl Linearised<'_> {
         Ok(Factorised { ordering: ordering.clone(), factors, scale: scale.into(), units, time_step })
     }
 
-    /// δ for this `residual`, whose rows have these `weights` and that `importance`, and the iterations that it took.
+    /// δ that lowers a `residual` with these `weights` by the factor `forcing`, and the iterations that it took.
+    ///
+    /// It needs the `room` of the graph's values.
     pub(crate) fn solve(
         self,
         factorised: &Factorised,
-        residual: &[f64],
-        weights: &[f64],
-        importance: &[f64],
+        (residual, weights): (&[f64], &Weights),
+        forcing: f64,
+        room: &mut Values,
     ) -> Option<(Vec<f64>, usize)> {
         let Self { graph, jacobian, diagonal, first, .. } = self;
-        let scale: Vec<f64> = (first..residual.len()).map(|row| weights[row] * importance[row].sqrt()).collect();
+        let scale: Vec<f64> = weights.in_linear_solve().skip(first).collect();
         let rescale: Vec<f64> = factorised.scale[first..].iter().zip(&scale).map(|(then, now)| then / now).collect();
         let mut directions = Vec::new();
         let apply = |vector: &Col<f64>| {
             let mut direction =
                 factorised.factors.solve(&factorised.ordering, vector.iter().zip(&rescale).map(|(a, b)| a * b));
             direction.iter_mut().zip(&factorised.units).for_each(|(own, unit)| *own *= unit);
-            let changes = graph.change(jacobian, &direction).zip(&direction).zip(diagonal).skip(first).zip(&scale);
+            let changes =
+                graph.change(jacobian, &direction, room).zip(&direction).zip(diagonal).skip(first).zip(&scale);
             let image = changes.map(|(((change, own), diagonal), scale)| scale * (change + diagonal * own)).collect();
             directions.push(direction);
             Ok::<_, Infallible>(image)
         };
         let target = residual[first..].iter().zip(&scale).map(|(residual, scale)| -scale * residual).collect();
-        let Ok((_, shares)) = mn_jfnk::krylov_space(apply, &target, FORCING);
+        let Ok((_, shares)) = mn_jfnk::krylov_space(apply, &target, forcing);
         let mut found = vec![0.0; residual.len()];
         for (direction, share) in directions.iter().zip(shares.iter()) {
             found.iter_mut().zip(direction).for_each(|(sum, part)| *sum += share * part);

@@ -28,6 +28,7 @@ impl Problem {
         }
         if let Some(design) = self.model().flow() {
             figures.extend([("exit_field", design.exit_field()), ("flow_cells", design.cells() as f64)]);
+            figures.push(("ion_mass", design.setup.mass));
             figures.extend(design.setup.open_share().map(|share| ("open_share", share)));
         }
         figures

@@ -21,8 +21,9 @@ mod steady;
 mod usage;
 
 pub use assumption::Assumption;
-pub use axisymmetric::{Band, Design, Feeding, FitBand, Tube};
+pub use axisymmetric::{Band, Design, Feeding, FitBand, Nudge, Slopes, Tube};
 pub use defaults::Resolution;
+pub use limits::HOTTEST;
 pub use model::Model;
 pub use numerics::{Numerics, PRECISION, Relaxation, Scheme};
 pub use problem::{Problem, Schedule};

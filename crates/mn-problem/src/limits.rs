@@ -12,7 +12,7 @@ use crate::physics::Physics;
 
 /// Above this many eV, the mean electron at a wall frees another from quartz or boron nitride, which takes about 50 eV,
 /// and a good share of the electrons can ionise an ion, which takes 21 eV in xenon and 28 eV in argon.
-const HOTTEST: f64 = 25.0;
+pub const HOTTEST: f64 = 25.0;
 /// A plume that makes more than this share of its source's ions is a part of the discharge.
 const MOST_IONISED: f64 = 0.5;
 /// An ion that exchanges its charge more often than this with the vacuum chamber's gas drags more of that than its own mass.

@@ -23,6 +23,7 @@ pub(crate) fn display_unit(units: &str, size: f64) -> (f64, String) {
         "degree" => fixed(1.0, "°"),
         "A m-2" => fixed(0.1, "mA/cm²"),
         "m-3 s-1" => fixed(1.0, "m⁻³ s⁻¹"),
+        "A m2" => fixed(1.0, "A m²"),
         "ohm" => fixed(1.0, "Ω"),
         "W m-3" => fixed(1e-6, "W/cm³"),
         "V m-1" => fixed(1e-2, "V/cm"),

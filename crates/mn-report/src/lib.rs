@@ -16,6 +16,7 @@ mod measured;
 mod names;
 mod owner;
 mod point;
+mod ranking;
 mod record;
 mod summary;
 mod sweep;
@@ -31,6 +32,8 @@ pub use html::write_report;
 pub use html::{Measurement, write_comparison};
 pub use measured::Measured;
 pub use point::{Parameter, SweepPoint};
+#[doc(hidden)]
+pub use ranking::VariedKey;
 pub use record::RunRecord;
 pub use summary::{Cost, Status, Summary};
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use mn_results::{FLOW_CORRECTED, Findings, GAS_CORRECTED, Output, PHYSICS};
 use serde::{Deserialize, Serialize};
 
 use crate::display::{COUNTS, figure, label, number, with_error};
-use crate::{FORMAT, Measured};
+use crate::{FORMAT, Measured, VariedKey};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,6 +76,16 @@ pub struct Summary {
     /// The revision of the physics that gave them.
     #[serde(default)]
     pub physics: u32,
+    /// For each result, its slope by each key that was asked for, in SI units.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub sensitivities: IndexMap<String, IndexMap<String, f64>>,
+    /// The numerical error of each, where that is known.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub sensitivity_errors: IndexMap<String, IndexMap<String, f64>>,
+    /// Those keys.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub sensitivity_keys: IndexMap<String, VariedKey>,
 }
 
 impl Summary {
@@ -99,6 +109,9 @@ impl Summary {
             health: health.collect(),
             cost,
             physics: PHYSICS,
+            sensitivities: IndexMap::new(),
+            sensitivity_errors: IndexMap::new(),
+            sensitivity_keys: IndexMap::new(),
         }
     }
 
@@ -183,6 +196,7 @@ impl fmt::Display for Summary {
                 )?;
             }
             writeln!(formatter)?;
+            self.write_ranking(formatter)?;
         }
         let rows = self.health_rows();
         let mut shown = rows.iter().filter(|(name, _)| !name.ends_with("_closure"));

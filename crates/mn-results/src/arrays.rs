@@ -44,6 +44,7 @@ arrays! {
     WallPosition[WallPosition]: "wall_position", "m", "distance from the axis along the back wall, and on along the side wall";
     WallHeatFlux[WallPosition]: "wall_heat_flux", "W m-2", "heat flux to the wall";
     WallCorner[]: "wall_corner", "m", "position of the corner between the two walls";
+    IonMass[]: "ion_mass", "kg", "mass of an ion";
     ProbeDistance[]: "probe_distance", "m", "distance of the probe from the exit's centre";
     OpenFlux[]: "open_flux", "T m2", "flux of the last field line that runs from the back wall to the exit";
     ResonantField[]: "resonant_field", "T", "field at the wave's resonance";
@@ -63,6 +64,8 @@ arrays! {
     MagnetPoint[MagnetPoint]: "magnet_point", "1", "number of a point of the magnet's outline";
     MagnetZ[MagnetPoint]: "magnet_z", "m", "z of the magnet's outline";
     MagnetR[MagnetPoint]: "magnet_r", "m", "r of the magnet's outline";
+    MagnetPart[MagnetPart]: "magnet_part", "1", "number of a coil or a ring, from 0";
+    MagnetForce[MagnetPart]: "magnet_force", "N", "plasma's axial force on it, which counts as a thrust does";
     AntennaPoint[AntennaPoint]: "antenna_point", "1", "number of a point of the antenna's outline";
     AntennaZ[AntennaPoint]: "antenna_z", "m", "z of the antenna's outline";
     AntennaR[AntennaPoint]: "antenna_r", "m", "r of the antenna's outline";

@@ -166,6 +166,16 @@ catalogue! {
         ResistanceLow: "antenna_resistance_low", "ohm", "low end of the load's band";
         /// Its high end
         ResistanceHigh: "antenna_resistance_high", "ohm", "high end of the load's band";
+        /// In two dimensions, the part of `thrust_magnetic` that the chamber's plasma makes. A mirror makes it negative
+        ThrustMagneticChamber: "thrust_magnetic_chamber", "N", "thrust on the magnet from the chamber";
+        /// The plume's part, which is the nozzle's own gain
+        ThrustMagneticPlume: "thrust_magnetic_plume", "N", "thrust on the magnet from the plume";
+        /// Along z, for a `Loop`, `Coils` or `Rings`
+        MagnetDipole: "magnet_dipole", "A m2", "magnet's dipole";
+        /// That of rings, or of the copper in coils that all have a length and an `outer_radius`. It has no holder and no yoke
+        MagnetMass: "magnet_mass", "kg", "magnet's mass";
+        /// What that copper takes at 20 °C. It is no part of the efficiency
+        MagnetPower: "magnet_power", "W", "magnet's power";
     }
 }
 

@@ -88,7 +88,9 @@ kinds! {
     CurrentDensity, "a current density", "mA/cm^2": [
         ("A/m2 Am-2", 1.0), ("mA/m2 mAm-2", 1e-3), ("A/cm2 Acm-2", 1e4), ("mA/cm2 mAcm-2", 10.0), ("uA/cm2 uAcm-2", 1e-2),
     ];
-    Mass, "a mass", "u": [("kg kilogram", 1.0), ("u amu Da dalton g/mol", ATOMIC_MASS)];
+    Mass, "a mass", "u": [("kg kilogram", 1.0), ("g gram", 1e-3), ("u amu Da dalton g/mol", ATOMIC_MASS)];
+    MassDensity, "a density of mass", "kg/m3": [("kg/m3 kgm-3", 1.0), ("g/cm3 gcm-3 g/cc", 1e3)];
+    Dipole, "a magnetic dipole", "A m2": [("Am2 J/T", 1.0), ("mAm2", 1e-3)];
 }
 
 impl Units {
@@ -235,6 +237,21 @@ pub fn read_quantity(text: &str) -> Option<(f64, &'static str)> {
         .filter(|value: &f64| value.is_finite())
         .map(|value| (value, ""))
         .or_else(|| ALL.iter().find_map(with_unit))
+}
+
+/// The value of a quantity of the kind whose SI `unit` that is. One that has none is a number, or so many per cent.
+///
+/// ```
+/// # use mn_tables::quantity::read_in;
+/// assert_eq!([read_in("300 g", "kg"), read_in("5 %", "1")], [Ok(0.3), Ok(0.05)]);
+/// ```
+pub fn read_in(text: &str, unit: &str) -> Result<f64, String> {
+    if let Some(units) = ALL.iter().find(|units| units.size(unit) == Ok(1.0)) {
+        return units.read(text);
+    }
+    let (number, factor) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 0.01));
+    let value = read_quantity(number).filter(|(_, unit)| unit.is_empty()).map(|(value, _)| factor * value);
+    value.ok_or_else(|| format!("\"{}\" is no plain number. Write it like 0.5, or \"50 %\"", excerpt(text)))
 }
 
 /// A quantity, which keeps the text that it was read from.

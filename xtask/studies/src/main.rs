@@ -79,9 +79,12 @@ enum Study {
         /// Time only whole runs, against cases/quick.ron
         #[arg(long)]
         answers: bool,
-        /// Time only runs in two dimensions, a sweep and a fit
+        /// Time only runs in two dimensions, and a sweep
         #[arg(long)]
         flows: bool,
+        /// Time only what slopes add to a run, and a fit
+        #[arg(long)]
+        slopes: bool,
         /// Time only the readers of tables
         #[arg(long)]
         reading: bool,
@@ -111,6 +114,7 @@ fn main() -> anyhow::Result<()> {
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),
         Study::Bench { flows: true, .. } => bench::flows(),
+        Study::Bench { slopes: true, .. } => bench::slopes(),
         Study::Bench { reading: true, .. } => bench::reading(),
         Study::Bench { steady: true, .. } => bench::steady(),
         Study::Bench { scaling, transient, .. } if scaling || transient => bench::run(scaling),
@@ -118,6 +122,7 @@ fn main() -> anyhow::Result<()> {
             .and_then(|()| bench::run(false))
             .and_then(|()| bench::answers())
             .and_then(|()| bench::flows())
+            .and_then(|()| bench::slopes())
             .and_then(|()| bench::reading()),
     }
 }

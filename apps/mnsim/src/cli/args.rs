@@ -32,6 +32,9 @@ pub(super) struct Arguments {
     pub(super) case: Option<PathBuf>,
     #[command(flatten)]
     pub(super) flags: RunFlags,
+    /// Also find the slope of each result by a numerical key, like thruster.flow. Repeat it for several
+    #[arg(long, value_name = "KEY")]
+    pub(super) sensitivity: Vec<String>,
 }
 
 #[derive(Subcommand)]
@@ -97,6 +100,13 @@ pub(super) enum Command {
         #[command(flatten)]
         changes: Changes,
     },
+    /// Answer another program's questions about a case, a line of JSON for each
+    #[command(hide = true)]
+    Answer {
+        case: PathBuf,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
     /// Print the man page, or a shell's completions
     #[command(hide = true)]
     Generate {
@@ -119,11 +129,16 @@ pub(super) struct Changes {
 }
 
 impl Changes {
+    /// These, and then `more` settings.
+    pub(super) fn adjustments(&self, more: impl IntoIterator<Item = String>) -> Adjustments {
+        Adjustments::new(self.draft, self.set.iter().cloned().chain(more))
+    }
+
     /// The case at `path` with these changes, and then `more` settings.
     pub(super) fn load(&self, path: &Path, more: impl IntoIterator<Item = String>) -> Result<LoadedCase, CaseError> {
         static PIPED: LazyLock<Vec<u8>> =
             LazyLock::new(|| std::io::stdin().lock().bytes().map_while(Result::ok).collect());
-        let adjustments = Adjustments::new(self.draft, self.set.iter().cloned().chain(more));
+        let adjustments = self.adjustments(more);
         if self.stdin { LoadedCase::read(&PIPED, path, &adjustments) } else { LoadedCase::open(path, &adjustments) }
     }
 }

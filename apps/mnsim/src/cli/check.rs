@@ -11,6 +11,7 @@ use mnsim::{Hardware, Message, expected_seconds};
 use super::{cores, memory, print, simd_level};
 
 pub(super) fn check(case: LoadedCase) -> Result<i32> {
+    let (magnet, of_magnet) = (case.describe_magnet(), case.magnet_results());
     let LoadedCase { title, problem, readings, mut notes, .. } = case;
     memory::require(&problem, 1.0)?;
     let mut hardware = Hardware::default();
@@ -25,7 +26,7 @@ pub(super) fn check(case: LoadedCase) -> Result<i32> {
         ),
     ];
     let mut text = format!("{title}\n\n");
-    for (label, value) in readings.into_iter().chain(problem.describe()).chain(cost) {
+    for (label, value) in readings.into_iter().chain(magnet).chain(problem.describe()).chain(cost) {
         writeln!(text, "  {label:<20}{value}")?;
     }
     writeln!(text, "\nThe model's assumptions\n")?;
@@ -39,7 +40,13 @@ pub(super) fn check(case: LoadedCase) -> Result<i32> {
     notes.extend(problem.model().flow().iter().flat_map(|design| design.notes.clone()));
     notes.iter().try_for_each(|note| writeln!(text, "  note: {note}"))?;
     if Message::are_wanted() {
-        let figures = problem.figures().into_iter().chain([("memory", bytes), ("expected_time", seconds)]).collect();
+        let of_magnet = of_magnet.into_iter().map(|(output, value)| (output.name(), value));
+        let figures = problem
+            .figures()
+            .into_iter()
+            .chain(of_magnet)
+            .chain([("memory", bytes), ("expected_time", seconds)])
+            .collect();
         let warnings: Vec<String> = assumptions.iter().filter_map(Assumption::warning).collect();
         Message::Check { figures: &figures, warnings: &warnings, notes: &notes }.send();
     }

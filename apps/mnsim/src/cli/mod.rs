@@ -1,5 +1,6 @@
 //! The commands.
 
+mod answer;
 mod args;
 mod check;
 mod disk;
@@ -43,7 +44,10 @@ fn grammar() -> clap::Command {
 pub(crate) fn run() -> i32 {
     let arguments = Arguments::from_arg_matches(&grammar().get_matches()).unwrap_or_else(|error| error.exit());
     let outcome = match (arguments.command, arguments.case) {
-        (None, case) => return team::with_team(|team| run_case(&case.unwrap_or_default(), &arguments.flags, team)),
+        (None, case) => {
+            let (path, keys) = (case.unwrap_or_default(), arguments.sensitivity);
+            return team::with_team(|team| run_case(&path, &arguments.flags, keys, team));
+        }
         (Some(Command::Sweep { case, vary, flags }), _) => sweep::sweep(&case, &vary, &flags),
         (Some(Command::Fit { case, measured, free, flags }), _) => fit::fit(&case, &measured, &free, &flags),
         (Some(Command::Check { case, changes }), _) => {
@@ -53,6 +57,7 @@ pub(crate) fn run() -> i32 {
             .load(&case, [])
             .map_err(Into::into)
             .map(|case| print_exactly(format_args!("{}\x0c{}{:?}", case.as_given, case.text, case.table))),
+        (Some(Command::Answer { case, flags }), _) => answer::answer(&case, &flags),
         (Some(Command::Report { runs, out, measured }), _) => report(&runs, out, &measured),
         (Some(Command::New { name }), _) => examples::named(&name).map_err(Into::into).map(print),
         (Some(Command::Generate { shell }), _) => generate(shell),
@@ -144,7 +149,12 @@ impl RunFlags {
     }
 }
 
-fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles::Team>) -> Result<i32> {
+fn run_case(
+    path: &Path,
+    flags: &RunFlags,
+    keys: Vec<String>,
+    team: std::sync::Arc<dyn mn_particles::Team>,
+) -> Result<i32> {
     let case = flags.changes.load(path, [])?;
     let speaks = team.rank() == 0;
     memory::require(&case.problem, 1.0 / team.size() as f64)?;
@@ -158,7 +168,7 @@ fn run_case(path: &Path, flags: &RunFlags, team: std::sync::Arc<dyn mn_particles
     }
     // Ranks may have different limits, and all must choose one mesh.
     run.memory = memory::for_flows(&case.problem, 1).filter(|_| team.size() == 1);
-    run.hardware.team = team;
+    (run.hardware.team, run.sensitivities) = (team, keys);
     case.problem
         .assumptions()
         .iter()

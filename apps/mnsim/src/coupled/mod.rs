@@ -106,10 +106,6 @@ impl Coupled {
         if nozzle.problem.numerics.time_step == before.time_step { nozzle.restore(checkpoint) } else { Ok(()) }
     }
 
-    fn flow(&self) -> Option<&Flow> {
-        self.solved.as_ref().map(|(flow, _)| flow)
-    }
-
     fn round(&self) -> Option<&Round> {
         self.round.as_ref().ok()?.as_ref()
     }
@@ -224,6 +220,10 @@ impl Simulation for Coupled {
 
     fn findings(&self) -> Findings {
         self.merged()
+    }
+
+    fn flow(&self) -> Option<&Flow> {
+        self.solved.as_ref().map(|(flow, _)| flow)
     }
 
     fn cost(&self) -> Cost {

@@ -3,11 +3,12 @@
 mod data;
 mod free;
 mod model;
+mod search;
 mod verdict;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use mn_case::LoadedCase;
-use mn_fit::{Minimum, Range, Search};
+use mn_fit::Range;
 use mn_report::{FitRecord, Status};
 use mn_tables::table::Stand;
 
@@ -16,15 +17,6 @@ use self::free::Free;
 use self::model::Model;
 use crate::{Refusal, Run};
 
-/// Slopes are differences over this much of a key's coordinate: without a tube, and with a tube's noise.
-const STEPS: [f64; 2] = [0.01, 0.05];
-/// A flow's results are good to this share, with its tolerance and whatever its start.
-const ROUND_OFF: f64 = 1e-7;
-/// The search aims to come this many standard errors near to the minimum,
-const AIM: f64 = 0.01;
-/// and has converged if it comes this near. A mesh that changes with a key makes small jumps, which can stop it there.
-const NEAR_ENOUGH: f64 = 0.3;
-const MOST_STEPS: usize = 40;
 /// Where the start has no answer, others are tried this far toward the middle of the bounds, as coordinates.
 const RETREATS: [f64; 5] = [0.0, 0.25, 0.5, 1.0, 2.0];
 
@@ -123,29 +115,6 @@ impl<'a> Fit<'a> {
     /// Whether its model has been corrected since that `record`'s evaluations were made.
     pub fn is_outdated(&self, record: &FitRecord) -> bool {
         record.physics < mn_results::FLOW_CORRECTED && self.case.problem.model().flow().is_some()
-    }
-
-    /// The minimum, from the first start that has an answer. It shows the `model` to `keep` after each evaluation.
-    fn search(&self, model: &mut Model, mut keep: impl FnMut(&Model) -> Result<()>) -> Result<Minimum> {
-        let search = Search {
-            ranges: &self.ranges(),
-            step: STEPS[usize::from(self.case.problem.has_tube())],
-            resolution: self.data.effect_of(ROUND_OFF),
-            tolerance: AIM * AIM + self.blur(),
-            most_steps: MOST_STEPS,
-        };
-        let mut first_refusal = None;
-        for start in self.starts() {
-            let residuals = |batch: &[Vec<f64>]| {
-                let values = model.values(batch)?.into_iter();
-                keep(model).map(|()| values.map(|values| Some(self.data.residuals(&values?))).collect())
-            };
-            if let Some(minimum) = search.minimise_in_batches(&start, residuals)? {
-                return Ok(minimum);
-            }
-            first_refusal = first_refusal.or(model.refusal.take());
-        }
-        Err(anyhow!("the fit cannot start: {}", first_refusal.unwrap_or_default()))
     }
 
     /// Searches on so many `threads`, from what `record` knows, and shows each new state of that to `keep`.

@@ -6,9 +6,10 @@ use mn_fit::{Linearised, Minimum};
 use mn_report::{FitRecord, FittedKey, FittedPoint};
 use mn_tables::number::{brief, rounded};
 
+use super::Fit;
 use super::data::ASSUMED_ERROR;
 use super::model::Model;
-use super::{Fit, NEAR_ENOUGH};
+use super::search::NEAR_ENOUGH;
 
 /// Two keys whose correlation is beyond this cannot be told apart.
 const MOST_CORRELATED: f64 = 0.95;

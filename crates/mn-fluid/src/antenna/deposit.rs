@@ -39,7 +39,7 @@ impl Deposit {
     }
 
     /// Its shape, with this `power`.
-    pub(super) fn scaled_to(self, power: f64) -> Self {
+    pub(crate) fn scaled_to(self, power: f64) -> Self {
         let factor = power / self.power();
         Self(self.0.iter().map(|own| factor * own).collect())
     }
@@ -101,7 +101,7 @@ impl Space {
     }
 
     /// The wave of a `cavity` in a `flow` on any mesh, with the higher modes that were `kept`, and what it gives its own chamber.
-    pub(super) fn absorb(
+    pub(crate) fn absorb(
         &self,
         cavity: &Arc<Cavity>,
         flow: &Solution,

@@ -18,7 +18,7 @@ use crate::solution::Solution;
 
 /// An antenna's wave in a flow. Powers are shares of what enters its circuit.
 pub(crate) struct Coupling {
-    cavity: Arc<Cavity>,
+    pub(crate) cavity: Arc<Cavity>,
     pub(crate) wave: Wave,
     /// What it leaves in each of the flow's cells, in W.
     pub(crate) heating: Vec<f64>,

@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use mn_antenna::{Cavity, Fineness, HigherModes, Site};
+use mn_antenna::{Cavity, Fineness, HigherModes};
 use mn_newton::{Continuation, Search, Secants};
 
 use super::{Coupling, Deposit};
 use crate::flow::Unsolved;
 use crate::ions::Order;
+use crate::regularisation::LOOSE;
 use crate::search::{FROM_NEIGHBOUR, Searcher};
 use crate::solution::Solution;
 use crate::space::Space;
@@ -18,6 +19,8 @@ use crate::space::Space;
 const MOST_ROUNDS: usize = 50;
 /// On a mesh that gives only a start, they end at this share of the power, or after so many.
 const ROUGH: (f64, usize) = (0.05, 6);
+/// On that which gives only an error, the wave may move this many times as much as on the flow's own.
+const ON_COARSE: f64 = 30.0;
 /// A helix's higher modes are solved again when they may be out by this share of what a settled wave may move.
 const STALE: f64 = 0.3;
 /// A round tries this many ever shorter steps, until the flow can follow.
@@ -44,13 +47,7 @@ impl Searcher<'_> {
     ) -> Solution {
         let (setup, rules) = (self.setup, self.setup.regularisation);
         let (chamber, antenna) = setup.chamber().zip(setup.antenna()).expect("an antenna has its chamber");
-        let site = Site {
-            windings: &setup.windings,
-            exit: setup.exit,
-            radius: setup.radius,
-            length: chamber.length,
-            mass: setup.mass,
-        };
+        let site = setup.site();
         // The rounds magnify the wave's error, so its mesh is never very coarse. At second order, its change is still its error.
         let fineness = Fineness { refinement: (2.0 * refinement).sqrt() * rules.wave.refinement, ..rules.wave };
         let suited_to = |flow: &Solution| Cavity::new(antenna, &site, fineness, flow.medium()).map(Arc::new);
@@ -61,7 +58,11 @@ impl Searcher<'_> {
         });
         let (higher, deposit) = absorbed.map(|(coupling, deposit)| (coupling.wave.higher, deposit)).unzip();
         space.deposit = deposit;
-        let (settled, most) = if 2.0 * refinement < setup.refinement { ROUGH } else { (rules.settled, MOST_ROUNDS) };
+        let (settled, most) = match refinement / setup.refinement {
+            ..0.5 => ROUGH,
+            ..1.0 => (LOOSE.min(ON_COARSE * rules.settled), MOST_ROUNDS),
+            _ => (rules.settled, MOST_ROUNDS),
+        };
         let mut flow = search(&Arc::new(space), between_rounds(settled));
         if !flow.search.converged {
             return flow;
@@ -104,7 +105,9 @@ impl Rounds<'_> {
     fn settle(&self, flow: &mut Solution, mut higher: Option<HigherModes>, tolerance: f64) -> Result<(), Unsolved> {
         // How far the heating has come since the higher modes were solved.
         let (mut secants, mut change, mut drift) = (Secants::default(), f64::INFINITY, 0.0);
-        for _ in 0..self.most {
+        for round in 0..self.most {
+            // A slow mode may keep it from the aim, and an answer is better than none.
+            let settled = if round < self.most / 2 { self.settled } else { self.settled.max(LOOSE) };
             let (coupling, wanted) = flow.space.absorb(&self.cavity, flow, higher.as_ref())?;
             if coupling.wave.efficiency < LEAST_EFFICIENCY {
                 return Err(Unsolved::Uncoupled(coupling.wave.resistance));
@@ -116,8 +119,8 @@ impl Rounds<'_> {
             // Near a slow mode, the step tells better than the wave does how far there is to go.
             change = present.distance(&wanted).max(present.distance(&ahead));
             drift = change + if higher.is_some() { drift } else { 0.0 };
-            let is_stale = coupling.wave.higher.share * drift > STALE * self.settled;
-            if change < self.settled && !is_stale {
+            let is_stale = coupling.wave.higher.share * drift > STALE * settled;
+            if change < settled && !is_stale {
                 let last = self.heated(flow, ahead.scaled_to(wanted.power()), tolerance);
                 *flow = Solution { coupling: Some(Arc::new(Coupling { change, ..coupling })), ..last };
                 return Ok(());

@@ -34,7 +34,7 @@ fn the_jacobian_agrees_with_differences_of_the_residual() {
                     &graph.evaluate(&x.iter().zip(&step).map(|(x, step)| x + length * step).collect::<Vec<_>>()),
                 )
             });
-            for (row, change) in graph.change(&mut jacobian, &step).enumerate() {
+            for (row, change) in graph.change(&jacobian, &step, &mut Default::default()).enumerate() {
                 let [exact, differenced] =
                     [change, (after[row] - before[row]) / (2.0 * STEP)].map(|own| own * scale[row]);
                 assert!(

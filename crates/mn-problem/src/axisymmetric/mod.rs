@@ -3,6 +3,7 @@
 mod antenna;
 mod band;
 mod remarks;
+mod slopes;
 mod tube;
 
 use std::f64::consts::PI;
@@ -17,6 +18,7 @@ use mn_tables::quantity::{Quantity, centimetres};
 use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit};
 
 pub use self::band::{Band, FitBand};
+pub use self::slopes::{Nudge, Slopes};
 pub use self::tube::{Feeding, Tube};
 use crate::source::{Inflow, Inlet, refusal, require_ionisation, wall};
 use crate::{Assumption, Problem, Resolution};
@@ -45,7 +47,8 @@ pub struct Design {
     pub fit_band: Option<FitBand>,
     /// What a reader of its results should know.
     pub notes: Vec<String>,
-    pub(crate) remarks: Vec<Assumption>,
+    /// The model's assumptions, as far as they show before a run.
+    pub remarks: Vec<Assumption>,
     pub(crate) has_band: bool,
     bodies: Vec<Body>,
 }
@@ -85,6 +88,7 @@ impl Problem {
         let remarks = remarks::foreseen(case, &setup, tube.as_ref());
         notes.extend(setup.antenna().and_then(antenna::note));
         notes.extend(remarks::magnet_in_plume(&bodies, &setup));
+        let setup = if tube.is_some() { setup.loose() } else { setup };
         let design = Design { setup, closure, tube, fit_band: None, notes, remarks, has_band, bodies };
         Ok(Self { design: Some(Arc::new(design)), ..problem })
     }

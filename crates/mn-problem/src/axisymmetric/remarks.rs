@@ -92,8 +92,18 @@ impl Design {
             )
         }));
         let error = findings.get(Output::Thrust).map_or(0.0, |thrust| thrust.error / thrust.value.abs());
+        findings.warn(self.doubt_of_mesh(flow, error));
+        let remote = findings.figure(Health::DomainChange).unwrap_or(0.0).abs();
+        findings.warn((remote > LARGEST_REMOTE).then(|| {
+            format!("the thrust depends on axisymmetric.extent: {:.0} % of it is made in the outer two thirds of the domain. Raise it", 100.0 * remote)
+        }));
+        findings
+    }
+
+    /// The warning about a `flow` of it whose thrust has this relative `error`, if that is too large.
+    pub fn doubt_of_mesh(&self, flow: &Flow, error: f64) -> Option<String> {
         let chooses = self.setup.finest > self.setup.refinement;
-        findings.warn((error > LARGEST_MESH_ERROR || (chooses && error > 0.0 && !flow.is_sure())).then(|| {
+        (error > LARGEST_MESH_ERROR || (chooses && error > 0.0 && !flow.is_sure())).then(|| {
             let advice = match (chooses, flow.refinement()) {
                 (false, ..1.0) => "Double axisymmetric.refinement, as a run does that is no draft".into(),
                 (false, _) => "Double axisymmetric.refinement".into(),
@@ -108,11 +118,6 @@ impl Design {
                 }
             };
             format!("the thrust depends on the mesh, by up to {:.0} %. {advice}", 100.0 * error)
-        }));
-        let remote = findings.figure(Health::DomainChange).unwrap_or(0.0).abs();
-        findings.warn((remote > LARGEST_REMOTE).then(|| {
-            format!("the thrust depends on axisymmetric.extent: {:.0} % of it is made in the outer two thirds of the domain. Raise it", 100.0 * remote)
-        }));
-        findings
+        })
     }
 }

@@ -213,12 +213,26 @@ impl Figure {
 
     /// Horizontal bars, each with its name and its share of their sum.
     pub(crate) fn bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)]) {
+        let sum: f64 = bars.iter().map(|(_, length)| length).sum();
+        let shares: Vec<_> =
+            bars.iter().rev().map(|(_, length)| format!("{} %", (100.0 * length / sum).round() + 0.0)).collect();
+        self.add_bars(name, colour, bars, ("text", shares.into()));
+    }
+
+    /// The same for shares that have these `errors`, and no sum.
+    pub(crate) fn unsure_bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)], errors: &[f64]) {
+        let in_per_cent: Vec<f64> = errors.iter().rev().map(|error| 100.0 * error).collect();
+        self.add_bars(
+            name,
+            colour,
+            bars,
+            ("error_x", json!({ "array": in_per_cent, "color": COLOURS[BLACK], "thickness": 1.2 })),
+        );
+    }
+
+    fn add_bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)], (key, more): (&str, Value)) {
         let (labels, lengths): (Vec<&str>, Vec<f64>) = bars.iter().rev().copied().unzip();
-        let shares: Vec<String> = lengths
-            .iter()
-            .map(|length| format!("{} %", (100.0 * length / lengths.iter().sum::<f64>()).round() + 0.0))
-            .collect();
-        let style = json!({ "type": "bar", "orientation": "h", "y": labels, "text": shares, "marker": { "color": colour_of(colour) } });
+        let style = json!({ "type": "bar", "orientation": "h", "y": labels, key: more, "marker": { "color": colour_of(colour) } });
         self.add(name, (&lengths, &lengths), Some("%{y}".into()), style);
     }
 

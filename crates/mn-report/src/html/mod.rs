@@ -78,7 +78,7 @@ pub fn write_comparison(
         datasets.iter().flat_map(|run| measurements.iter().map(move |measurement| misfit(run, measurement))).collect();
     let figures = measurements.iter().map(|measurement| measurement.figure(&datasets)).collect();
     let measured = Section { lines: misfits.clone(), ..Section::new("Against the measurements", figures) };
-    let lead = vec![thruster::section(&runs, &datasets), measured];
+    let lead = vec![thruster::section(&runs, &datasets), thruster::sensitivities(&runs), measured];
     let sections = flow::sections(&datasets).into_iter().chain(plots::sections(&datasets)).collect();
     Page { is_point: point.is_some(), lead, sections, footer: Footer::Cases(records), ..Page::of_runs(&title, &runs) }
         .write(path)?;

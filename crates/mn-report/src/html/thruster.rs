@@ -30,6 +30,25 @@ pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
     Section { lines, ..Section::new(heading, drawings.chain([power, thrust, gas]).collect()) }
 }
 
+/// The keys that the `runs` have slopes by, in the order of their effect.
+pub(super) fn sensitivities(runs: &[Labelled]) -> Section {
+    const CAPTION: &str = "Each bar is the change that its key makes while the others are held, and its whisker is the numerical \
+        error. The flow, the gas and the antenna answer the key, and the kinetic tube's closure does not.";
+    let figure = |output: Output| {
+        let mut figure = Figure::new(&format!("What moves the {}", output.label()), ("change", "%"), ("", ""));
+        for (colour, (label, summary)) in runs.iter().enumerate() {
+            let effects = summary.ranking(output);
+            let (causes, errors): (Vec<_>, Vec<_>) =
+                effects.iter().map(|own| (escape(&own.cause), own.error.unwrap_or(0.0))).unzip();
+            let bars: Vec<_> = causes.iter().zip(&effects).map(|(cause, own)| (cause.as_str(), own.share)).collect();
+            figure.unsure_bars(&escape(if runs.len() == 1 { "" } else { label }), colour, &bars, &errors);
+        }
+        figure
+    };
+    let figures = [Output::Thrust, Output::ThrusterEfficiency, Output::AntennaResistance].map(figure);
+    Section::new("What matters most", figures.into()).captioned(CAPTION)
+}
+
 /// The parts of all the power that a thruster is given.
 fn powers(summary: &Summary) -> Vec<(&'static str, f64)> {
     let value = |output| summary.get(output).map_or(0.0, |measured| measured.value);
@@ -59,10 +78,14 @@ fn forces(summary: &Summary) -> Vec<(&'static str, f64)> {
         ),
         ("the side wall", Output::ThrustSideWall),
         ("the exit's plate", Output::ThrustPlate),
-        ("the magnet", Output::ThrustMagnetic),
+        ("the magnet, in the chamber", Output::ThrustMagneticChamber),
+        match summary.get(Output::ThrustMagneticPlume) {
+            Some(_) => ("the magnet, in the plume", Output::ThrustMagneticPlume),
+            None => ("the magnet", Output::ThrustMagnetic),
+        },
         ("the un-ionised gas", Output::ThrustNeutrals),
     ];
-    let parts = parts.into_iter().map(|(name, output)| (name, summary.value(output)));
+    let parts = parts.into_iter().filter_map(|(name, output)| Some((name, summary.get(output)?.value)));
     parts.filter(|(_, force)| *force != 0.0 && summary.get(Output::ThrustPlate).is_some()).collect()
 }
 

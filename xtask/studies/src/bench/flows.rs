@@ -7,7 +7,7 @@ use mn_case::LoadedCase;
 use mn_particles::on_threads;
 use mnsim::{Neighbour, Run};
 
-use crate::flow::{PLUME, fits, quick};
+use crate::flow::{PLUME, quick};
 use crate::runs::{example, simulate_all};
 use crate::table::Table;
 
@@ -70,11 +70,6 @@ pub fn flows() -> Result<()> {
         sweep,
         ("one of them", median(quick("cubesat", "")?, 1)?),
     );
-    let case = quick("ecr", "")?;
-    let stand = fits::stand(&case, 3)?;
-    let clock = Instant::now();
-    fits::fit(&case, &stand, cores)?;
-    row("a fit of two keys to three points of `ecr`", clock.elapsed().as_secs_f64(), ("one run", median(case, cores)?));
     println!("{table}");
 
     let steps = |flow: &str| {

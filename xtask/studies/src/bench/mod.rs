@@ -9,6 +9,7 @@ mod mpi;
 mod reading;
 mod release;
 mod scaling;
+mod slopes;
 
 use std::f64::consts::TAU;
 use std::time::Instant;
@@ -23,6 +24,7 @@ pub use self::flows::flows;
 pub use self::mpi::ranks;
 pub use self::reading::reading;
 pub use self::release::against;
+pub use self::slopes::slopes;
 use crate::runs::example;
 use crate::table::Table;
 

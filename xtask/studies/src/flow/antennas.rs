@@ -113,7 +113,8 @@ fn draw(index: usize, case: &LoadedCase, rng: &mut Xoshiro256PlusPlus) -> Result
     ))
 }
 
-pub(super) fn survey(seed: u64) -> Result<()> {
+/// The random thrusters of a `seed`, each with a random antenna.
+pub(super) fn driven(seed: u64) -> Result<Vec<LoadedCase>> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(!seed);
     let driven = |(index, (_, case)): (usize, (String, LoadedCase))| {
         Ok(case.with_settings(&[
@@ -121,7 +122,11 @@ pub(super) fn survey(seed: u64) -> Result<()> {
             "axisymmetric.refinement=1".into(),
         ])?)
     };
-    let cases: Vec<LoadedCase> = drawn(true, seed).into_iter().enumerate().map(driven).collect::<Result<_>>()?;
+    drawn(true, seed).into_iter().enumerate().map(driven).collect()
+}
+
+pub(super) fn survey(seed: u64) -> Result<()> {
+    let cases = driven(seed)?;
     let (mut runs, mut uncoupled, mut starved) = (Vec::new(), 0, 0);
     for (case, outcome) in cases.iter().zip(simulate_all(&cases)?) {
         match outcome {

@@ -5,6 +5,7 @@ mod draws;
 pub(crate) mod fits;
 mod gas;
 mod searches;
+pub(crate) mod slopes;
 
 use anyhow::Result;
 use mn_case::LoadedCase;
@@ -40,6 +41,10 @@ pub enum Part {
     Fits,
     /// Thirty fits to data with no noise, from random truths and starts
     Searches,
+    /// The examples' slopes against differences of whole runs
+    Slopes,
+    /// Whether random thrusters have slopes
+    RandomSlopes,
 }
 
 /// Runs one `part`.
@@ -55,6 +60,8 @@ pub fn run(part: Part, seed: u64) -> Result<()> {
         Part::Driven => antennas::survey(seed),
         Part::Fits => fits::trials(),
         Part::Searches => searches::run(seed),
+        Part::Slopes => slopes::against_differences(),
+        Part::RandomSlopes => slopes::survey(seed),
     }
 }
 
