@@ -11,6 +11,9 @@ from ._check import Check
 from ._errors import CaseError, RunError
 from ._fit import Fit, fit
 from ._launch import run, sweep
+from ._optimise import optimise
+from ._optimum import Optimum
+from ._places import Field
 from ._result import Result
 from ._results import Run, open
 from ._values import FieldTable
@@ -19,13 +22,16 @@ __all__ = [
     "Case",
     "CaseError",
     "Check",
+    "Field",
     "FieldTable",
     "Fit",
+    "Optimum",
     "Result",
     "Run",
     "RunError",
     "fit",
     "open",
+    "optimise",
     "run",
     "sweep",
 ]

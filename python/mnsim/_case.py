@@ -2,14 +2,25 @@
 
 import html
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _program
 from ._check import Check
 from ._errors import CaseError
+from ._places import Field, places
+from ._respondent import respondent
 from ._values import FieldTable, field_table, ron, setting
+
+_UNKNOWN_FIELD = (
+    "a table or a map gives the field only in the chamber and the plume. Elsewhere this is the field of loops that "
+    "were fitted to it, and not the magnet's. Give the magnet as Coils or Rings"
+)
 
 
 class Case:
@@ -71,6 +82,17 @@ class Case:
         """What ``mnsim check`` says of it: its scales, its cost and its doubts."""
         text, messages = _program.converse(["check", *self._arguments(draft=draft)], self._source)
         return Check._of(text, messages[-1])
+
+    def field(self, z: ArrayLike, r: ArrayLike = 0.0) -> Field:
+        """The magnet's B_z and B_r at any places, in T. Plain numbers are in m. It needs no run."""
+        z, r = places(z, r)
+        with respondent(self._arguments(), self._source) as ask:
+            found = ask("field", z=z.ravel().tolist(), r=r.ravel().tolist())
+        if found["fitted_in"] is not None:
+            back, exit, radius = found["fitted_in"]
+            if ((z < back) | ((z < exit) & (r > radius))).any():
+                warnings.warn(_UNKNOWN_FIELD, stacklevel=2)
+        return Field(*(np.array(found[part], dtype=float).reshape(z.shape)[()] for part in ("axial", "radial")))
 
     def _arguments(self, *, draft: bool = False) -> list[str]:
         settings = [f"--set={key}={setting(key, value)}" for key, value in self._settings]

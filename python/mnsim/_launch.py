@@ -19,10 +19,14 @@ Folder = str | os.PathLike[str]
 FAILED = 1
 
 
+def _identity(case: Case, draft: bool, varied: Iterable[str] = ()) -> str:
+    """A text that only this case has, with this version of the program."""
+    parts = [_program.ask(["--version"]), case._expanded(draft=draft)[1], *varied]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:10]
+
+
 def _own_folder(case: Case, draft: bool, varied: Iterable[str] = ()) -> Path:
-    """A folder that only this case has, with this version of the program."""
-    identity = [_program.ask(["--version"]), case._expanded(draft=draft)[1], *varied]
-    return Path("runs") / f"{case._path.stem}-{hashlib.sha256(repr(identity).encode()).hexdigest()[:10]}"
+    return Path("runs") / f"{case._path.stem}-{_identity(case, draft, varied)}"
 
 
 def _work(
@@ -45,6 +49,7 @@ def _start(out: Folder | None, resume: bool, force: bool) -> str | None:
 def run(
     case: Case | Folder,
     *,
+    sensitivities: Iterable[str] = (),
     draft: bool = False,
     out: Folder | None = None,
     threads: int | None = None,
@@ -58,8 +63,10 @@ def run(
     stopped, or gives the stored results.
     """
     case = case if isinstance(case, Case) else Case.load(case)
-    folder = _own_folder(case, draft) if out is None else Path(out)
-    ending = _work(case._arguments(draft=draft), case, folder, threads, _start(out, resume, force), quiet)
+    keys = [sensitivities] if isinstance(sensitivities, str) else list(sensitivities)
+    folder = _own_folder(case, draft, keys) if out is None else Path(out)
+    command = [*case._arguments(draft=draft), *(f"--sensitivity={key}" for key in keys)]
+    ending = _work(command, case, folder, threads, _start(out, resume, force), quiet)
     if ending.code:
         raise ending.error()
     return _results.open(folder)

@@ -44,7 +44,7 @@ def _program() -> str:
     return found
 
 
-def _start(arguments: Sequence[str], stdout: int) -> subprocess.Popen[str]:
+def start(arguments: Sequence[str], stdout: int) -> subprocess.Popen[str]:
     # Inside a cluster's job, this process is not one of several ranks that share a case.
     environment = {**os.environ, "MNSIM_RANKS": "1", "MNSIM_MESSAGES": "json", "MNSIM_PARENT": str(os.getpid())}
     # In a session of its own, it hears of Ctrl-C only from us, whether that came from a terminal or a notebook.
@@ -94,13 +94,23 @@ def ask(arguments: Sequence[str], case: str = "") -> str:
 
 def converse(arguments: Sequence[str], case: str) -> tuple[str, list[dict[str, Any]]]:
     """The same, and its messages."""
-    process = _start(arguments, subprocess.PIPE)
+    process = start(arguments, subprocess.PIPE)
     printed, log = process.communicate(case)
-    ending = Ending(process.returncode)
-    messages = [ending.hear(f"{line}\n") for line in log.split("\n")]
-    if ending.code:
-        raise ending.error()
-    return printed, [message for message in messages if message]
+    ended, messages = ending(process, log)
+    if ended.code:
+        raise ended.error()
+    return printed, messages
+
+
+def ending(process: subprocess.Popen[str], log: str) -> tuple[Ending, list[dict[str, Any]]]:
+    """How a process has ended that wrote this `log`, and the messages in it."""
+    ended = Ending(process.returncode)
+    return ended, [message for line in log.split("\n") if (message := ended.hear(f"{line}\n"))]
+
+
+def progress_bar(quiet: bool) -> "tqdm[Any]":
+    """One that goes from 0 to 1, with a line of text."""
+    return tqdm(total=1.0, disable=quiet, leave=False, bar_format="{percentage:3.0f} % |{bar:16}| {desc}")
 
 
 @contextlib.contextmanager
@@ -116,16 +126,15 @@ def _stopped_with_care(process: subprocess.Popen[str]) -> Iterator[None]:
 
 def work(arguments: Sequence[str], case: str, *, quiet: bool) -> Ending:
     """Runs a long command to its end."""
-    ending = Ending()
-    bar = tqdm(total=1.0, disable=quiet, leave=False, bar_format="{percentage:3.0f} % |{bar:16}| {desc}")
+    ended, bar = Ending(), progress_bar(quiet)
 
     def follow(stream: IO[str]) -> None:
-        for message in map(ending.hear, stream):
+        for message in map(ended.hear, stream):
             if message.get("kind") == "progress":
                 bar.n = min(message["done"], 1.0)
                 bar.set_description_str(message["text"])
 
-    with bar, _start([*arguments, "--quiet"], subprocess.DEVNULL) as process:
+    with bar, start([*arguments, "--quiet"], subprocess.DEVNULL) as process:
         assert process.stdin is not None
         reader = threading.Thread(target=follow, args=(process.stderr,), daemon=True)
         reader.start()
@@ -136,5 +145,5 @@ def work(arguments: Sequence[str], case: str, *, quiet: bool) -> Ending:
                 process.wait()
         finally:
             reader.join(timeout=1.0)
-    ending.code = process.returncode
-    return ending
+    ended.code = process.returncode
+    return ended

@@ -9,10 +9,12 @@ from typing import Any
 
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from . import _program
 from ._case import Case
 from ._errors import CaseError
+from ._places import flow_at, places
 from ._result import Result
 
 # The newest format of result.nc that this package reads.
@@ -25,6 +27,10 @@ _OF_NOZZLE = ("efficiency", "specific_impulse")
 
 def _number(stored: float | None) -> float:
     return math.nan if stored is None else stored
+
+
+def _by_keys(table: dict[str, dict[str, float]]) -> pd.DataFrame:
+    return pd.DataFrame.from_dict(table, orient="index")
 
 
 def _shown(name: str, result: Result) -> str:
@@ -57,6 +63,9 @@ class Run:
         }
         self.health: dict[str, float] = {name: _number(figure) for name, figure in summary["health"].items()}
         self.cost: dict[str, Any] = summary["cost"]
+        #: A row for each result and a column for each key that was asked for: the slope in SI units, and its error.
+        self.sensitivities: pd.DataFrame = _by_keys(summary.get("sensitivities", {}))
+        self.sensitivity_errors: pd.DataFrame = _by_keys(summary.get("sensitivity_errors", {}))
 
     @property
     def case(self) -> Case:
@@ -67,6 +76,18 @@ class Run:
     def table(self) -> pd.DataFrame:
         """The results, a row for each."""
         return pd.DataFrame([vars(result) for result in self.results.values()], index=list(self.results))
+
+    def at(self, z: ArrayLike, r: ArrayLike = 0.0) -> xr.Dataset:
+        """The flow at any places. Plain numbers are in m. It is NaN outside the chamber and the plume.
+
+        It has ``n``, ``T_e``, ``phi``, ``u_z``, ``u_r``, ``ion_flux`` with its parts ``ion_flux_z`` and ``ion_flux_r``,
+        and ``ion_energy``.
+        """
+        if "n_2d" not in self.dataset:
+            raise CaseError("this run has no flow in two dimensions. Add `axisymmetric: ()` to its case")
+        # Earlier releases did not store the mass.
+        mass = self.dataset["ion_mass"].item() if "ion_mass" in self.dataset else self.case.check().figures["ion_mass"]
+        return flow_at(self.dataset, mass, *places(z, r))
 
     def report(self, *, measured: str | os.PathLike[str] | None = None) -> Path:
         """Draws the report again, with a probe's table over it if one is given, and returns its path."""

@@ -9,7 +9,8 @@ from ._errors import CaseError
 # pint's name of a unit of each kind that a case has, and the case's.
 _UNITS = {
     "m": "m", "m**2": "m2", "T": "T", "gauss": "G", "m**-3": "m^-3", "eV": "eV", "K": "K", "Hz": "Hz", "W": "W",
-    "s": "s", "A": "A", "kg": "kg", "Pa": "Pa", "kg/s": "kg/s",
+    "s": "s", "A": "A", "kg": "kg", "Pa": "Pa", "kg/s": "kg/s", "ohm": "ohm", "kg/m**3": "kg/m3", "N": "N",
+    "A*m**2": "A m2",
 }  # fmt: skip
 # pint takes a standard flow for a power, so these go by their names. Each is so many sccm.
 _STANDARD_FLOWS = {"sccm": 1.0, "slpm": 1e3}

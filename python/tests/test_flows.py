@@ -62,6 +62,21 @@ def test_a_magnets_field_is_magpylibs(repository, name):
     assert (miss / np.linalg.norm(theirs, axis=-1)).max() < 1e-6
 
 
+@pytest.mark.parametrize("name", MAGNETS)
+def test_its_stray_field_and_its_dipole_are_magpylibs(repository, name):
+    magnet, sources = MAGNETS[name]
+    case = mnsim.Case.load(repository / "tests/plume.ron").set({"magnet": magnet})
+    rng = np.random.default_rng(1)
+    z, r = rng.uniform(-0.5, -0.04, (3, 1)), rng.uniform(0, 0.5, 4)
+    theirs = magpylib.getB(sources(), np.stack(np.broadcast_arrays(r, 0, z), axis=-1), sumup=True)
+    field = case.field(z=z, r=r)
+    miss = np.hypot(field.B_z - theirs[..., 2], field.B_r - theirs[..., 0])
+    assert (miss / np.linalg.norm(theirs, axis=-1)).max() < 1e-6
+    # Far along the axis B is μ₀m/2πz³, and the mean of both sides has no quadrupole.
+    far = magpylib.getB(sources(), [(0, 0, 20), (0, 0, -20)], sumup=True)[:, 2].mean()
+    assert case.check().figures["magnet_dipole"] == pytest.approx(far * 2 * np.pi * 20**3 / magpylib.mu_0, abs=0.01)
+
+
 def test_an_outward_ring_has_the_field_of_outward_blocks():
     angles = np.linspace(0, 360, 36, endpoint=False)
     block = {"dimension": (0.03, 0.05, 0.02, -5, 5), "position": (0, 0, -0.02), "polarization": (1, 0, 0)}

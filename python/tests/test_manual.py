@@ -58,9 +58,11 @@ def script(name):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def test_the_optimiser_beats_its_start():
-    percentages = [float(number) for number in re.findall(r"(?:: |for )([\d.]+) [±%]", script("best_magnet.py"))]
-    assert percentages[-1] > 1.1 * percentages[0]
+def test_the_optimiser_beats_its_start_within_its_limits():
+    rows = re.findall(r"^(\w+) +(\S+) +([\d.]+)$", script("best_magnet.py"), re.MULTILINE)
+    start, best = ({row[0]: float(row[column]) for row in rows} for column in (1, 2))
+    assert best["thruster_efficiency"] > 1.5 * start["thruster_efficiency"]
+    assert best["magnet_mass"] <= 0.3 and best["magnet_dipole"] <= 1 < start["magnet_dipole"]
 
 
 def test_the_fit_finds_the_source_that_made_its_data():
