@@ -71,7 +71,7 @@ struct Linearised<'a> {
 impl Flow {
     /// The share by which a key should differ for [`changes`](Self::changes). Conduction magnifies the square of a longer
     /// step, and a shorter one meets round-off.
-    pub const STEP: f64 = 3e-7;
+    pub const STEP: f64 = 1e-6;
 
     /// The changes that some `others` would make, each of which differs a little from its setup and its closure.
     ///
