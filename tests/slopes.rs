@@ -29,12 +29,15 @@ fn assert_differences(path: &str, keys: &[&str], results: &[&str]) {
     let slopes = summary(&case, keys, 1).sensitivities;
     for &key in keys {
         let (value, _) = case.number(key).unwrap();
-        let step = 1e-4 * LoadedCase::scale_of_place(key).unwrap_or(value);
+        let size = LoadedCase::scale_of_place(key).unwrap_or(value);
+        let step = 1e-4 * size;
         let [above, below] = [step, -step]
             .map(|step| summary(&case.with_settings(&[case.setting(key, value + step)]).unwrap(), &[], 1).results);
         for &name in results {
             let (slope, difference) = (slopes[name][key], (above[name].value - below[name].value) / (2.0 * step));
-            assert!((slope - difference).abs() <= 0.01 * difference.abs(), "{name} by {key}: {slope} and {difference}");
+            // Round-off leaves a slope near zero as unsure as one of a tenth.
+            let scale = difference.abs().max(0.1 * above[name].value.abs() / size);
+            assert!((slope - difference).abs() <= 0.01 * scale, "{name} by {key}: {slope} and {difference}");
         }
     }
 }
