@@ -44,11 +44,10 @@ class Study:
         of_model = [Limit(Measure(name, name), bound, -1) for name, bound in plan["at_most"].items()]
         search.limits = wanted = [*search.limits, *of_model]
         if refinement >= 1:
-            # On so coarse a mesh, traced ions would warn of the mesh and not of the design.
             point = search.climb(point, self._mesh(point, refinement / 2), most_steps, traces=False)[0].point
-        mesh = self._mesh(point, refinement)
+        mesh, traces = self._mesh(point, refinement), refinement >= 1 and not self._has_ions_that_differ(first)
         for _ in range(1 + _MOST_CORRECTIONS):
-            best, converged = search.climb(point, mesh, most_steps, traces=True)
+            best, converged = search.climb(point, mesh, most_steps, traces=traces)
             case = self._case_of(best)
             whole, values = self._run(case.set({"axisymmetric.band": True}), "optimum", best.trial)
             if not (breaches := [limit.breach(values) for limit in wanted if limit.room(values) < 0]):
@@ -57,7 +56,7 @@ class Study:
             search.limits = [replace(own, bound=own.bound + by) for own, by in zip(wanted, shifts, strict=True)]
             point = best.point
 
-        start = search.trials.run({**first.settings, **search.box.own}, traces=True)
+        start = search.trials.run({**first.settings, **search.box.own}, traces=traces)
         before = start.values
         if plan["has_tube"] and not start.failure:
             before = self._run(self.case.set({"axisymmetric.band": False}), "start", start)[1]
@@ -71,6 +70,10 @@ class Study:
         rows = {"start": self.history.row(before, has_results=not start.failure), "optimum": self.history.row(values)}
         tables = pd.DataFrame(rows), self.history.table(), gains
         return Optimum(case, whole, *tables, survives, verdict, converged, doubts + whole.warnings, self.folder)
+
+    def _has_ions_that_differ(self, trial: Trial) -> bool:
+        """Whether its traced ions warn. No slope leads out of that, and on a coarse mesh it is the mesh's."""
+        return bool(trial.warnings) and self.search.trials.run(trial.settings, traces=False).warnings != trial.warnings
 
     def _mesh(self, point: Numbers, refinement: float) -> dict[str, float]:
         """The settings that hold a `point`'s. Its columns follow the keys, and each change would be a small jump."""
@@ -108,7 +111,7 @@ class Study:
         if kinetic and not start.failure:
             rows["the kinetic tube"] = [objective(values) for values in kinetic]
         for end in [{}, *ends]:
-            both = [self.search.trials.run({**own.settings, **end}, traces=True) for own in (start, best)]
+            both = [self.search.trials.run({**own.settings, **end}, traces=own.traces) for own in (start, best)]
             name = ", ".join(f"{key} = {value:.3g}" for key, value in end.items()) or "the closed form"
             rows[name] = [math.nan if trial.failure else objective(trial.values) for trial in both]
         return pd.DataFrame.from_dict(rows, orient="index", columns=["start", "optimum"])
