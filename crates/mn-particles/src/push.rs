@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::deposit::{Patch, Sums};
 use crate::flight::{Flight, Landing};
-use crate::invariant::{kernel, orbit, steer};
+use crate::invariant::{kernel, orbit};
 use crate::sizes::BLOCK;
 use crate::store::Chunk;
 use crate::{Particle, SimdLevel, cartesian};
@@ -42,9 +42,9 @@ impl Chunk<'_> {
                 orbit::fly::<WAVE>(flight, start, share, flight.warm.then_some(last_end), sums)
             });
         } else if flight.conditions.may_be_single && !flight.keep && simd.has_eight_singles() {
-            simd.run(steer::Steer(kernel::Push::<WAVE> { flight, chunk: self, sums, patch }));
+            simd.run(kernel::Push::<WAVE, true> { flight, chunk: self, sums, patch });
         } else {
-            simd.run(kernel::Push::<WAVE> { flight, chunk: self, sums, patch });
+            simd.run(kernel::Push::<WAVE, false> { flight, chunk: self, sums, patch });
         }
     }
 

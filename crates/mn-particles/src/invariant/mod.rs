@@ -4,10 +4,13 @@
 //! a step is short against the lengths of B and of the wave, and the wave's period is resolved.
 //!
 //! [`leg`] has the formulas. [`kernel`] solves them for whole blocks, and leaves the rare special cases to [`orbit`].
-//! [`steer`] does so in single precision, for trials that are not kept. [`frozen`] flies the same legs through fields that stand still.
+//! Its [`precision`] is [`double`], or [`single`] for trials that are not kept.
+//! [`frozen`] flies the same legs through fields that stand still.
 
+mod double;
 pub mod frozen;
 pub(crate) mod kernel;
 mod leg;
 pub(crate) mod orbit;
-pub(crate) mod steer;
+mod precision;
+mod single;

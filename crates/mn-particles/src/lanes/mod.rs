@@ -13,7 +13,7 @@
 pub(crate) mod narrow;
 mod number;
 
-pub(crate) use number::Lane;
+pub(crate) use number::{Float, Lane, Lanes};
 
 use fearless_simd::prelude::*;
 

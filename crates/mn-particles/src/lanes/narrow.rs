@@ -2,11 +2,10 @@
 //!
 //! The invariant is that no row in a [`Places`] exceeds its `last`. Only `set` and `divert` write rows, within that limit.
 
-use std::ops::{Add, Div, Mul, Sub};
-
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, u32x8};
 
+use super::Lanes;
 use crate::shuffle::transpose_narrow;
 use crate::sizes::{BLOCK, ROW};
 
@@ -25,42 +24,7 @@ const ROUNDER: f32 = (1 << 23) as f32;
 const WORD: usize = 8;
 const WORDS: u32 = (size_of::<Row>() / WORD) as u32;
 
-/// Eight lanes, which the formulas that are written for doubles can take.
-#[derive(Clone, Copy)]
-pub(crate) struct Narrow<S: Simd>(pub(crate) f32x8<S>);
-
-macro_rules! arithmetic {
-    ($($name:ident $method:ident),*) => {$(
-        impl<S: Simd> $name for Narrow<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(self.0.$method(other.0))
-            }
-        }
-
-        impl<S: Simd> $name<f64> for Narrow<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                Self(self.0.$method(other as f32))
-            }
-        }
-    )*};
-}
-arithmetic!(Add add, Sub sub, Mul mul, Div div);
-
-impl<S: Simd> Narrow<S> {
-    #[inline(always)]
-    pub(crate) fn load(simd: S, values: &[f32], first: usize) -> Self {
-        Self(f32x8::from_slice(simd, &values[first..first + ROW]))
-    }
-
-    #[inline(always)]
-    pub(crate) fn store(self, values: &mut [f32], first: usize) {
-        self.0.store_slice(&mut values[first..first + ROW]);
-    }
-}
+pub(crate) type Narrow<S> = Lanes<f32x8<S>>;
 
 /// The first lane of each vector of a block.
 #[inline(always)]
