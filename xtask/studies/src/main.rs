@@ -67,7 +67,7 @@ enum Study {
     },
     /// Time each method's step, and then whole runs
     Bench {
-        /// Time only whole runs in two dimensions, against those of this earlier mnsim
+        /// Time only whole runs in two dimensions, against those of this earlier mnsim, or the transient method's with --transient
         #[arg(long, value_name = "PROGRAM")]
         against: Option<std::path::PathBuf>,
         /// Time only the steady method's step
@@ -110,6 +110,7 @@ fn main() -> anyhow::Result<()> {
         Study::Reference => reference::write(),
         Study::Fits { file } => fits::run(&file),
         Study::Robustness { family, seed, count } => robustness::draw(family, seed, count),
+        Study::Bench { against: Some(earlier), transient: true, .. } => bench::transients_against(&earlier),
         Study::Bench { against: Some(earlier), .. } => bench::against(&earlier),
         Study::Bench { mpi: true, .. } => bench::ranks(),
         Study::Bench { answers: true, .. } => bench::answers(),

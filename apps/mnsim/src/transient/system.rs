@@ -14,30 +14,31 @@ use mn_particles::{Conditions, Plasma, Pushed};
 const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
 const EXACT_BELOW: f64 = 1e-9;
-/// At this tolerance or a looser one, the trials that are not kept may be in single precision.
-const SINGLE_FROM: f64 = 1e-4;
+/// A trial that is not kept may be in single precision, unless it asks for more accuracy than this. Singles give 1e-4, and a
+/// trial asks for five times what it usually needs.
+const SINGLE_FROM: f64 = 2e-5;
+/// After a trial, the potentials move by about this many times its accuracy. Ions that could not be held through that need not be kept.
+const STILL_TO_COME: f64 = 10.0;
 
 /// The policy of pushing the ions in only some of the evaluations.
 #[derive(Clone, Copy)]
 pub(crate) struct IonShortcuts<'a> {
     response: &'a Response,
+    may_hold: bool,
 }
 
 impl<'a> IonShortcuts<'a> {
-    /// Before this step the tube holds so little energy that the shortcuts would show in its balance.
-    const FROM_STEP: u64 = 500;
+    /// Before this step the tube holds so little energy that ions which are held would show in its balance.
+    const HELD_FROM_STEP: u64 = 500;
     /// With fewer particles than this, the electrons do not shield the ions, whose response is then far from small.
     const FEWEST_PARTICLES: f64 = 1000.0;
     /// A tighter tolerance than this asks for conservation to round-off.
     const TIGHTEST_TOLERANCE: f64 = 1e-7;
 
-    pub(crate) fn new(response: &'a Response) -> Self {
-        Self { response }
-    }
-
-    /// Whether what they leave out is small against what the step is asked for.
-    pub(crate) fn suit(tolerance: f64, particles: f64, steps: u64) -> bool {
-        steps >= Self::FROM_STEP && particles >= Self::FEWEST_PARTICLES && tolerance >= Self::TIGHTEST_TOLERANCE
+    /// Those with this `response`, if what they leave out is small against what a step is asked for.
+    pub(crate) fn suiting(response: &'a Response, tolerance: f64, particles: f64, steps: u64) -> Option<Self> {
+        (particles >= Self::FEWEST_PARTICLES && tolerance >= Self::TIGHTEST_TOLERANCE)
+            .then_some(Self { response, may_hold: steps >= Self::HELD_FROM_STEP })
     }
 }
 
@@ -100,7 +101,7 @@ impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
         let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
-        let may_be_single = accuracy > 0.0 && self.tolerance >= SINGLE_FROM;
+        let may_be_single = accuracy >= SINGLE_FROM;
         let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep).steering_in_single(may_be_single);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
@@ -109,7 +110,7 @@ impl Residual for System<'_, '_> {
             Some((earlier, _)) if self.ions_kept && ions_answer <= self.tolerance => {
                 self.plasma.push_electrons(&self.fields, &conditions, earlier)
             }
-            Some((earlier, IonShortcuts { response }))
+            Some((earlier, IonShortcuts { response, .. }))
                 if !need.keep && RESPONSE_ERROR * ions_answer <= need.accuracy =>
             {
                 let mut pushed = self.plasma.push_electrons(&self.fields, &conditions, earlier);
@@ -117,9 +118,10 @@ impl Residual for System<'_, '_> {
                 pushed
             }
             _ => {
+                let will_hold = need.keep || self.ion_share() * STILL_TO_COME * need.accuracy <= self.tolerance;
                 self.ions_pushed_at = x.to_vec();
-                self.ions_kept = !is_first;
-                self.plasma.push(&self.fields, &conditions)
+                self.ions_kept = !is_first && will_hold && self.shortcuts.is_some_and(|own| own.may_hold);
+                self.plasma.push(&self.fields, &conditions.holding_ions(self.ions_kept))
             }
         };
         self.preconditioner.correction(&self.fields, &pushed.total, correction);

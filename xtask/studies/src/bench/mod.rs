@@ -23,7 +23,7 @@ use self::explicit::Explicit;
 pub use self::flows::flows;
 pub use self::mpi::ranks;
 pub use self::reading::reading;
-pub use self::release::against;
+pub use self::release::{against, transients_against};
 pub use self::slopes::slopes;
 use crate::runs::example;
 use crate::table::Table;

@@ -1,11 +1,12 @@
-//! Whole runs in two dimensions from the command line: against an earlier release's, with an antenna against none,
+//! Whole runs from the command line: against an earlier release's, with an antenna against none,
 //! on two threads against one, and on a finer mesh.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use mn_particles::SimdLevel;
 
 use super::scaling::status_bytes;
 use crate::flow::{fits, quick};
@@ -17,11 +18,18 @@ const TURNS: usize = 5;
 const QUICK: &str = "--set axisymmetric.kinetic=false --set axisymmetric.band=false";
 
 /// The seconds and the most bytes that a `program` takes with this `line`, in which `CASE` stands for a `case`.
+///
+/// The line may begin with `SIMD=` and a level.
 fn measure(program: &Path, case: &str, line: &str) -> Result<[f64; 2]> {
     let case = repository(&format!("{case}.ron"));
+    let (level, line) = line
+        .strip_prefix("SIMD=")
+        .and_then(|rest| rest.split_once(' '))
+        .map_or((None, line), |(level, rest)| (Some(level), rest));
     let words = line.split(' ').map(|word| if word == "CASE" { case.as_os_str() } else { word.as_ref() });
     let mut command = Command::new(program);
     command
+        .envs(level.map(|level| ("MNSIM_SIMD", level)))
         .args(words)
         .arg("--force")
         .arg("--out")
@@ -39,12 +47,17 @@ fn measure(program: &Path, case: &str, line: &str) -> Result<[f64; 2]> {
     }
 }
 
-/// Runs the benchmark of this build's `mnsim` against the `earlier` one.
-pub fn against(earlier: &Path) -> Result<()> {
-    let own = &std::env::current_exe()?.with_file_name("mnsim");
-    std::fs::create_dir_all(folder("bench"))?;
-    let mut table = Table::new(&["run", "over", "seconds", "ratio", "MB"]);
-    let mut row = |name: &str, over: &str, cases: [&str; 2], pair: [(&Path, &str); 2], turns: usize| -> Result<()> {
+/// A table with a row for each pair of runs.
+struct Contests(Table);
+
+impl Contests {
+    fn new() -> Result<Self> {
+        std::fs::create_dir_all(folder("bench"))?;
+        Ok(Self(Table::new(&["run", "over", "seconds", "ratio", "MB"])))
+    }
+
+    /// Each of a `pair` is a program and its line, and has one of the `cases`.
+    fn row(&mut self, name: &str, over: &str, cases: [&str; 2], pair: [(&Path, &str); 2], turns: usize) -> Result<()> {
         let turn = |_| Ok([measure(pair[0].0, cases[0], pair[0].1)?, measure(pair[1].0, cases[1], pair[1].1)?]);
         let turns: Vec<[[f64; 2]; 2]> = (0..turns).map(turn).collect::<Result<_>>()?;
         let median =
@@ -52,13 +65,40 @@ pub fn against(earlier: &Path) -> Result<()> {
         let [seconds, bytes] = [0, 1].map(|part| [median(0, part), median(1, part)]);
         let both = |[first, second]: [f64; 2], digits: usize| format!("{first:.digits$} and {second:.digits$}");
         let ratio = format!("{:.2}", seconds[0] / seconds[1]);
-        table.row([name.into(), over.into(), both(seconds, 2), ratio, both(bytes.map(|own| 1e-6 * own), 0)]);
+        self.0.row([name.into(), over.into(), both(seconds, 2), ratio, both(bytes.map(|own| 1e-6 * own), 0)]);
         Ok(())
-    };
+    }
+}
+
+fn own_program() -> Result<PathBuf> {
+    Ok(std::env::current_exe()?.with_file_name("mnsim"))
+}
+
+/// Times the first 0.3 µs of the paper's case M, by this build's `mnsim` and by the `earlier` one.
+pub fn transients_against(earlier: &Path) -> Result<()> {
+    const TURNS: usize = 7;
+    let (own, mut contests) = (&own_program()?, Contests::new()?);
+    for level in SimdLevel::available().into_iter().map(SimdLevel::name).filter(|name| name.starts_with("avx")) {
+        for (cells, particles, step) in [(256, 200, 0.248), (128, 1000, 0.496)] {
+            let line = format!(
+                "SIMD={level} CASE --threads 1 --set run.duration=0.3us --set run.average_last=0.1us --set numerics.cells={cells} \
+                 --set numerics.particles_per_cell={particles} --set numerics.time_step={step}ns"
+            );
+            let label = format!("{cells} cells of {particles} particles, {level}");
+            contests.row(&label, "the earlier release", ["cases/M"; 2], [(own, &line), (earlier, &line)], TURNS)?;
+        }
+    }
+    println!("{}", contests.0);
+    Ok(())
+}
+
+/// Runs the benchmark of this build's `mnsim` in two dimensions against the `earlier` one.
+pub fn against(earlier: &Path) -> Result<()> {
+    let (own, mut contests) = (&own_program()?, Contests::new()?);
     let mesh = |refinement: f64| format!("CASE {QUICK} --threads 1 --set axisymmetric.refinement={refinement}");
     for name in ["helicon", "ecr", "cubesat"] {
         let label = format!("`{name}` in closed form, on one thread");
-        row(
+        contests.row(
             &label,
             "the earlier release",
             [&format!("cases/{name}"); 2],
@@ -67,7 +107,7 @@ pub fn against(earlier: &Path) -> Result<()> {
         )?;
     }
     let shipped = "CASE --threads 2";
-    row(
+    contests.row(
         "`helicon` as it ships, on two threads",
         "the earlier release",
         ["cases/helicon"; 2],
@@ -75,7 +115,7 @@ pub fn against(earlier: &Path) -> Result<()> {
         3,
     )?;
 
-    row(
+    contests.row(
         "`cubesat-antenna` as it ships, on two threads",
         "the earlier release's `helicon`",
         ["cases/cubesat-antenna", "cases/helicon"],
@@ -87,7 +127,7 @@ pub fn against(earlier: &Path) -> Result<()> {
     {
         let line = format!("CASE {QUICK} --threads {threads}");
         let label = format!("`{name}` in closed form, on {}", ["one thread", "two threads"][threads - 1]);
-        row(
+        contests.row(
             &label,
             "no antenna",
             [&format!("cases/{name}"); 2],
@@ -113,10 +153,10 @@ pub fn against(earlier: &Path) -> Result<()> {
         ),
     ] {
         let [one, two] = [1, 2].map(|threads| format!("{line} --threads {threads}"));
-        row(&format!("{name}, on one thread"), "two threads", [case; 2], [(own, &one), (own, &two)], 3)?;
+        contests.row(&format!("{name}, on one thread"), "two threads", [case; 2], [(own, &one), (own, &two)], 3)?;
     }
     for case in ["tests/plume", "cases/ecr", "cases/helicon"] {
-        row(
+        contests.row(
             &format!("`{case}.ron` with ten times the cells"),
             "its own",
             [case; 2],
@@ -124,6 +164,6 @@ pub fn against(earlier: &Path) -> Result<()> {
             1,
         )?;
     }
-    println!("{table}");
+    println!("{}", contests.0);
     Ok(())
 }
