@@ -110,7 +110,10 @@ impl Nozzle {
     pub fn findings(&self) -> Findings {
         let mut findings = self.recorder.findings(&self.problem.setting);
         findings.set_figure(Health::RetriedSteps, self.method.effort(&self.problem).retried_steps as f64);
-        findings.warnings.extend(self.limit_warning());
+        if let Some(warning) = self.limit_warning() {
+            self.recorder.steadiness(&self.problem.setting).doubts.iter().for_each(|doubt| findings.object(doubt));
+            findings.warnings.push(warning);
+        }
         self.method.amend(&self.problem, &mut findings);
         self.problem.interpret(&mut findings);
         findings.notes.extend(self.corrected_at.map(|step| {

@@ -36,6 +36,9 @@ const WATCHED: [(Output, Reading); 3] = [
 pub struct Steadiness {
     /// Each reason why the state is not steady, in plain words.
     pub objections: Vec<String>,
+    /// Each drift that a relaxation's noise may well have made. A run that finds its own end waits for those to pass too.
+    #[doc(hidden)]
+    pub doubts: Vec<String>,
     /// The largest relative standard error of the thrust and the two potentials.
     pub largest_error: f64,
     /// What more time would do.
@@ -57,7 +60,8 @@ pub enum Outlook {
 impl Steadiness {
     /// The verdict on a `window` at the end of a `history`. Noise gave its electrons the power `spurious`.
     pub(crate) fn of(setting: Sampling, window: &Series, history: &Series, spurious: f64) -> Self {
-        let mut verdict = Self { objections: Vec::new(), largest_error: 0.0, outlook: Outlook::Settled };
+        let mut verdict =
+            Self { objections: Vec::new(), doubts: Vec::new(), largest_error: 0.0, outlook: Outlook::Settled };
         let [from, to] = window.span();
         let shortest = SHORTEST_WINDOW * setting.transit_time;
         if to - from < shortest {
@@ -82,6 +86,11 @@ impl Steadiness {
         self.objections.push(objection);
     }
 
+    fn doubt(&mut self, doubt: String) {
+        self.outlook = self.outlook.max(Outlook::Doubtful);
+        self.doubts.push(doubt);
+    }
+
     /// A drift may be too slow for the window to show, so the last third of the run is held to the rule too.
     fn check_drifts(&mut self, setting: Sampling, window: &Series, history: &Series) {
         let [from, to] = window.span();
@@ -93,20 +102,30 @@ impl Steadiness {
                 let Uncertain { value, error } = series.drift(quantity);
                 Uncertain { value: value / mean, error: (error / mean).abs() }
             };
-            let own = drift(window);
-            if exceeds(own, DRIFT, 1.0) {
-                // A relaxation's noise outlasts a batch, and would often have a sound window begun again.
-                let chance = (setting.ions == Ions::Rays).then(|| window.chance_drift(setting.transit_time, quantity));
-                let error = own.error.max(chance.unwrap_or(0.0) / mean.abs());
-                let is_real = exceeds(Uncertain { error, ..own }, DRIFT, SIGNIFICANCE);
-                let outlook = if is_real { Outlook::Changing } else { Outlook::Doubtful };
-                self.object(outlook, format!("{name} drifts by {} over the averaging window", percent(own)));
-            } else if let Some(slow) = last_third.as_ref().map(drift).filter(|&slow| exceeds(slow, DRIFT, SIGNIFICANCE))
-            {
-                self.object(
-                    Outlook::Doubtful,
-                    format!("{name} drifts by {} over the last third of the run", percent(slow)),
-                );
+            // A relaxation's noise outlasts a batch, so a sound window shows a drift of more than its error one time in five.
+            let is_relaxation = setting.ions == Ions::Rays;
+            let is_real = |series: &Series| {
+                let (own, chance) =
+                    (drift(series), is_relaxation.then(|| series.chance_drift(setting.transit_time, quantity)));
+                exceeds(
+                    Uncertain { error: own.error.max(chance.unwrap_or(0.0) / mean.abs()), ..own },
+                    DRIFT,
+                    SIGNIFICANCE,
+                )
+            };
+            let of_window =
+                exceeds(drift(window), DRIFT, 1.0).then_some((window, "the averaging window", Outlook::Changing));
+            let slow = last_third.iter().filter(|series| exceeds(drift(series), DRIFT, SIGNIFICANCE));
+            let slow = slow.map(|series| (series, "the last third of the run", Outlook::Doubtful));
+            let seen: Vec<_> = of_window.into_iter().chain(slow).collect();
+            let words = |(series, span, _): (&Series, &str, _)| {
+                format!("{name} drifts by {} over {span}", percent(drift(series)))
+            };
+            match (seen.iter().find(|own| is_real(own.0)), seen.first()) {
+                (Some(&real), _) => self.object(real.2, words(real)),
+                (None, Some(&unsure)) if is_relaxation => self.doubt(words(unsure)),
+                (None, Some(&unsure)) => self.object(Outlook::Doubtful, words(unsure)),
+                (None, None) => {}
             }
         }
     }

@@ -1,8 +1,15 @@
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::*;
 use crate::distributions::tests::straight_tube;
 
 /// The verdict on the last `averaged` of 300 steps of a steady plume, which `change` alters at each time.
 fn verdict(averaged: f64, spurious: f64, change: impl Fn(f64, &mut Signals)) -> Steadiness {
+    verdict_with(Ions::Particles, averaged, spurious, change)
+}
+
+fn verdict_with(ions: Ions, averaged: f64, spurious: f64, mut change: impl FnMut(f64, &mut Signals)) -> Steadiness {
     let mut history = Series::new(1.0, 512);
     for time in (0..300).map(f64::from) {
         let mut signals = Signals::zero();
@@ -17,7 +24,7 @@ fn verdict(averaged: f64, spurious: f64, change: impl Fn(f64, &mut Signals)) -> 
         change(time, &mut signals);
         history.add(time, 1.0, &signals);
     }
-    let sampling = Sampling { setting: &straight_tube(), ions: Ions::Particles };
+    let sampling = Sampling { setting: &straight_tube(), ions };
     Steadiness::of(sampling, &history.since(300.0 - averaged), &history, spurious)
 }
 
@@ -32,6 +39,28 @@ fn a_drift_counts_from_one_percent() {
     assert_eq!(objections(100.0, drifting(0.9e-4)), "");
     assert_eq!(objections(100.0, drifting(1.2e-4)), "phi_infinity drifts by +1.2 % over the averaging window");
     assert_eq!(objections(25.0, drifting(1.2e-4)), "phi_infinity drifts by +1.2 % over the last third of the run");
+}
+
+/// φ_D wanders by 1 %, and forgets in a sixteenth of the window.
+#[test]
+fn a_relaxations_wandering_is_waited_out_and_is_no_objection_but_its_drift_is_one() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut counts = |rate: f64| {
+        let trial = |_| {
+            let mut wander = 0.0;
+            verdict_with(Ions::Rays, 160.0, 0.0, |time, signals| {
+                wander = 0.9 * wander + rng.random_range(-0.0075..0.0075);
+                signals[Signal::PhiDownstream] *= 1.0 + wander + rate * (time - 220.0) / 160.0;
+            })
+        };
+        let all: Vec<Steadiness> = (0..200).map(trial).collect();
+        [
+            all.iter().filter(|own| own.outlook != Outlook::Settled).count(),
+            all.iter().filter(|own| !own.objections.is_empty()).count(),
+        ]
+    };
+    let ([waiting, objecting], [_, found]) = (counts(0.0), counts(0.06));
+    assert!(waiting > 40 && objecting < 10 && found > 190, "{waiting}, {objecting} and {found}");
 }
 
 #[test]
