@@ -23,13 +23,21 @@ class Field(NamedTuple):
     B_r: Any
 
 
+def _lengths(given: ArrayLike) -> tuple[np.ma.MaskedArray[Any, Any], str]:
+    """Its numbers and their unit. One may be written as in a case."""
+    if isinstance(given, str):
+        number = given.rstrip("cm ")
+        return np.ma.array(float(number)), given.removeprefix(number).strip()
+    return column(given, "m")
+
+
 def places(z: ArrayLike, r: ArrayLike) -> tuple[Numbers, Numbers]:
     """Both in m, and of one shape."""
     try:
-        both = [column(part, "m") for part in (z, r)]
+        both = [_lengths(part) for part in (z, r)]
         z, r = np.broadcast_arrays(*(numbers.filled(np.nan) * _METRES[unit] for numbers, unit in both))
     except (KeyError, TypeError, ValueError):
-        raise CaseError("give z and r as lengths or as numbers in m, or as arrays of them whose shapes fit") from None
+        raise CaseError('give z and r in m, or like "10 cm", or as arrays whose shapes fit') from None
     if not (np.isfinite(z).all() and np.isfinite(r).all() and (r >= 0).all()):
         raise CaseError("each z and r must be finite, and r is a distance from the axis, so it cannot be negative")
     return z, r

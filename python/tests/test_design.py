@@ -47,7 +47,7 @@ def test_the_flux_through_a_hemisphere_is_the_probes_current(small):
 def test_a_tables_field_is_refused_or_warned_of_where_it_is_not_known(small):
     z = np.linspace(-0.05, 0.3, 200)
     case = small.set({"magnet": (z, 0.05 * (1 + (z / 0.03) ** 2) ** -1.5)})
-    assert case.field(z=0.03).B_z == pytest.approx(0.05 / 8**0.5, rel=0.01)
+    assert case.field(z="3 cm").B_z == pytest.approx(0.05 / 8**0.5, rel=0.01)
     assert "magnet_dipole" not in case.check().figures
     with pytest.warns(UserWarning, match="only in the chamber"):
         case.field(z=-0.2)

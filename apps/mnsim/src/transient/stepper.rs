@@ -121,7 +121,7 @@ impl Stepper {
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
         let shortcuts = IonShortcuts::suiting(&responses[Plasma::IONS], self.tolerance, particles, state.steps);
-        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy.tolerance);
+        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy);
 
         let outcome = accuracy.meet(shortfall, |tolerance| self.solver.solve(&mut system, &guess, tolerance));
         let (fields, pushed) = system.into_last_trial();

@@ -10,6 +10,8 @@ use mn_fields::{FieldStep, Preconditioner, Response};
 use mn_jfnk::{Need, Residual};
 use mn_particles::{Conditions, Plasma, Pushed};
 
+use super::accuracy::Accuracy;
+
 /// The linear response is good to about this fraction of itself.
 const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
@@ -17,6 +19,8 @@ const EXACT_BELOW: f64 = 1e-9;
 /// A trial that is not kept may be in single precision, unless it asks for more accuracy than this. Singles give 1e-4, and a
 /// trial asks for five times what it usually needs.
 const SINGLE_FROM: f64 = 2e-5;
+/// A case whose own tolerance is tighter than this has none.
+const TIGHTEST_FOR_SINGLES: f64 = 1e-4;
 /// After a trial, the potentials move by about this many times its accuracy. Ions that could not be held through that need not be kept.
 const STILL_TO_COME: f64 = 10.0;
 
@@ -54,8 +58,11 @@ pub(crate) struct System<'a, 'p> {
     /// The unknowns at which the ions were last pushed, and whether that push was kept.
     ions_pushed_at: Vec<f64>,
     ions_kept: bool,
-    /// The size of the step's first correction.
+    /// The sizes of the step's first correction, and of its latest.
     first_correction: f64,
+    last_correction: f64,
+    /// It ends with the first trial that gains little. The particles of a quiet start have less noise than singles do.
+    steers_in_single: bool,
 }
 
 impl<'a, 'p> System<'a, 'p> {
@@ -65,7 +72,7 @@ impl<'a, 'p> System<'a, 'p> {
         conditions: Conditions<'a>,
         preconditioner: &'a Preconditioner,
         shortcuts: Option<IonShortcuts<'a>>,
-        tolerance: f64,
+        accuracy: Accuracy,
     ) -> Self {
         let ions_pushed_at = Vec::new();
         let ions_kept = false;
@@ -76,7 +83,9 @@ impl<'a, 'p> System<'a, 'p> {
             conditions,
             preconditioner,
             shortcuts,
-            tolerance,
+            tolerance: accuracy.tolerance,
+            last_correction: f64::INFINITY,
+            steers_in_single: accuracy.promised >= TIGHTEST_FOR_SINGLES,
             pushed: None,
             ions_pushed_at,
             ions_kept,
@@ -101,7 +110,7 @@ impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
         let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
-        let may_be_single = accuracy >= SINGLE_FROM;
+        let may_be_single = self.steers_in_single && accuracy >= SINGLE_FROM;
         let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep).steering_in_single(may_be_single);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
@@ -125,8 +134,10 @@ impl Residual for System<'_, '_> {
             }
         };
         self.preconditioner.correction(&self.fields, &pushed.total, correction);
+        let before = std::mem::replace(&mut self.last_correction, norm(correction));
+        self.steers_in_single &= self.last_correction < 0.5 * before;
         if is_first {
-            self.first_correction = norm(correction);
+            self.first_correction = self.last_correction;
         }
         self.pushed = Some(pushed);
     }
