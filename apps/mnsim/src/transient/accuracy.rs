@@ -27,7 +27,7 @@ impl Shortfall {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Accuracy {
     /// The case's tolerance.
-    pub(crate) promised: f64,
+    promised: f64,
     /// The first residual is the particles' noise, which is a larger part of the energy the fewer they are. So a tube
     /// that is nearly empty is solved more tightly, and its energy balance closes as well as a full one's.
     pub(crate) tolerance: f64,

@@ -120,8 +120,9 @@ impl Stepper {
         let (preconditioner, (responses, _)) =
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
-        let shortcuts = IonShortcuts::suiting(&responses[Plasma::IONS], self.tolerance, particles, state.steps);
-        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy);
+        let shortcuts = IonShortcuts::suit(self.tolerance, particles, state.steps)
+            .then(|| IonShortcuts::new(&responses[Plasma::IONS]));
+        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy.tolerance);
 
         let outcome = accuracy.meet(shortfall, |tolerance| self.solver.solve(&mut system, &guess, tolerance));
         let (fields, pushed) = system.into_last_trial();

@@ -10,39 +10,34 @@ use mn_fields::{FieldStep, Preconditioner, Response};
 use mn_jfnk::{Need, Residual};
 use mn_particles::{Conditions, Plasma, Pushed};
 
-use super::accuracy::Accuracy;
-
 /// The linear response is good to about this fraction of itself.
 const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
 const EXACT_BELOW: f64 = 1e-9;
-/// A trial that is not kept may be in single precision, unless it asks for more accuracy than this. Singles give 1e-4, and a
-/// trial asks for five times what it usually needs.
-const SINGLE_FROM: f64 = 2e-5;
-/// A case whose own tolerance is tighter than this has none.
-const TIGHTEST_FOR_SINGLES: f64 = 1e-4;
-/// After a trial, the potentials move by about this many times its accuracy. Ions that could not be held through that need not be kept.
-const STILL_TO_COME: f64 = 10.0;
+/// At this tolerance or a looser one, the trials that are not kept may be in single precision.
+const SINGLE_FROM: f64 = 1e-4;
 
 /// The policy of pushing the ions in only some of the evaluations.
 #[derive(Clone, Copy)]
 pub(crate) struct IonShortcuts<'a> {
     response: &'a Response,
-    may_hold: bool,
 }
 
 impl<'a> IonShortcuts<'a> {
-    /// Before this step the tube holds so little energy that ions which are held would show in its balance.
-    const HELD_FROM_STEP: u64 = 500;
+    /// Before this step the tube holds so little energy that the shortcuts would show in its balance.
+    const FROM_STEP: u64 = 500;
     /// With fewer particles than this, the electrons do not shield the ions, whose response is then far from small.
     const FEWEST_PARTICLES: f64 = 1000.0;
     /// A tighter tolerance than this asks for conservation to round-off.
     const TIGHTEST_TOLERANCE: f64 = 1e-7;
 
-    /// Those with this `response`, if what they leave out is small against what a step is asked for.
-    pub(crate) fn suiting(response: &'a Response, tolerance: f64, particles: f64, steps: u64) -> Option<Self> {
-        (particles >= Self::FEWEST_PARTICLES && tolerance >= Self::TIGHTEST_TOLERANCE)
-            .then_some(Self { response, may_hold: steps >= Self::HELD_FROM_STEP })
+    pub(crate) fn new(response: &'a Response) -> Self {
+        Self { response }
+    }
+
+    /// Whether what they leave out is small against what the step is asked for.
+    pub(crate) fn suit(tolerance: f64, particles: f64, steps: u64) -> bool {
+        steps >= Self::FROM_STEP && particles >= Self::FEWEST_PARTICLES && tolerance >= Self::TIGHTEST_TOLERANCE
     }
 }
 
@@ -58,11 +53,8 @@ pub(crate) struct System<'a, 'p> {
     /// The unknowns at which the ions were last pushed, and whether that push was kept.
     ions_pushed_at: Vec<f64>,
     ions_kept: bool,
-    /// The sizes of the step's first correction, and of its latest.
+    /// The size of the step's first correction.
     first_correction: f64,
-    last_correction: f64,
-    /// It ends with the first trial that gains little. The particles of a quiet start have less noise than singles do.
-    steers_in_single: bool,
 }
 
 impl<'a, 'p> System<'a, 'p> {
@@ -72,7 +64,7 @@ impl<'a, 'p> System<'a, 'p> {
         conditions: Conditions<'a>,
         preconditioner: &'a Preconditioner,
         shortcuts: Option<IonShortcuts<'a>>,
-        accuracy: Accuracy,
+        tolerance: f64,
     ) -> Self {
         let ions_pushed_at = Vec::new();
         let ions_kept = false;
@@ -83,9 +75,7 @@ impl<'a, 'p> System<'a, 'p> {
             conditions,
             preconditioner,
             shortcuts,
-            tolerance: accuracy.tolerance,
-            last_correction: f64::INFINITY,
-            steers_in_single: accuracy.promised >= TIGHTEST_FOR_SINGLES,
+            tolerance,
             pushed: None,
             ions_pushed_at,
             ions_kept,
@@ -110,7 +100,7 @@ impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
         let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
-        let may_be_single = self.steers_in_single && accuracy >= SINGLE_FROM;
+        let may_be_single = accuracy > 0.0 && self.tolerance >= SINGLE_FROM;
         let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep).steering_in_single(may_be_single);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
@@ -119,7 +109,7 @@ impl Residual for System<'_, '_> {
             Some((earlier, _)) if self.ions_kept && ions_answer <= self.tolerance => {
                 self.plasma.push_electrons(&self.fields, &conditions, earlier)
             }
-            Some((earlier, IonShortcuts { response, .. }))
+            Some((earlier, IonShortcuts { response }))
                 if !need.keep && RESPONSE_ERROR * ions_answer <= need.accuracy =>
             {
                 let mut pushed = self.plasma.push_electrons(&self.fields, &conditions, earlier);
@@ -127,17 +117,14 @@ impl Residual for System<'_, '_> {
                 pushed
             }
             _ => {
-                let will_hold = need.keep || self.ion_share() * STILL_TO_COME * need.accuracy <= self.tolerance;
                 self.ions_pushed_at = x.to_vec();
-                self.ions_kept = !is_first && will_hold && self.shortcuts.is_some_and(|own| own.may_hold);
-                self.plasma.push(&self.fields, &conditions.holding_ions(self.ions_kept))
+                self.ions_kept = !is_first;
+                self.plasma.push(&self.fields, &conditions)
             }
         };
         self.preconditioner.correction(&self.fields, &pushed.total, correction);
-        let before = std::mem::replace(&mut self.last_correction, norm(correction));
-        self.steers_in_single &= self.last_correction < 0.5 * before;
         if is_first {
-            self.first_correction = self.last_correction;
+            self.first_correction = norm(correction);
         }
         self.pushed = Some(pushed);
     }
