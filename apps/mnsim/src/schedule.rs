@@ -1,9 +1,10 @@
 //! When a nozzle averages, and when it is done.
 //!
 //! With a duration, it averages the last part of it. Without, it starts to average once the tube has had time to
-//! settle, starts again whenever the window shows a drift, and stops when the errors are small.
+//! settle, starts again whenever the window shows a drift, and stops when the errors are small. A relaxation that
+//! starts again late has shown a process slower than its settling time, so its window and its limit grow with that start.
 
-use mn_diagnostics::Outlook;
+use mn_diagnostics::{Ions, Outlook};
 
 use crate::Nozzle;
 
@@ -12,6 +13,10 @@ const SETTLING: f64 = 5.0;
 const REVIEW_EVERY: f64 = 0.25;
 /// The limit is for the default precision, and grows as a finer one needs.
 const LIMIT: f64 = 40.0;
+/// A relaxation's window is between these shares of the time before it,
+const LATE_WINDOW: [f64; 2] = [0.5, 1.0];
+/// which is this long at most.
+const LATEST_START: f64 = 80.0;
 
 impl Nozzle {
     fn steps_in(&self, transits: f64) -> u64 {
@@ -23,11 +28,30 @@ impl Nozzle {
         self.corrected_at.unwrap_or(0) + self.steps_in(SETTLING)
     }
 
+    /// The step at which the window began, or will.
+    fn window_start(&self) -> u64 {
+        let dt = self.problem.numerics.time_step;
+        self.recorder.averaging_since().map_or(self.settling_step(), |time| (time / dt).round() as u64)
+    }
+
+    /// The least and the most steps that the window's start asks it to have.
+    fn window_steps(&self) -> [u64; 2] {
+        let waited = self.window_start().saturating_sub(self.corrected_at.unwrap_or(0));
+        let waited = if self.method.ions() == Ions::Rays { waited as f64 } else { 0.0 };
+        LATE_WINDOW.map(|share| self.problem.schedule.averaged_steps.max((share * waited) as u64))
+    }
+
     fn last_step(&self) -> u64 {
         let schedule = self.problem.schedule;
         let limit = LIMIT * (mn_problem::PRECISION / schedule.precision).powi(2).max(1.0);
         let limit = self.corrected_at.unwrap_or(0) + self.steps_in(limit);
-        schedule.steps.unwrap_or(limit.max(self.settling_step() + schedule.averaged_steps))
+        schedule.steps.unwrap_or_else(|| limit.max(self.window_start() + self.window_steps()[1]))
+    }
+
+    fn may_begin_again(&self) -> bool {
+        let latest = self.corrected_at.unwrap_or(0) + self.steps_in(LATEST_START);
+        (self.method.ions() == Ions::Rays && self.steps <= latest)
+            || self.steps + self.window_steps()[1] <= self.last_step()
     }
 
     /// Whether the run has reached its end.
@@ -37,10 +61,8 @@ impl Nozzle {
 
     /// The step at which the run is now expected to end.
     pub(crate) fn expected_end(&self) -> u64 {
-        let schedule = self.problem.schedule;
-        let dt = self.problem.numerics.time_step;
-        let start = self.recorder.averaging_since().map_or(self.settling_step(), |time| (time / dt) as u64);
-        schedule.steps.unwrap_or((start + schedule.averaged_steps).max(self.steps + self.steps_in(REVIEW_EVERY)))
+        let soonest = || (self.window_start() + self.window_steps()[0]).max(self.steps + self.steps_in(REVIEW_EVERY));
+        self.problem.schedule.steps.unwrap_or_else(soonest)
     }
 
     /// Starts the averages afresh, now.
@@ -71,18 +93,17 @@ impl Nozzle {
 
     pub(crate) fn review_window(&mut self) {
         let schedule = self.problem.schedule;
-        let steps = self.steps;
         let Some(start) = self.recorder.averaging_since().filter(|_| schedule.steps.is_none()) else { return };
         let averaged = ((self.time() - start) / self.problem.numerics.time_step).round() as u64;
         if averaged
-            .checked_sub(schedule.averaged_steps)
+            .checked_sub(self.window_steps()[0])
             .is_some_and(|extra| extra % self.steps_in(REVIEW_EVERY) < self.method.stride())
         {
             let verdict = self.recorder.steadiness(&self.problem.setting);
             self.settled = verdict.outlook == Outlook::Settled
                 && verdict.largest_error < schedule.precision
                 && !self.method.needs_time();
-            if verdict.outlook == Outlook::Changing && steps + schedule.averaged_steps <= self.last_step() {
+            if verdict.outlook == Outlook::Changing && self.may_begin_again() {
                 self.begin_averaging();
             }
         }

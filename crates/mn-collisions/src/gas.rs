@@ -148,9 +148,18 @@ impl Gas {
 
     /// The rate of all the collisions of Maxwellian electrons, at unit density.
     pub fn thermal_rate(&self, temperature: f64) -> f64 {
+        self.thermal_mean(temperature, |rates| rates.iter().sum())
+    }
+
+    /// That of their elastic ones.
+    pub fn elastic_rate(&self, temperature: f64) -> f64 {
+        self.thermal_mean(temperature, |[elastic, ..]| elastic)
+    }
+
+    fn thermal_mean(&self, temperature: f64, part: impl Fn([f64; 3]) -> f64) -> f64 {
         let term = |step: u32| {
             let x = 0.25 * f64::from(step);
-            x * x * (-0.5 * x * x).exp() * self.rates(x * temperature.sqrt()).iter().sum::<f64>()
+            x * x * (-0.5 * x * x).exp() * part(self.rates(x * temperature.sqrt()))
         };
         0.25 * (2.0 / PI).sqrt() * (1..=20).map(term).sum::<f64>()
     }

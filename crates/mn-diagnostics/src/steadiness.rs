@@ -17,6 +17,8 @@ const DRIFT: f64 = 0.01;
 const TOLERANCE: f64 = 0.02;
 /// and this many of its standard errors.
 const SIGNIFICANCE: f64 = 2.5;
+/// A relaxation's chance drift is read from six cosines, and noise exceeds this many one time in a hundred (Student's t).
+const BEYOND_CHANCE: f64 = 3.7;
 /// Either counts at this fraction, however uncertain it is.
 const GROSS: f64 = 0.1;
 /// A window shorter than this, in settling times, cannot show a drift.
@@ -86,8 +88,8 @@ impl Steadiness {
         self.objections.push(objection);
     }
 
-    fn doubt(&mut self, doubt: String) {
-        self.outlook = self.outlook.max(Outlook::Doubtful);
+    fn doubt(&mut self, outlook: Outlook, doubt: String) {
+        self.outlook = self.outlook.max(outlook);
         self.doubts.push(doubt);
     }
 
@@ -104,14 +106,10 @@ impl Steadiness {
             };
             // A relaxation's noise outlasts a batch, so a sound window shows a drift of more than its error one time in five.
             let is_relaxation = setting.ions == Ions::Rays;
-            let is_real = |series: &Series| {
-                let (own, chance) =
-                    (drift(series), is_relaxation.then(|| series.chance_drift(setting.transit_time, quantity)));
-                exceeds(
-                    Uncertain { error: own.error.max(chance.unwrap_or(0.0) / mean.abs()), ..own },
-                    DRIFT,
-                    SIGNIFICANCE,
-                )
+            let is_beyond = |series: &Series, errors: f64| {
+                let own = drift(series);
+                let chance = if is_relaxation { series.chance_drift(setting.transit_time, quantity) } else { 0.0 };
+                exceeds(Uncertain { error: own.error.max(chance / mean.abs()), ..own }, DRIFT, errors)
             };
             let of_window =
                 exceeds(drift(window), DRIFT, 1.0).then_some((window, "the averaging window", Outlook::Changing));
@@ -121,11 +119,12 @@ impl Steadiness {
             let words = |(series, span, _): (&Series, &str, _)| {
                 format!("{name} drifts by {} over {span}", percent(drift(series)))
             };
-            match (seen.iter().find(|own| is_real(own.0)), seen.first()) {
-                (Some(&real), _) => self.object(real.2, words(real)),
-                (None, Some(&unsure)) if is_relaxation => self.doubt(words(unsure)),
-                (None, Some(&unsure)) => self.object(Outlook::Doubtful, words(unsure)),
-                (None, None) => {}
+            let likely = seen.iter().find(|own| is_beyond(own.0, SIGNIFICANCE));
+            let Some(&named) = likely.or(seen.first()) else { continue };
+            let outlook = likely.map_or(Outlook::Doubtful, |own| own.2);
+            match !is_relaxation || seen.iter().any(|own| is_beyond(own.0, BEYOND_CHANCE)) {
+                true => self.object(outlook, words(named)),
+                false => self.doubt(outlook, words(named)),
             }
         }
     }

@@ -18,6 +18,7 @@ mod problem;
 mod remarks;
 mod source;
 mod steady;
+mod trapped;
 mod usage;
 
 pub use assumption::Assumption;

@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use mn_collisions::Collisions;
 use mn_geometry::Grid;
 use mn_particles::Mover;
 use mn_particles::frozen::Ensemble;
@@ -10,6 +9,7 @@ use mn_units::Unit;
 
 use crate::numerics::{Numerics, Plan, Relaxation, Scheme};
 use crate::physics::{Physics, resonance_width};
+use crate::trapped::{barrier, collision_rate, renewal_rate};
 use mn_keys as keys;
 use mn_keys::{Fault, require};
 use mn_tables::number::rounded;
@@ -119,21 +119,17 @@ pub(crate) fn plan(
     let ensembles = 1 << (per_cell / ENSEMBLE_PER_CELL).max(1.0).log2().floor() as u32;
     let ensemble_size =
         ((per_cell * cells as f64 / ensembles as f64).ceil() as usize).next_multiple_of(Ensemble::GRAIN);
-    // Collisions in one step in a cell, at a temperature.
-    let depth = |cell: usize, temperature: f64| {
-        collision_rate(physics, &grid, cell, temperature) * cells_per_step * grid.width(cell)
-    };
+    // A thermal electron's collisions in one step in a cell.
+    let depth = |cell: usize| collision_rate(physics, &grid, cell, 1.0) * cells_per_step * grid.width(cell);
 
     // The trapped electrons of the tube's far half are the last to settle. Times are in crossings of the tube.
     let crossing = cells as f64 / cells_per_step;
-    let far = grid.nearest_node(grid.z()[0] + 0.5 * grid.length()).min(cells - 1)..cells;
-    let far_depth: f64 = far.clone().map(|cell| depth(cell, trapped_temperature(physics, grid.cell_b(cell)))).sum();
-    let real_time = SETTLED_BY * far.len() as f64 / (far_depth * crossing);
-    let tube_depth = (0..cells).map(|cell| depth(cell, 1.0)).sum::<f64>() / cells_per_step;
+    let real_time = SETTLED_BY / (renewal_rate(physics, &grid) * cells as f64);
+    let tube_depth = (0..cells).map(depth).sum::<f64>() / cells_per_step;
     let hastening = hastening(given, physics, resolution.hastened_depth / tube_depth, real_time)?;
     let collision_time = real_time / (SETTLED_BY * hastening).max(1.0);
 
-    let deepest = hastening * (0..cells).map(|cell| depth(cell, 1.0)).fold(0.0, f64::max);
+    let deepest = hastening * (0..cells).map(depth).fold(0.0, f64::max);
     let collide_every =
         1 << (COLLISIONS_PER_ROUND / deepest).clamp(1.0, Relaxation::CYCLE as f64).log2().floor() as u32;
     let wait = if collision_time < LONGEST_WAIT { collision_time } else { 0.0 };
@@ -178,30 +174,6 @@ fn hastening(given: &mut keys::Numerics, physics: &Physics, most: f64, crossings
     let factor = given.hastening.unwrap_or(1.0);
     let cause = "a wave's heating would not keep pace with the collisions. Remove this key";
     require(factor == 1.0 || physics.wave.is_none(), "numerics.hastening", cause).map(|()| factor)
-}
-
-/// About the density where the field is `b`. The ions' speed trebles as it falls a thousandfold.
-fn density(physics: &Physics, b: f64) -> f64 {
-    physics.guess.density * b.min(1.0).powf(1.15)
-}
-
-fn collision_rate(physics: &Physics, grid: &Grid, cell: usize, temperature: f64) -> f64 {
-    let rate = |collisions: &Collisions| {
-        collisions.thermal_rate(density(physics, grid.cell_b(cell)), temperature, collisions.gas_density(grid, cell))
-    };
-    physics.collisions.as_ref().map_or(0.0, rate)
-}
-
-/// About the temperature where the field is `b`. Electrons that fill the speeds up to the escape energy Δ evenly have
-/// the density ¾ Δ^(3/2) e^(−x) and the temperature 0.4 Δ. Those that pass through keep it above a tenth.
-fn trapped_temperature(physics: &Physics, b: f64) -> f64 {
-    (0.4 * (density(physics, b) * barrier(physics).exp() / 0.75).powf(2.0 / 3.0)).clamp(0.1, 1.0)
-}
-
-/// The x = −φ_∞ at which the electrons that escape, (1 + x) e^{−x} of their flux, balance the ions.
-fn barrier(physics: &Physics) -> f64 {
-    let escaping = physics.ions.flux() / (physics.guess.density * mn_boundaries::Maxwellian::ELECTRONS.flux());
-    mn_gas::escape_barrier(escaping)
 }
 
 /// The cells that each cell of the `survey` needs.

@@ -18,6 +18,8 @@ pub(crate) struct Ambient {
     pub(crate) source_density: f64,
     pub(crate) density: Vec<f64>,
     pub(crate) temperature: Vec<f64>,
+    /// T∥, by which the electrons answer to φ. At a resonance it may be a twentieth of the whole temperature.
+    pub(crate) parallel_temperature: Vec<f64>,
     /// The electrons' force on one ion, times the cell's width.
     pub(crate) drag: Vec<f64>,
     /// The flow of ionisations.
@@ -31,6 +33,7 @@ impl Ambient {
             source_density: ions.density(grid, 0),
             density: (0..grid.cells()).map(|cell| ions.density(grid, cell)).collect(),
             temperature: vec![numerics.start_temperature; grid.cells()],
+            parallel_temperature: vec![numerics.start_temperature; grid.cells()],
             drag: vec![0.0; grid.cells()],
             ionised: vec![0.0; grid.cells()],
         }
@@ -67,6 +70,7 @@ impl Ambient {
             smooth(&mut self.density[cell], moved.weight * count * b, share);
             if count > 0.0 {
                 smooth(&mut self.temperature[cell], (v2 + b * u2) / (3.0 * count), share);
+                smooth(&mut self.parallel_temperature[cell], v2 / count, share);
             }
             smooth(&mut self.ionised[cell], moved.gas(cell).events[2], share / DRAG_MEMORY);
             let force = moved.flow * moved.counted.transfers[cell].to_ions;

@@ -83,13 +83,15 @@ impl Steady {
         let tally = self.tally(problem, &moved, &surroundings, time, wanted);
 
         self.ambient.update(grid, &moved, &self.ions, tally.controls.electron_density, share);
-        self.potential.relax(grid, &self.ions, &moved.charge, &self.ambient.temperature, self.numerics);
-        self.potential.steer(self.numerics, tally.species.map(|species| species.downstream.number));
+        self.potential.relax(grid, &self.ions, &moved.charge, &self.ambient.parallel_temperature, self.numerics);
+        let steering = share * self.supply.haste();
+        self.potential.steer(self.numerics, steering, tally.species.map(|species| species.downstream.number));
         if let Some(wave) = &mut self.wave {
-            wave.relax(grid, &moved.current, &self.ions, tally.wave.power, share);
+            wave.correct(grid, &moved.current, &self.ions, share);
+            wave.steer(tally.wave.power, steering);
         }
         if let Some((discharge, _)) = &problem.discharge {
-            self.supply.follow(problem, discharge, &tally, share).ok_or(Runaway::EXTINCT)?;
+            self.supply.follow(problem, discharge, &tally, steering).ok_or(Runaway::EXTINCT)?;
         }
         self.cycles += 1;
         if self.cycles.is_multiple_of(TRACE_EVERY) {

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The first term is the response of Boltzmann electrons, and the added permittivity smooths their noise over ℓ
-//! cells. T_e is the local temperature, so that a cold far plume gets no more noise than it can bear.
+//! cells. T_e is the local T∥, so that a cold far plume gets no more noise than it can bear.
 //! φ_D needs no controller, and nor does n_e*, which follows from the electrons' weight.
 
 use mn_boundaries::ControlValues;
@@ -65,8 +65,7 @@ impl Potential {
         (0..grid.nodes()).map(|node| ions.charge[node] + self.bend(grid, node) / clock(grid, node)).sum()
     }
 
-    /// Moves φ for a cycle, given the electrons' `charge` on the nodes and their `temperature` in
-    /// the cells.
+    /// Moves φ for a cycle, given the electrons' `charge` on the nodes and their parallel `temperature` in the cells.
     pub(crate) fn relax(
         &mut self,
         grid: &Grid,
@@ -98,12 +97,11 @@ impl Potential {
         self.phi.iter_mut().zip(&correction).for_each(|(phi, own)| *phi += share * (own - correction[0]));
     }
 
-    /// Moves φ_∞ toward equal `flows` of ions and electrons through D.
-    pub(crate) fn steer(&mut self, numerics: Relaxation, [ions, electrons]: [f64; 2]) {
+    /// Moves φ_∞ by a `share` of the way to equal flows of ions and electrons through D.
+    pub(crate) fn steer(&mut self, numerics: Relaxation, share: f64, [ions, electrons]: [f64; 2]) {
         // A wave deepens the well in proportion to the electrons' energies, and φ_∞ must move as much further.
         let energy = (-self.phi_infinity / numerics.barrier).max(1.0);
         let error = 1.0 - (electrons / ions).min(LARGEST_EXCESS);
-        self.phi_infinity =
-            (self.phi_infinity + STEERING * numerics.share() * energy * error).min(self.phi[self.phi.len() - 1]);
+        self.phi_infinity = (self.phi_infinity + STEERING * share * energy * error).min(self.phi[self.phi.len() - 1]);
     }
 }

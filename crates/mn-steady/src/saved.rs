@@ -43,6 +43,9 @@ impl Steady {
         self.ions = ions.into();
         self.potential = potential;
         self.ambient = ambient.into();
+        if self.ambient.parallel_temperature.is_empty() {
+            self.ambient.parallel_temperature = self.ambient.temperature.clone();
+        }
         self.supply = supply.into();
         self.cycles = cycles;
         if let Some(wave) = &mut self.wave {

@@ -13,10 +13,10 @@ use crate::supply::{Means, Powers, Supply};
 
 /// Declares the stored twin of a live type whose fields it holds as they are.
 macro_rules! twin {
-    ($stored:ident of $live:ident { $($field:ident $(as $name:literal)?: $type:ty),* }) => {
+    ($stored:ident of $live:ident { $($(#[$more:meta])? $field:ident $(as $name:literal)?: $type:ty),* }) => {
         #[derive(Clone, Debug, Serialize, Deserialize)]
         pub(crate) struct $stored {
-            $($(#[serde(rename = $name)])? $field: $type,)*
+            $($(#[$more])? $(#[serde(rename = $name)])? $field: $type,)*
         }
 
         impl From<$live> for $stored {
@@ -59,7 +59,8 @@ impl Convert<Self> for Flux {
 twin!(StoredPotential of Potential { phi: Vec<f64>, phi_infinity: f64, imbalance: Vec<f64> });
 twin!(StoredExchange of GasExchange { lost: Flux, born: f64, slow: f64 });
 twin!(StoredAmbient of Ambient {
-    source_density: f64, density: Vec<f64>, temperature: Vec<f64>, drag: Vec<f64>, ionised: Vec<f64>
+    source_density: f64, density: Vec<f64>, temperature: Vec<f64>, drag: Vec<f64>, ionised: Vec<f64>,
+    #[serde(default)] parallel_temperature: Vec<f64>
 });
 twin!(StoredIons of IonFlow {
     charge: Vec<f64>, moments: Vec<Moments>, upstream: Flux, downstream: Flux, escaped: Vec<EscapedIons>,

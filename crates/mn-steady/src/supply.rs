@@ -16,6 +16,10 @@ use crate::rays::Inflow;
 const FOLLOWING: f64 = 0.25;
 /// The discharge is solved when they have moved by this share of their memory.
 const SOLVE_AFTER: f64 = 0.05;
+/// An ordinary thruster's chamber keeps this share of the power, or more.
+const ORDINARY_SHARE: f64 = 0.5;
+/// Faster steering than this would come near the fields' own rate.
+const GREATEST_HASTE: f64 = 4.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Supply {
@@ -106,7 +110,16 @@ impl Supply {
         };
     }
 
-    /// Takes in a cycle's `tally`, in which the fields moved by this `share`. None if the discharge has gone out.
+    /// The factor on the rates of all that is steered.
+    ///
+    /// A plume that takes a wave's power takes it whatever the chamber sends. Each round of the discharge, the wave's
+    /// amplitude and φ_∞ then mends only the chamber's share of their error, which may be a tenth.
+    pub(crate) fn haste(&self) -> f64 {
+        let chamber = self.powers.walls + self.powers.collisions;
+        if chamber > 0.0 { (ORDINARY_SHARE * self.means.wave_power / chamber).clamp(1.0, GREATEST_HASTE) } else { 1.0 }
+    }
+
+    /// Takes in a cycle's `tally`, by this `share` of the way. None if the discharge has gone out.
     pub(crate) fn follow(&mut self, problem: &Problem, discharge: &Discharge, tally: &Tally, share: f64) -> Option<()> {
         let share = (FOLLOWING * share).min(1.0);
         let smooth = |mean: &mut f64, value: f64| *mean += share * (value - *mean);

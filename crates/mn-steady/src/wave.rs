@@ -117,9 +117,8 @@ impl Phasor {
         WaveTally { power: self.work(current) + tally.transmitted, ..tally }
     }
 
-    /// Moves Ψ by this `share` of its correction, given the electrons' `current` and the `power` that entered.
-    pub(crate) fn relax(&mut self, grid: &Grid, current: &[Complex64], ions: &IonFlow, power: f64, share: f64) {
-        self.correct(grid, current, ions, share);
+    /// Moves an absorbed wave's amplitude by a `share` of the way from the `power` that entered to its own.
+    pub(crate) fn steer(&mut self, power: f64, share: f64) {
         if self.wave.drive == Drive::Absorbed {
             // One cycle's power is mostly noise, so only the step is limited, and rarely: a limit on the error would
             // bias its mean.
@@ -132,7 +131,8 @@ impl Phasor {
         self.psi.iter_mut().for_each(|psi| *psi *= factor);
     }
 
-    fn correct(&mut self, grid: &Grid, current: &[Complex64], ions: &IonFlow, share: f64) {
+    /// Moves Ψ by this `share` of its correction, given the electrons' `current`.
+    pub(crate) fn correct(&mut self, grid: &Grid, current: &[Complex64], ions: &IonFlow, share: f64) {
         let last = grid.cells();
         let ports = self.ports(grid, ions);
         let coupling = |cell: usize| self.wave.medium.light_speed.powi(2) / grid.width(cell);

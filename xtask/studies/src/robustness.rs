@@ -14,6 +14,8 @@ use crate::table::Table;
 
 const MUST_SETTLE: f64 = 0.95;
 const THRUSTERS_MUST_SETTLE: f64 = 0.94;
+/// Under this share of the steady runs may say otherwise when they are twice as long.
+const MAY_CHANGE: f64 = 0.05;
 /// A steady result that moves by more than this fraction and this many errors, in a run twice as long, was not steady.
 const MOVE: [f64; 2] = [0.02, 3.0];
 const GASES: [&str; 7] = ["Hydrogen", "Helium", "Neon", "Argon", "Krypton", "Iodine", "Xenon"];
@@ -171,7 +173,10 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         let outcome = match (summary.steady, has_moved) {
             (false, _) => summary.warnings[0].clone(),
             (true, true) => "MOVED".into(),
-            (true, false) if !is_still_steady(index) => "settled, and not steady when twice as long".into(),
+            (true, false) if !is_still_steady(index) => format!(
+                "settled, but when twice as long {}",
+                steady.binary_search(&index).map_or("", |place| &longer[place].summary.warnings[0])
+            ),
             (true, false) => "settled".into(),
         };
         let start = [format!("{index:02}"), summary.title.clone(), format!("{:.0}", summary.cost.wall_seconds)];
@@ -182,16 +187,18 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         .iter()
         .filter_map(|thruster| thruster.load(&[]).err().zip(thruster.text.lines().nth(1)))
         .for_each(|(error, title)| println!("{} {error}", title.trim()));
+    let changed = longer.iter().filter(|record| !record.summary.steady).count();
     println!(
         "Of {count} cases, {} were refused and {} settled. {moved} of those moved when run twice as long, \
-         and {} then said that they were not steady.",
+         and {changed} then said that they were not steady.",
         refused.len(),
         steady.len(),
-        longer.iter().filter(|record| !record.summary.steady).count()
     );
     println!("{}", foresight(cases.iter().map(|(_, case)| case).zip(&records)));
     let share = if family == Family::Thrusters { THRUSTERS_MUST_SETTLE } else { MUST_SETTLE };
-    ensure!((steady.len() + refused.len()) as f64 >= share * count as f64 && moved == 0, "the study failed");
+    ensure!((steady.len() + refused.len()) as f64 >= share * count as f64, "too few cases settled");
+    ensure!(moved == 0, "a case moved after it had settled");
+    ensure!(changed == 0 || (changed as f64) < MAY_CHANGE * steady.len() as f64, "too many verdicts changed");
     Ok(())
 }
 
