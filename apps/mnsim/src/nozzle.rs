@@ -4,7 +4,7 @@ use std::any::Any;
 
 use mn_boundaries::ControlValues;
 use mn_case::Problem;
-use mn_diagnostics::{Findings, Observation, Recorder};
+use mn_diagnostics::{Findings, Observation, Outlook, Recorder};
 use mn_problem::Scheme;
 use mn_results::Health;
 use mn_steady::Steady;
@@ -111,7 +111,10 @@ impl Nozzle {
         let mut findings = self.recorder.findings(&self.problem.setting);
         findings.set_figure(Health::RetriedSteps, self.method.effort(&self.problem).retried_steps as f64);
         if let Some(warning) = self.limit_warning() {
-            self.recorder.steadiness(&self.problem.setting).doubts.iter().for_each(|doubt| findings.object(doubt));
+            let verdict = self.recorder.steadiness(&self.problem.setting);
+            if verdict.outlook == Outlook::Changing {
+                verdict.doubts.iter().for_each(|doubt| findings.object(doubt));
+            }
             findings.warnings.push(warning);
         }
         self.method.amend(&self.problem, &mut findings);

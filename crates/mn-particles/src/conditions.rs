@@ -9,13 +9,15 @@ pub struct Conditions<'a> {
     pub(crate) last_step: f64,
     pub(crate) keep: bool,
     pub(crate) may_be_single: bool,
+    pub(crate) may_hold_ions: bool,
 }
 
 impl<'a> Conditions<'a> {
     /// A push that is exact to round-off and can be accepted. D reflects the electrons that cannot reach
     /// `phi_infinity`. `first_phi` is the step's first guess of φ, and must be the same in all its trials.
     pub fn new(phi_infinity: f64, first_phi: &'a [f64]) -> Self {
-        Self { phi_infinity, first_phi, last_step: 0.0, keep: true, may_be_single: false }.to_accuracy(0.0)
+        Self { phi_infinity, first_phi, last_step: 0.0, keep: true, may_be_single: false, may_hold_ions: true }
+            .to_accuracy(0.0)
     }
 
     /// A cheaper push, whose deposits are good to `accuracy` of what the step's first correction changes them by.
@@ -28,6 +30,12 @@ impl<'a> Conditions<'a> {
     #[doc(hidden)]
     pub fn steering_in_single(self, may_be_single: bool) -> Self {
         Self { may_be_single, ..self }
+    }
+
+    /// Whether the ions may be held after this push. If not, their velocities are kept only with the electrons'.
+    #[doc(hidden)]
+    pub fn holding_ions(self, may_hold_ions: bool) -> Self {
+        Self { may_hold_ions, ..self }
     }
 
     /// Whether to write the velocities, without which a push cannot be accepted.

@@ -148,10 +148,10 @@ impl Plasma {
 
     /// Moves every particle from its state at the start of the step through the trial potentials of `step`.
     ///
-    /// After the step's first push, the ions' velocities are always kept, so that they may be held from then on.
+    /// After the step's first push, the ions' velocities are kept too, so that they may be held from then on.
     pub fn push(&mut self, step: &FieldStep, conditions: &Conditions) -> Pushed {
         self.table.update(step);
-        let ion_conditions = conditions.keeping(conditions.keep || self.warm);
+        let ion_conditions = conditions.keeping(conditions.keep || (self.warm && conditions.may_hold_ions));
         let [mut ion_store, mut electron_store] = std::mem::take(&mut self.stores);
         let mut ions = self.push_species(Self::IONS, &mut ion_store, step, &ion_conditions);
         let mut electrons = self.push_species(Self::ELECTRONS, &mut electron_store, step, conditions);

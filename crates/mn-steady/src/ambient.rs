@@ -18,7 +18,7 @@ pub(crate) struct Ambient {
     pub(crate) source_density: f64,
     pub(crate) density: Vec<f64>,
     pub(crate) temperature: Vec<f64>,
-    /// T∥, by which the electrons answer to φ. At a resonance it may be a twentieth of the whole temperature.
+    /// T∥, which at a resonance may be a twentieth of the whole temperature.
     pub(crate) parallel_temperature: Vec<f64>,
     /// The electrons' force on one ion, times the cell's width.
     pub(crate) drag: Vec<f64>,
@@ -37,6 +37,11 @@ impl Ambient {
             drag: vec![0.0; grid.cells()],
             ionised: vec![0.0; grid.cells()],
         }
+    }
+
+    /// The temperature by which a cell's electrons answer to φ. It is T∥, but for a beam, whose T∥ says nothing of that.
+    pub(crate) fn stiffness(&self) -> Vec<f64> {
+        self.temperature.iter().zip(&self.parallel_temperature).map(|(whole, parallel)| whole.min(*parallel)).collect()
     }
 
     /// What a round of collisions finds in each cell.

@@ -83,7 +83,7 @@ impl Steady {
         let tally = self.tally(problem, &moved, &surroundings, time, wanted);
 
         self.ambient.update(grid, &moved, &self.ions, tally.controls.electron_density, share);
-        self.potential.relax(grid, &self.ions, &moved.charge, &self.ambient.parallel_temperature, self.numerics);
+        self.potential.relax(grid, &self.ions, &moved.charge, &self.ambient.stiffness(), self.numerics);
         let steering = share * self.supply.haste();
         self.potential.steer(self.numerics, steering, tally.species.map(|species| species.downstream.number));
         if let Some(wave) = &mut self.wave {

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The first term is the response of Boltzmann electrons, and the added permittivity smooths their noise over ℓ
-//! cells. T_e is the local T∥, so that a cold far plume gets no more noise than it can bear.
+//! cells. T_e is the lesser of the local temperature and T∥, so that a cold far plume gets no more noise than it can bear.
 //! φ_D needs no controller, and nor does n_e*, which follows from the electrons' weight.
 
 use mn_boundaries::ControlValues;
@@ -65,7 +65,7 @@ impl Potential {
         (0..grid.nodes()).map(|node| ions.charge[node] + self.bend(grid, node) / clock(grid, node)).sum()
     }
 
-    /// Moves φ for a cycle, given the electrons' `charge` on the nodes and their parallel `temperature` in the cells.
+    /// Moves φ for a cycle, given the electrons' `charge` on the nodes and their `temperature` in the cells.
     pub(crate) fn relax(
         &mut self,
         grid: &Grid,

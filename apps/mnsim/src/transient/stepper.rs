@@ -111,8 +111,7 @@ impl Stepper {
         observe: impl FnOnce(&Observation) -> T,
     ) -> Result<Taken<T>, Stall> {
         self.refresh_preconditioner(step);
-        let particles = self.team_particles();
-        let accuracy = Accuracy::new(self.tolerance, particles);
+        let accuracy = Accuracy::new(self.tolerance, self.team_particles());
         let Self { plasma, state, .. } = self;
         let fields = FieldStep::new(&self.grid, self.light_speed, &state.fields, step.ends, step.dt);
         let guess = fields.unknowns();
@@ -120,9 +119,8 @@ impl Stepper {
         let (preconditioner, (responses, _)) =
             self.preconditioner.as_ref().zip(state.responses.as_ref()).expect("just refreshed");
         let conditions = Conditions::new(step.phi_infinity, &first_phi);
-        let shortcuts = IonShortcuts::suit(self.tolerance, particles, state.steps)
-            .then(|| IonShortcuts::new(&responses[Plasma::IONS]));
-        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy.tolerance);
+        let shortcuts = IonShortcuts::suiting(&responses[Plasma::IONS], accuracy, state.steps);
+        let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy);
 
         let outcome = accuracy.meet(shortfall, |tolerance| self.solver.solve(&mut system, &guess, tolerance));
         let (fields, pushed) = system.into_last_trial();

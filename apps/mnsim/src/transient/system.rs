@@ -10,12 +10,16 @@ use mn_fields::{FieldStep, Preconditioner, Response};
 use mn_jfnk::{Need, Residual};
 use mn_particles::{Conditions, Plasma, Pushed};
 
+use super::accuracy::Accuracy;
+
 /// The linear response is good to about this fraction of itself.
 const RESPONSE_ERROR: f64 = 0.1;
 /// Below this accuracy the orbits are solved to round-off, since one ill-conditioned root would show in the energy.
 const EXACT_BELOW: f64 = 1e-9;
-/// At this tolerance or a looser one, the trials that are not kept may be in single precision.
-const SINGLE_FROM: f64 = 1e-4;
+/// A trial that asks for more accuracy than this is in double precision. It asks for five times what it usually needs.
+const SINGLE_FROM: f64 = 2e-5;
+/// After a trial, the potentials move by about this many times its accuracy.
+const STILL_TO_COME: f64 = 10.0;
 
 /// The policy of pushing the ions in only some of the evaluations.
 #[derive(Clone, Copy)]
@@ -24,20 +28,18 @@ pub(crate) struct IonShortcuts<'a> {
 }
 
 impl<'a> IonShortcuts<'a> {
-    /// Before this step the tube holds so little energy that the shortcuts would show in its balance.
+    /// Before this step a nearly empty tube holds so little energy that the shortcuts would show in its balance.
     const FROM_STEP: u64 = 500;
     /// With fewer particles than this, the electrons do not shield the ions, whose response is then far from small.
     const FEWEST_PARTICLES: f64 = 1000.0;
     /// A tighter tolerance than this asks for conservation to round-off.
     const TIGHTEST_TOLERANCE: f64 = 1e-7;
 
-    pub(crate) fn new(response: &'a Response) -> Self {
-        Self { response }
-    }
-
-    /// Whether what they leave out is small against what the step is asked for.
-    pub(crate) fn suit(tolerance: f64, particles: f64, steps: u64) -> bool {
-        steps >= Self::FROM_STEP && particles >= Self::FEWEST_PARTICLES && tolerance >= Self::TIGHTEST_TOLERANCE
+    /// Those with this `response`, if what they leave out is small against what a step is asked for.
+    pub(crate) fn suiting(response: &'a Response, accuracy: Accuracy, steps: u64) -> Option<Self> {
+        let has_energy = steps >= Self::FROM_STEP || !accuracy.is_nearly_empty();
+        (has_energy && accuracy.particles >= Self::FEWEST_PARTICLES && accuracy.promised >= Self::TIGHTEST_TOLERANCE)
+            .then_some(Self { response })
     }
 }
 
@@ -48,13 +50,16 @@ pub(crate) struct System<'a, 'p> {
     preconditioner: &'a Preconditioner,
     /// Without them, the ions are pushed every time.
     shortcuts: Option<IonShortcuts<'a>>,
-    tolerance: f64,
+    accuracy: Accuracy,
     pushed: Option<Pushed>,
     /// The unknowns at which the ions were last pushed, and whether that push was kept.
     ions_pushed_at: Vec<f64>,
     ions_kept: bool,
-    /// The size of the step's first correction.
+    /// The sizes of the step's first correction, and of its latest.
     first_correction: f64,
+    last_correction: f64,
+    /// It ends with the first trial that gains little. The particles of a quiet start have less noise than singles do.
+    steers_in_single: bool,
 }
 
 impl<'a, 'p> System<'a, 'p> {
@@ -64,7 +69,7 @@ impl<'a, 'p> System<'a, 'p> {
         conditions: Conditions<'a>,
         preconditioner: &'a Preconditioner,
         shortcuts: Option<IonShortcuts<'a>>,
-        tolerance: f64,
+        accuracy: Accuracy,
     ) -> Self {
         let ions_pushed_at = Vec::new();
         let ions_kept = false;
@@ -75,7 +80,9 @@ impl<'a, 'p> System<'a, 'p> {
             conditions,
             preconditioner,
             shortcuts,
-            tolerance,
+            accuracy,
+            last_correction: f64::INFINITY,
+            steers_in_single: accuracy.allows_singles(),
             pushed: None,
             ions_pushed_at,
             ions_kept,
@@ -100,13 +107,13 @@ impl Residual for System<'_, '_> {
     fn evaluate(&mut self, x: &[f64], need: Need, correction: &mut [f64]) {
         self.fields.set_unknowns(x);
         let accuracy = if need.accuracy < EXACT_BELOW { 0.0 } else { need.accuracy };
-        let may_be_single = accuracy > 0.0 && self.tolerance >= SINGLE_FROM;
+        let may_be_single = self.steers_in_single && accuracy >= SINGLE_FROM;
         let conditions = self.conditions.to_accuracy(accuracy).keeping(need.keep).steering_in_single(may_be_single);
         let change: Vec<f64> = x.iter().zip(&self.ions_pushed_at).map(|(x, then)| x - then).collect();
         let ions_answer = self.ion_share() * norm(&change) / self.first_correction;
         let is_first = self.pushed.is_none();
         let pushed = match self.pushed.take().zip(self.shortcuts).filter(|_| need.accuracy > 0.0) {
-            Some((earlier, _)) if self.ions_kept && ions_answer <= self.tolerance => {
+            Some((earlier, _)) if self.ions_kept && ions_answer <= self.accuracy.tolerance => {
                 self.plasma.push_electrons(&self.fields, &conditions, earlier)
             }
             Some((earlier, IonShortcuts { response }))
@@ -118,13 +125,17 @@ impl Residual for System<'_, '_> {
             }
             _ => {
                 self.ions_pushed_at = x.to_vec();
-                self.ions_kept = !is_first;
-                self.plasma.push(&self.fields, &conditions)
+                let to_come = self.ion_share() * STILL_TO_COME * need.accuracy;
+                let could_hold = need.keep || to_come <= self.accuracy.tolerance;
+                self.ions_kept = !is_first && could_hold && self.shortcuts.is_some();
+                self.plasma.push(&self.fields, &conditions.holding_ions(self.ions_kept))
             }
         };
         self.preconditioner.correction(&self.fields, &pushed.total, correction);
+        let before = std::mem::replace(&mut self.last_correction, norm(correction));
+        self.steers_in_single &= self.last_correction < 0.5 * before;
         if is_first {
-            self.first_correction = norm(correction);
+            self.first_correction = self.last_correction;
         }
         self.pushed = Some(pushed);
     }

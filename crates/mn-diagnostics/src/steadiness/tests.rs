@@ -60,7 +60,7 @@ fn a_relaxations_wandering_is_waited_out_and_seldom_objected_to_but_its_drift_is
         ]
     };
     let ([waiting, objecting], [_, found]) = (counts(0.0), counts(0.06));
-    assert!(waiting > 40 && 3 * objecting < waiting && found > 190, "{waiting}, {objecting} and {found}");
+    assert!(waiting > 40 && objecting < 10 && found > 190, "{waiting}, {objecting} and {found}");
 }
 
 #[test]
