@@ -20,11 +20,7 @@ const IDS_PER_CRATE: u64 = 1 << 20;
 
 pub(crate) fn check(release: &str) -> Result<()> {
     let work = target().join("compat");
-    let source = work.join(release);
-    fs::create_dir_all(&source)?;
-    let archive = work.join("release.tar");
-    run(command("git").args(["archive", release, "--output"]).arg(&archive))?;
-    run(command("tar").arg("-xf").arg(&archive).arg("-C").arg(&source))?;
+    let source = crate::release::source(release, &work)?;
     let [old, new] = [describe(&source, &work, "old")?, describe(&root(), &work, "new")?];
 
     let listed = output(command("git").args(["ls-tree", "--name-only", &format!("{release}:crates")]))?;

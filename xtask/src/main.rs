@@ -2,7 +2,9 @@
 
 mod compat;
 mod dist;
+mod evidence;
 mod python;
+mod release;
 mod setup;
 mod shell;
 
@@ -56,9 +58,12 @@ enum Task {
     /// Measure the waves that pass power from case M's ions to its electrons
     #[command(disable_help_flag = true)]
     Instability(Rest),
-    /// Check the flow in two dimensions: `reference | trends | gas | sources | thrusters | errors | fits | searches [--seed N]`
+    /// Check the flow in two dimensions: `PART [--seed N]`, whose `--help` lists the parts
     #[command(disable_help_flag = true)]
     Flow(Rest),
+    /// Compare the steady tube with the cross-check, and measure the examples' polytropic indices
+    #[command(disable_help_flag = true)]
+    Tube(Rest),
     /// Run the published thrusters, and draw them against their measurements
     #[command(disable_help_flag = true)]
     Validate(Rest),
@@ -71,6 +76,14 @@ enum Task {
     /// Time steps and whole runs: `[--steady | --transient | --answers | --flows | --slopes | --reading | --scaling | --mpi | --against PROGRAM]`
     #[command(disable_help_flag = true)]
     Bench(Rest),
+    /// Run the studies whose tables in the manual are of other code, and write them in. It can be stopped, and goes on
+    Evidence {
+        /// Only list those studies, and fail if there are any
+        #[arg(long, conflicts_with = "only")]
+        check: bool,
+        /// Run those whose commands begin so instead, like `verify` or "flow trends"
+        only: Vec<String>,
+    },
     /// Fuzz the readers of quantities, tables, cases and cross sections
     Fuzz {
         /// The time for all four
@@ -130,11 +143,14 @@ fn main() -> Result<()> {
         Task::Equivalence(rest) => study("equivalence", rest),
         Task::Instability(rest) => study("instability", rest),
         Task::Flow(rest) => study("flow", rest),
+        Task::Tube(rest) => study("tube", rest),
         Task::Validate(rest) => study("validate", rest),
         Task::Reference(rest) => study("reference", rest),
         Task::Fits(rest) => study("fits", rest),
         Task::Robustness(rest) => study("robustness", rest),
         Task::Bench(rest) => study("bench", rest),
+        Task::Evidence { check: true, .. } => evidence::check(),
+        Task::Evidence { only, .. } => evidence::renew_all(&only),
         Task::Fuzz { minutes } => fuzz(Duration::from_secs(60 * minutes)),
         Task::Dist { wheel, deb } => {
             // A system that is not Debian's gets only the wheel, unless the package is asked for.
@@ -160,6 +176,12 @@ fn build(name: &str, mpi: bool) -> Result<()> {
 }
 
 fn study(name: &str, Rest { arguments }: Rest) -> Result<()> {
+    // A case's path is relative to where the user is.
+    run(study_command(name, &arguments)?.current_dir(std::env::current_dir()?))
+}
+
+/// Builds what a study needs, and returns the command that runs it.
+fn study_command(name: &str, arguments: &[String]) -> Result<std::process::Command> {
     let mpi = arguments.iter().any(|argument| argument == "--mpi");
     build("mn-studies", mpi)?;
     if arguments.iter().any(|argument| argument.starts_with("--against")) {
@@ -172,8 +194,8 @@ fn study(name: &str, Rest { arguments }: Rest) -> Result<()> {
             .args(["-n", "2", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"])
             .arg(binary("mn-studies"));
     }
-    // A case's path is relative to where the user is.
-    run(study.current_dir(std::env::current_dir()?).arg(name).args(arguments))
+    study.arg(name).args(arguments);
+    Ok(study)
 }
 
 fn ensure_installed(tool: &str) -> Result<()> {

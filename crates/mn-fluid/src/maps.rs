@@ -11,6 +11,10 @@ use mn_geometry::mesh::{R, Z};
 
 /// The ions' streamlines start where these shares of their flow pass the exit nearer to the axis.
 const STREAMLINES: [f64; 6] = [0.1, 0.3, 0.5, 0.7, 0.85, 0.95];
+/// The magnet's flux is given in so many columns upstream of the flow,
+const COLUMNS_BEHIND: usize = 24;
+/// which reach to a radius beyond the magnet, or at most this many.
+const FURTHEST_BEHIND: f64 = 8.0;
 
 impl Solution {
     pub(crate) fn write_maps(&self, data: &mut Dataset) {
@@ -48,6 +52,7 @@ impl Solution {
         data.put_array(Array::AxialField, field.iter().map(|field| field.axial));
         data.put_array(Array::RadialField, field.iter().map(|field| field.radial));
         data.put_array(Array::Flux, field.iter().map(|field| field.flux));
+        self.write_flux_behind(data);
 
         data.put_array(Array::MomentumFlow, self.force_upstream());
         self.write_wall_heat(data);
@@ -58,6 +63,18 @@ impl Solution {
         let chamber = [[back, 0.0], [back, a]].into_iter().filter(|_| mesh.exit > 0);
         data.put_curves(Array::WALLS, [chamber.chain([[setup.exit, a], [setup.exit, setup.extent]]).collect()]);
         data.put_curves(Array::STREAMLINES, self.streamlines());
+    }
+
+    /// With this a drawing's field lines reach a magnet that lies behind the back wall.
+    fn write_flux_behind(&self, data: &mut Dataset) {
+        let (setup, mesh) = (&self.space.setup, &self.space.mesh);
+        let back = setup.exit + mesh.edges[Z][0];
+        let first = setup.windings.iter().map(|winding| winding.span[0]).fold(back, f64::min);
+        let depth = (back - first + setup.radius).min(FURTHEST_BEHIND * setup.radius);
+        let places = || (0..COLUMNS_BEHIND).rev().map(|i| back - depth * (i as f64 + 0.5) / COLUMNS_BEHIND as f64);
+        let column = |z| mesh.centres[R].iter().map(move |&r| LocalField::of(&setup.windings, z, r).flux);
+        data.put_array(Array::BehindZ, places());
+        data.put_array(Array::BehindFlux, places().flat_map(column));
     }
 
     /// The least ψ on a chamber's side wall, unless it changes its sign there: lines of more cut that wall.

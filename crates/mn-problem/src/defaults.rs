@@ -86,9 +86,10 @@ impl Resolution {
     };
 
     /// The same in earlier releases. Stored runs may have begun with those, and must still resume.
-    pub fn former(&self) -> [Self; 2] {
-        let unrefined = Self { refinement: self.refinement.or(Some(1.0)), ..*self };
-        [unrefined, Self { strong_wave_factor: 1.0, steady: self.steady.former(), ..unrefined }]
+    pub fn former(&self) -> [Self; 3] {
+        let [hasty, first] = self.steady.former();
+        let unrefined = Self { refinement: self.refinement.or(Some(1.0)), steady: hasty, ..*self };
+        [Self { steady: hasty, ..*self }, unrefined, Self { strong_wave_factor: 1.0, steady: first, ..unrefined }]
     }
 
     /// The transient method's plan. It writes into `given` every default that it takes.

@@ -75,17 +75,33 @@ pub(crate) struct SteadyResolution {
     wave_step: f64,
     /// Rare collisions are hastened until a thermal electron has this many on its way along the tube.
     hastened_depth: f64,
+    /// Whether the settling time counts each elastic collision in full, as earlier releases did.
+    counts_all_collisions: bool,
     pub(crate) precision: f64,
 }
 
 impl SteadyResolution {
-    pub(crate) const STANDARD: Self =
-        Self { cells: 1.0, electrons: 4096.0, wave_step: 1.5, hastened_depth: 0.005, precision: crate::PRECISION };
-    pub(crate) const DRAFT: Self =
-        Self { cells: 0.7, electrons: 1024.0, wave_step: 1.5, hastened_depth: 0.02, precision: 0.02 };
+    pub(crate) const STANDARD: Self = Self {
+        cells: 1.0,
+        electrons: 4096.0,
+        wave_step: 1.5,
+        hastened_depth: 0.005,
+        counts_all_collisions: false,
+        precision: crate::PRECISION,
+    };
+    pub(crate) const DRAFT: Self = Self {
+        cells: 0.7,
+        electrons: 1024.0,
+        wave_step: 1.5,
+        hastened_depth: 0.02,
+        counts_all_collisions: false,
+        precision: 0.02,
+    };
 
-    pub(crate) fn former(self) -> Self {
-        Self { wave_step: 1.0, hastened_depth: 0.0, ..self }
+    /// The same in earlier releases, the latest first.
+    pub(crate) fn former(self) -> [Self; 2] {
+        let hasty = Self { counts_all_collisions: true, ..self };
+        [hasty, Self { wave_step: 1.0, hastened_depth: 0.0, ..hasty }]
     }
 }
 
@@ -124,7 +140,7 @@ pub(crate) fn plan(
 
     // The trapped electrons of the tube's far half are the last to settle. Times are in crossings of the tube.
     let crossing = cells as f64 / cells_per_step;
-    let real_time = SETTLED_BY / (renewal_rate(physics, &grid) * cells as f64);
+    let real_time = SETTLED_BY / (renewal_rate(physics, &grid, resolution.counts_all_collisions) * cells as f64);
     let tube_depth = (0..cells).map(depth).sum::<f64>() / cells_per_step;
     let hastening = hastening(given, physics, resolution.hastened_depth / tube_depth, real_time)?;
     let collision_time = real_time / (SETTLED_BY * hastening).max(1.0);

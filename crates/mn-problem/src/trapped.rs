@@ -31,15 +31,16 @@ pub(crate) fn barrier(physics: &Physics) -> f64 {
 ///
 /// Small deflections, and collisions that cost energy, change a trapped orbit wherever they strike. An atom's elastic
 /// collision is one large turn at the same energy, which only swaps a trapped orbit for another, unless it ends in the
-/// narrow cone of those that reach the source. So it counts by that cone's share of the tube's orbits.
-pub(crate) fn renewal_rate(physics: &Physics, grid: &Grid) -> f64 {
+/// narrow cone of those that reach the source. So it counts by that cone's share of the tube's orbits, unless it counts
+/// `in_full`.
+pub(crate) fn renewal_rate(physics: &Physics, grid: &Grid, in_full: bool) -> f64 {
     let (cells, barrier) = (grid.cells(), barrier(physics));
     // Electrons that fill the speeds up to the escape energy Δ evenly have the density ¾ Δ^(3/2) e^(−x).
     let escape = |cell: usize| (density(physics, grid.cell_b(cell)) * barrier.exp() / 0.75).powf(2.0 / 3.0);
     // Those that pass through keep the temperature above a tenth.
     let temperature = |cell: usize| (FILLED * escape(cell)).clamp(0.1, 1.0);
     let elastic = |cell: usize| {
-        let gas = physics.collisions.as_ref().and_then(|collisions| collisions.gas.as_ref());
+        let gas = physics.collisions.as_ref().and_then(|collisions| collisions.gas.as_ref()).filter(|_| !in_full);
         gas.map_or(0.0, |gas| gas.density(grid, cell, gas.flux) * gas.elastic_rate(temperature(cell)))
     };
 

@@ -88,6 +88,11 @@ pub(crate) fn number(value: f64, figures: f64) -> String {
     format!("{:.*} {}", figures as usize - 1, value / 10f64.powf(exponent), power_of_ten(exponent))
 }
 
+/// A length in metres, as words give it.
+pub(crate) fn centimetres(metres: f64) -> String {
+    format!("{} cm", number(100.0 * metres, 3.0))
+}
+
 /// Like `0.2693 ± 0.0004`, with as many digits as the error justifies. An error too small to show is left out.
 pub(crate) fn plus_minus(value: f64, error: f64) -> String {
     let digits = decimals(error, 2.0).min(decimals(value, 6.0).max(usize::from(value == 0.0) * 6));

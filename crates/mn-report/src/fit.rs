@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::display::{number, plus_minus};
+use crate::display::{label, number, plus_minus};
 use crate::{FORMAT, PROGRAM, Status};
 
 /// One free key.
@@ -77,6 +77,9 @@ pub struct FitRecord {
     pub notes: Vec<String>,
     /// The measurements.
     pub points: Vec<FittedPoint>,
+    /// The line of the table that each is on. A fit of an earlier release has none.
+    #[serde(default)]
+    pub lines: Vec<usize>,
     /// The model's value for each of them, by the settings that were tried. A fit goes on from these.
     pub evaluations: IndexMap<String, Vec<f64>>,
 }
@@ -108,6 +111,7 @@ impl FitRecord {
             warnings: Vec::new(),
             notes: Vec::new(),
             points: Vec::new(),
+            lines: Vec::new(),
             evaluations: IndexMap::new(),
         }
     }
@@ -116,6 +120,33 @@ impl FitRecord {
     pub(crate) fn state(&self) -> String {
         let verdict = self.converged.map_or("", |converged| if converged { ", converged" } else { ", not converged" });
         format!("{}{verdict}", self.status)
+    }
+
+    /// The name of the measurement at this `index`: its line of the table, and the values that set it.
+    pub(crate) fn name_of(&self, index: usize) -> String {
+        let settings = self.points[index].settings.iter();
+        let values: Vec<&str> = settings.filter_map(|setting| Some(setting.split_once('=')?.1)).collect();
+        let place = self.lines.get(index).map_or(format!("#{}", index + 1), |line| format!("line {line}"));
+        if values.is_empty() { place } else { format!("{place} ({})", values.join(", ")) }
+    }
+
+    /// The measurement that it misses by the most errors, or the largest share if there are none, in words.
+    pub(crate) fn worst(&self) -> Option<String> {
+        let size = |point: &FittedPoint| ((point.model - point.measured) / point.error.unwrap_or(point.measured)).abs();
+        let (index, point) = self.points.iter().enumerate().max_by(|a, b| size(a.1).total_cmp(&size(b.1)))?;
+        let miss = |value: f64| match point.measured {
+            0.0 => format!("{} errors", number(value.abs() / point.error.unwrap_or(f64::NAN), 2.0)),
+            measured => format!("{} %", number(100.0 * (value / measured - 1.0).abs(), 2.0)),
+        };
+        let left_out = point
+            .predicted
+            .map_or(String::new(), |own| format!(", and by {} when it is left out of the fit", miss(own)));
+        Some(format!(
+            "The worst is the {} on {}, which is missed by {}{left_out}.",
+            label(&point.result),
+            self.name_of(index),
+            miss(point.model)
+        ))
     }
 
     /// How well it fits, in words.
@@ -145,6 +176,7 @@ impl fmt::Display for FitRecord {
         writeln!(formatter, "{} ({})\n", self.title, self.state())?;
         self.parameters.iter().try_for_each(|(key, fitted)| writeln!(formatter, "  {key:<36}{}", fitted.text()))?;
         writeln!(formatter, "\n{}", self.goodness())?;
+        self.worst().iter().try_for_each(|worst| writeln!(formatter, "{worst}"))?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\nnote: {note}"))?;
         self.warnings.iter().try_for_each(|warning| writeln!(formatter, "\nwarning: {warning}"))
     }

@@ -40,6 +40,8 @@ arrays! {
     AxialField[Z, R]: "B_z_2d", "T", "axial magnetic field";
     RadialField[Z, R]: "B_r_2d", "T", "radial magnetic field";
     Flux[Z, R]: "psi_2d", "T m2", "magnetic flux inside this radius, over 2π";
+    BehindZ[BehindZ]: "z_behind", "m", "axial position upstream of the flow's cells";
+    BehindFlux[BehindZ, R]: "psi_behind", "T m2", "magnetic flux there, over 2π";
     MomentumFlow[Z]: "momentum_flow", "N", "axial force on all that lies upstream";
     WallPosition[WallPosition]: "wall_position", "m", "distance from the axis along the back wall, and on along the side wall";
     WallHeatFlux[WallPosition]: "wall_heat_flux", "W m-2", "heat flux to the wall";

@@ -73,5 +73,5 @@ pub fn run() -> Result<()> {
     for name in ["thrust", "efficiency", "phi_downstream", "phi_infinity"] {
         scatter.row([name.into(), format!("{:.2}", honesty(seeds, name))]);
     }
-    publish("equivalence", &format!("{table}\n{scatter}"), compared)
+    publish("equivalence", &[("light-ions", table.to_string()), ("scatter", scatter.to_string())], compared)
 }

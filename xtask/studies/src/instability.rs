@@ -18,6 +18,7 @@ use mn_units::{ELECTRON_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMITTIVITY};
 use mnsim::Nozzle;
 use num_complex::Complex64;
 
+use crate::exhibit::exhibit;
 use crate::runs::{example, interpolate};
 use crate::table::Table;
 
@@ -175,6 +176,5 @@ pub fn run() -> Result<()> {
     for row in side_by_side(RUNS, std::thread::available_parallelism()?.get(), work) {
         table.row(row?);
     }
-    println!("{table}");
-    Ok(())
+    exhibit("waves", table)
 }

@@ -1,10 +1,11 @@
 //! Verification, benchmarks and the paper's tables: the studies behind `cargo xtask`.
 //!
-//! Each prints a Markdown table, which the docs quote.
+//! Each prints Markdown, which `cargo xtask evidence` writes into the manual.
 
 pub mod bench;
 pub mod convergence;
 pub mod equivalence;
+mod exhibit;
 pub mod fits;
 pub mod flow;
 pub mod instability;
@@ -13,5 +14,6 @@ pub mod reference;
 pub mod robustness;
 mod runs;
 mod table;
+pub mod tube;
 pub mod validate;
 pub mod verify;

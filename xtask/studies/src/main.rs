@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use mn_studies::{
-    bench, convergence, equivalence, fits, flow, instability, paper, reference, robustness, validate, verify,
+    bench, convergence, equivalence, fits, flow, instability, paper, reference, robustness, tube, validate, verify,
 };
 
 #[derive(Parser)]
@@ -49,6 +49,8 @@ enum Study {
         #[arg(long, default_value_t = 2)]
         seed: u64,
     },
+    /// Compare the steady tube with the cross-check, and measure the examples' polytropic indices
+    Tube,
     /// Run the published thrusters, and draw them against their measurements
     Validate,
     /// Write the manual's tables of keys and results from the code
@@ -106,6 +108,7 @@ fn main() -> anyhow::Result<()> {
         Study::Equivalence => equivalence::run(),
         Study::Instability => instability::run(),
         Study::Flow { part, seed } => flow::run(part, seed),
+        Study::Tube => tube::run(),
         Study::Validate => validate::run(),
         Study::Reference => reference::write(),
         Study::Fits { file } => fits::run(&file),

@@ -65,7 +65,14 @@ pub fn run(full: bool) -> Result<()> {
         let flows = [with_error(record, "mass_flow", 1e9, 3), with_error(record, "electron_source_density", 1e-18, 3)];
         by_method.row([name.into(), method.replace('-', ", ")].into_iter().chain(main_results(record)).chain(flows));
     }
-    publish(study, &format!("{}\n{}\n{by_method}\n{}", table_one(five), caption(&five[2]), findings(five)), five)
+    let parts = [
+        ("table-1", table_one(five)),
+        ("caption", caption(&five[2])),
+        ("methods", by_method),
+        ("offset", offset(five)),
+        ("findings", findings(five)),
+    ];
+    publish(study, &parts.map(|(name, table)| (name, table.to_string())), five)
 }
 
 fn difference(ours: f64, theirs: f64) -> String {
@@ -84,6 +91,22 @@ fn table_one(records: &[RunRecord]) -> Table {
         table.row([String::new(), "paper".into()].into_iter().chain(
             pairs().map(|(record, theirs)| format!("{theirs} ({})", difference(factor * value(record, name), theirs))),
         ));
+    }
+    let state = |record: &RunRecord| if record.summary.steady { "yes" } else { "no" }.into();
+    table.row(["steady".into(), "mnsim".into()].into_iter().chain(records.iter().map(state)));
+    table
+}
+
+/// The thrust over the paper's, and the same for each unit of mass flow.
+fn offset(records: &[RunRecord]) -> Table {
+    let ([_, _, electrons, ions, _], (flow, _, factor, their_flow)) = (PUBLISHED.map(|row| row.4), COMMON[0]);
+    let mut table = Table::new(&[&["ours over the paper's"], &CASES[..]].concat());
+    for (label, is_per_flow) in [("thrust", false), ("thrust per unit of mass flow", true)] {
+        let cell = |(case, record): (usize, &RunRecord)| {
+            let flows = if is_per_flow { factor * value(record, flow) / their_flow } else { 1.0 };
+            difference(1e3 * value(record, "thrust") / flows, electrons[case] + ions[case])
+        };
+        table.row([label.into()].into_iter().chain(records.iter().enumerate().map(cell)));
     }
     table
 }

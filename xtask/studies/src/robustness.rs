@@ -9,6 +9,7 @@ use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, Unit, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::exhibit::exhibit;
 use crate::runs::{HEADLINE, claims_only_what_can_be, folder, foresight, run_all};
 use crate::table::Table;
 
@@ -188,13 +189,14 @@ pub fn draw(family: Family, seed: u64, count: usize) -> Result<()> {
         .filter_map(|thruster| thruster.load(&[]).err().zip(thruster.text.lines().nth(1)))
         .for_each(|(error, title)| println!("{} {error}", title.trim()));
     let changed = longer.iter().filter(|record| !record.summary.steady).count();
-    println!(
-        "Of {count} cases, {} were refused and {} settled. {moved} of those moved when run twice as long, \
-         and {changed} then said that they were not steady.",
+    let outcome = format!(
+        "Of {count} cases, {} were refused as unable to burn, and {} settled. Run twice as long, {moved} of those moved, \
+         and {changed} said that they were not steady. {}",
         refused.len(),
         steady.len(),
+        foresight(cases.iter().map(|(_, case)| case).zip(&records))
     );
-    println!("{}", foresight(cases.iter().map(|(_, case)| case).zip(&records)));
+    exhibit("outcome", outcome)?;
     let share = if family == Family::Thrusters { THRUSTERS_MUST_SETTLE } else { MUST_SETTLE };
     ensure!((steady.len() + refused.len()) as f64 >= share * count as f64, "too few cases settled");
     ensure!(moved == 0, "a case moved after it had settled");

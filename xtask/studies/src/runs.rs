@@ -7,6 +7,8 @@ use mn_case::{Adjustments, LoadedCase, read_quantity};
 use mn_report::{RunFolder, RunRecord};
 use mnsim::{Run, Start};
 
+use crate::exhibit::exhibit;
+
 pub(crate) fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
@@ -35,7 +37,7 @@ pub(crate) fn claims_only_what_can_be(RunRecord { summary, .. }: &RunRecord) -> 
 }
 
 pub(crate) fn folder(study: &str) -> PathBuf {
-    Path::new("runs").join(study)
+    PathBuf::from(std::env::var_os("MNSIM_STUDY_RUNS").unwrap_or("runs".into())).join(study)
 }
 
 /// The number that a key of `case` holds, in SI units.
@@ -91,6 +93,12 @@ pub(crate) fn tenths(mut values: Vec<f64>) -> [f64; 3] {
     [1, 5, 9].map(|tenths| values.get(tenths * values.len() / 10).copied().unwrap_or(f64::NAN))
 }
 
+/// The median of some `values` in this `unit`, and the range of the middle eight tenths, in words.
+pub(crate) fn spread(values: Vec<f64>, unit: &str) -> String {
+    let [low, median, high] = tenths(values);
+    format!("{median:.1} {unit} in the median, and {low:.1} to {high:.1} {unit} for eight in ten")
+}
+
 /// How well `mnsim check` foresaw the time of some `runs`, in words.
 pub(crate) fn foresight<'a>(runs: impl Iterator<Item = (&'a LoadedCase, &'a RunRecord)>) -> String {
     let times = runs.map(|(case, record)| {
@@ -101,13 +109,11 @@ pub(crate) fn foresight<'a>(runs: impl Iterator<Item = (&'a LoadedCase, &'a RunR
         )
     });
     let (seconds, ratios): (Vec<f64>, Vec<f64>) = times.unzip();
+    let foreseen = ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count();
     format!(
-        "{} of {} took within a factor of two of the expected time. At the first, fifth and ninth tenth they took \
-         {:.1?} s, and {:.2?} of it.",
-        ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count(),
-        ratios.len(),
-        tenths(seconds),
-        tenths(ratios.clone())
+        "A run took {}. `mnsim check` foresaw {foreseen} of the {} within a factor of two.",
+        spread(seconds, "s"),
+        ratios.len()
     )
 }
 
@@ -125,11 +131,13 @@ pub(crate) fn interpolate(x: &[f64], y: &[f64], at: f64) -> f64 {
     y[i] + (y[i + 1] - y[i]) * (at - x[i]) / (x[i + 1] - x[i])
 }
 
-/// Prints a study's text, and keeps it as `table.md` beside an overlay of `records`.
-pub(crate) fn publish(study: &str, text: &str, records: &[RunRecord]) -> Result<()> {
+/// Shows a study's named `parts`, and keeps them as `table.md` beside an overlay of `records`.
+pub(crate) fn publish(study: &str, parts: &[(&str, String)], records: &[RunRecord]) -> Result<()> {
     let folder = folder(study);
+    parts.iter().try_for_each(|(name, text)| exhibit(name, text))?;
+    let text = Vec::from_iter(parts.iter().map(|(_, text)| text.as_str())).join("\n");
     std::fs::write(folder.join("table.md"), format!("<!-- format 1 -->\n{text}"))?;
     mn_report::write_report(records, &folder.join("report.html"))?;
-    println!("{text}\nThis is in {0}/table.md, and the plots are in {0}/report.html.", folder.display());
+    println!("This is in {0}/table.md, and the plots are in {0}/report.html.", folder.display());
     Ok(())
 }

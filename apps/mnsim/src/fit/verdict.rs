@@ -67,6 +67,7 @@ impl Fit<'_> {
         record.parameters = keys().map(|index| (self.free[index].key.clone(), outcome.key(index))).collect();
         record.correlation = keys().map(|a| keys().map(|b| outcome.correlation(a, b)).collect()).collect();
         record.points = outcome.points(&values);
+        record.lines = self.stand.points.iter().flat_map(|point| vec![point.line; point.measured.len()]).collect();
         record.warnings = self.questions();
         // Short of the minimum, neither a misfit nor a bound says anything of the model.
         match converged {

@@ -64,6 +64,27 @@ pub(crate) struct View {
     pub(crate) y: Option<[f64; 2]>,
 }
 
+/// How a line of a drawing looks.
+#[derive(Clone, Copy)]
+pub(crate) struct Stroke {
+    pub(crate) colour: &'static str,
+    pub(crate) dash: &'static str,
+    pub(crate) width: f64,
+    /// Whether it has a pale edge, with which it shows on any colour.
+    pub(crate) is_edged: bool,
+}
+
+impl Stroke {
+    pub(crate) fn solid(colour: &'static str, width: f64) -> Self {
+        Self { colour, dash: "solid", width, is_edged: false }
+    }
+
+    fn style(self) -> Value {
+        let line = json!({ "color": self.colour, "dash": self.dash, "width": self.width });
+        json!({ "line": line, "hoverinfo": "skip", "meta": self.is_edged.then_some("edged") })
+    }
+}
+
 /// Values over a grid.
 pub(crate) struct Grid<'a> {
     pub(crate) x: &'a [f64],
@@ -81,6 +102,8 @@ impl Grid<'_> {
 
 pub(crate) struct Figure {
     pub(super) title: String,
+    /// The run that it is of, on a page of several.
+    pub(super) subject: Option<String>,
     pub(super) axes: [Axis; 2],
     pub(super) traces: Vec<Trace>,
     pub(crate) marks: Vec<Mark>,
@@ -99,7 +122,8 @@ impl Figure {
     pub(crate) fn new(title: &str, x: (&str, &str), y: (&str, &str)) -> Self {
         let axes = [x, y].map(|(label, units)| Axis { label: label.into(), units: units.into(), log: false });
         Self {
-            title: escape(title),
+            title: title.into(),
+            subject: None,
             axes,
             traces: Vec::new(),
             marks: Vec::new(),
@@ -139,10 +163,11 @@ impl Figure {
         );
     }
 
-    /// Curves of a drawing, which NaN divides. A `width` of 0 fills them.
-    pub(crate) fn outline(&mut self, name: &str, colour: &str, width: f64, x: &[f64], y: &[f64]) {
-        let mut style = json!({ "mode": "lines", "line": { "color": colour, "width": width }, "hoverinfo": "skip" });
-        if width == 0.0 {
+    /// Curves of a drawing, which NaN divides. A stroke of no width fills them.
+    pub(crate) fn outline(&mut self, name: &str, stroke @ Stroke { colour, .. }: Stroke, x: &[f64], y: &[f64]) {
+        let mut style = stroke.style();
+        style["mode"] = "lines".into();
+        if stroke.width == 0.0 {
             // A loop has no area, so its corners are marked too.
             (style["fill"], style["fillcolor"], style["mode"]) =
                 ("toself".into(), colour.into(), "lines+markers".into());
@@ -211,11 +236,23 @@ impl Figure {
             .for_each(|trace| trace.errors.clone_from(&errors));
     }
 
+    /// Measurements, as rings through which a model's points show.
+    pub(crate) fn rings(&mut self, name: &str, dots: &[Dot]) {
+        self.points(name, BLACK, dots, false);
+        if let Some(trace) = self.traces.last_mut().filter(|_| !dots.is_empty()) {
+            trace.style["marker"] =
+                json!({ "color": COLOURS[BLACK], "symbol": "circle-open", "size": 15, "line": { "width": 2 } });
+        }
+    }
+
     /// Horizontal bars, each with its name and its share of their sum.
     pub(crate) fn bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)]) {
         let sum: f64 = bars.iter().map(|(_, length)| length).sum();
-        let shares: Vec<_> =
-            bars.iter().rev().map(|(_, length)| format!("{} %", (100.0 * length / sum).round() + 0.0)).collect();
+        let shares: Vec<_> = bars
+            .iter()
+            .rev()
+            .map(|(_, length)| format!("{} %", (100.0 * length / sum).round() + 0.0).replace('-', "−"))
+            .collect();
         self.add_bars(name, colour, bars, ("text", shares.into()));
     }
 
@@ -231,8 +268,12 @@ impl Figure {
     }
 
     fn add_bars(&mut self, name: &str, colour: usize, bars: &[(&str, f64)], (key, more): (&str, Value)) {
-        let (labels, lengths): (Vec<&str>, Vec<f64>) = bars.iter().rev().copied().unzip();
-        let style = json!({ "type": "bar", "orientation": "h", "y": labels, key: more, "marker": { "color": colour_of(colour) } });
+        let (labels, lengths): (Vec<String>, Vec<f64>) =
+            bars.iter().rev().map(|&(label, length)| (wrapped(label), length)).unzip();
+        let style = json!({
+            "type": "bar", "orientation": "h", "y": labels, key: more, "marker": { "color": colour_of(colour) },
+            "textposition": "outside", "constraintext": "none", "cliponaxis": false,
+        });
         self.add(name, (&lengths, &lengths), Some("%{y}".into()), style);
     }
 
@@ -242,31 +283,52 @@ impl Figure {
         let rows = grid.rows(|value| if log { (factor * value).log10() } else { factor * value });
         let [least, most] = [f64::min, f64::max]
             .map(|pick| rows.iter().flatten().copied().filter(|value| value.is_finite()).reduce(pick).unwrap_or(0.0));
-        let label = format!("{}{label} ({unit})", if log { "log₁₀ " } else { "" });
+        let decades = || ((most - DECADES).ceil() as i32..=most.floor() as i32).filter(|_| log);
         let mut style = json!({
-            "type": "heatmap", "colorscale": "Viridis", "hoverongaps": false,
-            "colorbar": { "title": { "text": label, "side": "right" }, "thickness": 12 }, "zmax": most,
+            "type": "heatmap", "colorscale": "Viridis", "hoverongaps": false, "meta": log.then_some("logarithmic"),
+            "colorbar": { "title": { "text": format!("{label} ({unit})"), "side": "right" }, "thickness": 12 }, "zmax": most,
             "zmin": if log { most - DECADES } else if units == "%" { least } else { least.min(0.0) },
             "texttemplate": (units == "%").then_some("%{z:.1f}"),
         });
+        if log {
+            style["colorbar"]["tickvals"] = decades().collect();
+            style["colorbar"]["ticktext"] =
+                decades().map(|power| format!("10<sup>{power}</sup>").replace('-', "−")).collect();
+        }
         style["z"] = rows.iter().map(|row| scaled(row, 1.0)).collect();
-        self.add("", (grid.x, grid.y), Some(format!("{label}: %{{z:.4~g}}")), style);
+        let value = if log { "%{text:.3~g}" } else { "%{z:.4~g}" };
+        self.add("", (grid.x, grid.y), Some(format!("{label} = {value} {unit}")), style);
         self.framing = Some(self.traces.len());
     }
 
+    /// Lets a click on a cell of its map open the page that `link` gives for the cell's column and row.
+    pub(crate) fn link_cells(&mut self, link: impl Fn(usize, usize) -> Option<String>) {
+        for Trace { x, y, style, .. } in self.traces.iter_mut().filter(|trace| trace.style["type"] == "heatmap") {
+            style["customdata"] =
+                (0..y.len()).map(|row| (0..x.len()).map(|column| link(column, row)).collect::<Value>()).collect();
+        }
+    }
+
     /// The lines on which a quantity has the `levels` from the first to the second, in steps of the third.
-    pub(crate) fn contours(
-        &mut self,
-        name: &str,
-        (colour, dash): (&str, &str),
-        grid: &Grid,
-        [start, end, size]: [f64; 3],
-    ) {
-        let mut style = json!({
-            "type": "contour", "showscale": false, "hoverinfo": "skip",
-            "contours": { "coloring": "none", "start": start, "end": end, "size": size }, "line": { "color": colour, "dash": dash, "width": if dash == "solid" { 0.8 } else { 2.0 } },
-        });
+    pub(crate) fn contours(&mut self, name: &str, stroke: Stroke, grid: &Grid, [start, end, size]: [f64; 3]) {
+        let mut style = stroke.style();
+        (style["type"], style["showscale"]) = ("contour".into(), false.into());
+        style["contours"] = json!({ "coloring": "none", "start": start, "end": end, "size": size });
         style["z"] = grid.rows(|value| value).iter().map(|row| scaled(row, 1.0)).collect();
         self.add(name, (grid.x, grid.y), None, style);
     }
+
+    /// Its marks that can be seen at first.
+    pub(crate) fn marks_in_view(&self) -> impl Iterator<Item = &Mark> {
+        let is_seen = |mark: &&Mark| self.views.first().is_none_or(|view| (view.x[0]..=view.x[1]).contains(&mark.x));
+        self.marks.iter().filter(is_seen).filter(|_| !self.traces.is_empty())
+    }
+}
+
+/// A bar's `label` on two lines if it is long, so that a narrow screen has room for the bar.
+fn wrapped(label: &str) -> String {
+    const LONGEST: usize = 18;
+    let spaces = label.match_indices(' ').map(|(place, _)| place).filter(|_| label.chars().count() > LONGEST);
+    let middle = spaces.min_by_key(|place| place.abs_diff(label.len() / 2));
+    middle.map_or(label.into(), |place| format!("{}<br>{}", &label[..place], &label[place + 1..]))
 }

@@ -7,6 +7,8 @@ use crate::display::display_unit;
 
 /// A logarithmic axis whose values span more than this factor is numbered only at the powers of ten.
 const WIDE: f64 = 50.0;
+/// Bars leave this share of their span free beyond their ends, for their texts.
+const ROOM_FOR_TEXT: f64 = 0.4;
 
 pub(super) fn largest(values: &[f64]) -> f64 {
     values.iter().filter(|value| value.is_finite()).fold(0.0, |largest, value| value.abs().max(largest))
@@ -27,17 +29,18 @@ pub(super) fn scaled(values: &[f64], factor: f64) -> Value {
 type Scale = (f64, String);
 
 impl Trace {
-    fn to_json(&self, [(fx, x_unit), (fy, y_unit)]: &[Scale; 2]) -> Value {
+    fn to_json(&self, axes: &[Axis; 2], [(fx, x_unit), (fy, y_unit)]: &[Scale; 2]) -> Value {
         let mut json = json!({ "x": scaled(&self.x, *fx), "y": scaled(&self.y, *fy) });
         if self.errors.iter().any(|&error| error > 0.0) {
             json["error_y"] = json!({ "array": scaled(&self.errors, *fy) });
         }
         let x = if self.style["x"].is_null() { format!("%{{x:.4~g}} {x_unit}") } else { "%{x}".into() };
         let y = format!("%{{y:.4~g}} {y_unit}");
+        let [x_label, y_label] = axes.each_ref().map(|axis| &axis.label);
         let text = match (&self.reading, self.style["type"].as_str()) {
             (Some(label), Some("bar")) => format!("{label}: {x}"),
-            (Some(value), Some(_)) => format!("{value}<br>at {x}, {y}"),
-            (value, _) => format!("{} at {x}", value.as_ref().unwrap_or(&y)),
+            (Some(value), Some(_)) => format!("{value}<br>at {x_label} = {x}, {y_label} = {y}"),
+            (value, _) => format!("{}<br>at {x_label} = {x}", value.as_ref().unwrap_or(&y)),
         };
         let name = self.style["name"].as_str().filter(|name| !name.is_empty()).map_or("", |_| "%{fullData.name}<br>");
         json["hovertemplate"] =
@@ -71,8 +74,8 @@ impl Figure {
         };
         let (shapes, annotations) = self.stations(fx);
         let mut layout = json!({
-            "title": { "text": self.title, "x": 0.02, "font": { "size": 15 } }, "font": { "size": 13 },
-            "margin": { "l": 60, "r": 15, "t": 55, "b": 55 }, "xaxis": axis(&self.axes[0], &scales[0]), "yaxis": axis(&self.axes[1], &scales[1]),
+            "font": { "size": 13 },
+            "margin": { "l": 60, "r": 15, "t": 48, "b": 55 }, "xaxis": axis(&self.axes[0], &scales[0]), "yaxis": axis(&self.axes[1], &scales[1]),
             "showlegend": self.traces.iter().any(|trace| trace.style["showlegend"] == true),
             "legend": { "orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0, "tracegroupgap": 0, "maxheight": 400 },
             "shapes": shapes, "annotations": annotations,
@@ -86,7 +89,8 @@ impl Figure {
         let is_framed = self.framing.is_some() && !self.axes[1].log && framed[0].style["texttemplate"].is_null();
         let frame = is_framed.then(|| [framed[0].y[0], framed[0].y[framed[0].y.len() - 1]]);
         let y_range = |view: Option<&View>| view.and_then(|view| view.y).or(frame).map(|range| scaled(&range, fy));
-        layout["xaxis"]["range"] = self.views.first().map(|view| scaled(&view.x, fx)).into();
+        layout["xaxis"]["range"] =
+            self.views.first().map(|view| view.x).or(self.span_of_bars()).map(|x| scaled(&x, fx)).into();
         layout["yaxis"]["range"] = y_range(self.views.first()).into();
         let change = |view: &View| {
             let mut change =
@@ -94,15 +98,24 @@ impl Figure {
             change["xaxis.range"] = scaled(&view.x, fx);
             (view.name, change)
         };
-        let data: Value = self.traces.iter().map(|trace| trace.to_json(&scales)).collect();
+        let data: Value = self.traces.iter().map(|trace| trace.to_json(&self.axes, &scales)).collect();
         let views = self.views.iter().map(change).collect();
         // The macro would copy every number again.
         Some(Value::from_iter([
             ("name", self.title.as_str().into()),
+            ("subject", self.subject.as_deref().into()),
             ("data", data),
             ("layout", layout),
             ("views", views),
         ]))
+    }
+
+    /// That of the x axis, if it has bars with texts. Plotly leaves no room for those.
+    fn span_of_bars(&self) -> Option<[f64; 2]> {
+        let lengths = || self.traces.iter().filter(|trace| trace.style["text"].is_array()).flat_map(|trace| &trace.x);
+        let [low, high] = [f64::min, f64::max].map(|pick| lengths().copied().fold(0.0, pick));
+        let room = ROOM_FOR_TEXT * (high - low);
+        (room > 0.0).then(|| [if low < 0.0 { low - room } else { 0.0 }, high + room])
     }
 
     /// The shapes of its marks and its shaded spans, and their labels.

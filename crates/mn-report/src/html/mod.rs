@@ -6,6 +6,7 @@ mod flow;
 mod layout;
 mod measured;
 mod page;
+mod plane;
 mod plots;
 mod sweep;
 mod thruster;
@@ -25,11 +26,13 @@ use crate::{FileError, RunRecord};
 /// A run's label and data.
 type Run<'a> = (&'a str, &'a Dataset);
 
-/// A section of these `figures` for each of the `runs`.
-fn of_each(runs: &[Run], heading: &str, figures: fn(&Run) -> Vec<Figure>) -> impl Iterator<Item = Section> {
-    runs.iter().map(move |run| {
-        Section::new(if runs.len() == 1 { heading.into() } else { format!("{heading}: {}", run.0) }, figures(run))
-    })
+/// A section of one run's `figures`. One with a `label` is among others, and is folded.
+fn of_one(label: &str, heading: &str, mut figures: Vec<Figure>) -> Section {
+    if label.is_empty() {
+        return Section::new(heading, figures);
+    }
+    figures.iter_mut().for_each(|figure| figure.subject = Some(label.into()));
+    Section::new(format!("{heading}: {label}"), figures).folded(true)
 }
 
 /// The settings of the sweep's point in the folder of `path`, if it is one. Its title is that of all the points.
@@ -79,7 +82,8 @@ pub fn write_comparison(
     let figures = measurements.iter().map(|measurement| measurement.figure(&datasets)).collect();
     let measured = Section { lines: misfits.clone(), ..Section::new("Against the measurements", figures) };
     let lead = vec![thruster::section(&runs, &datasets), thruster::sensitivities(&runs), measured];
-    let sections = flow::sections(&datasets).into_iter().chain(plots::sections(&datasets)).collect();
+    let mut sections = flow::sections(&datasets);
+    sections.extend(plots::sections(&datasets, sections.is_empty()));
     Page { is_point: point.is_some(), lead, sections, footer: Footer::Cases(records), ..Page::of_runs(&title, &runs) }
         .write(path)?;
     Ok(misfits)

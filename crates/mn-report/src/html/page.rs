@@ -12,9 +12,20 @@ use crate::{FileError, RunRecord, Status, Summary, SweepPoint, atomic};
 /// More warnings than this are folded, so that they do not bury the results.
 const OPEN_WARNINGS: usize = 4;
 
+/// One figure in large letters.
+pub(crate) struct Card {
+    pub(crate) label: String,
+    pub(crate) value: String,
+    pub(crate) remark: String,
+}
+
+#[derive(Default)]
 pub(crate) struct Section {
     pub(crate) heading: String,
-    /// Text above the plots: results in large letters, and then how to read the plots.
+    /// Whether it shows only its heading at first.
+    pub(crate) is_folded: bool,
+    /// Above the plots stand rows of cards, each with its label, then findings, and then how to read the plots.
+    pub(crate) cards: Vec<(String, Vec<Card>)>,
     pub(crate) lines: Vec<String>,
     pub(crate) caption: String,
     pub(crate) figures: Vec<Figure>,
@@ -22,11 +33,15 @@ pub(crate) struct Section {
 
 impl Section {
     pub(crate) fn new(heading: impl ToString, figures: Vec<Figure>) -> Self {
-        Self { heading: heading.to_string(), lines: Vec::new(), caption: String::new(), figures }
+        Self { heading: heading.to_string(), figures, ..Self::default() }
     }
 
     pub(crate) fn captioned(self, caption: impl ToString) -> Self {
         Self { caption: caption.to_string(), ..self }
+    }
+
+    pub(crate) fn folded(self, is_folded: bool) -> Self {
+        Self { is_folded, ..self }
     }
 }
 
@@ -41,6 +56,7 @@ pub(crate) enum Footer<'a> {
 
 pub(crate) struct Table {
     pub(crate) heading: &'static str,
+    pub(crate) caption: &'static str,
     pub(crate) is_folded: bool,
     /// None, if there is only one.
     pub(crate) columns: Vec<String>,
@@ -69,9 +85,9 @@ pub(crate) struct Page<'a> {
 #[template(path = "page.html")]
 struct Filled<'a> {
     page: &'a Page<'a>,
-    /// Each section that has anything to show, with the number of its plots.
-    lead: Vec<(&'a Section, usize)>,
-    sections: Vec<(&'a Section, usize)>,
+    /// Each section that has anything to show, with the titles of its plots.
+    lead: Vec<(&'a Section, Vec<&'a str>)>,
+    sections: Vec<(&'a Section, Vec<&'a str>)>,
     library: &'a str,
     plots: String,
 }
@@ -108,7 +124,7 @@ impl Table {
             (label(&name).replace('_', " "), if label(&name) == name { String::new() } else { name }, cells)
         };
         let columns = runs.iter().filter(|_| runs.len() > 1).map(|(label, _)| label.clone()).collect();
-        Self { heading, is_folded: true, columns, rows: names.into_iter().map(row).collect() }
+        Self { heading, caption: "", is_folded: true, columns, rows: names.into_iter().map(row).collect() }
     }
 }
 
@@ -162,12 +178,14 @@ impl Page<'_> {
     pub(crate) fn write(&self, path: &Path) -> Result<(), FileError> {
         let mut plots = Vec::new();
         let [lead, sections] = [&self.lead, &self.sections].map(|sections| {
-            let counted = sections.iter().map(|section| {
-                let before = plots.len();
-                plots.extend(section.figures.iter().filter_map(Figure::to_json));
-                (section, plots.len() - before)
+            let titled = sections.iter().map(|section| {
+                let drawn =
+                    section.figures.iter().filter_map(|figure| Some((figure.title.as_str(), figure.to_json()?)));
+                let (titles, own): (Vec<&str>, Vec<_>) = drawn.unzip();
+                plots.extend(own);
+                (section, titles)
             });
-            counted.filter(|(section, count)| count + section.lines.len() > 0).collect()
+            titled.filter(|(section, titles)| titles.len() + section.lines.len() + section.cards.len() > 0).collect()
         });
         let scripts = plotly::Plot::offline_js_sources();
         let filled = Filled {

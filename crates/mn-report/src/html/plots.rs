@@ -1,15 +1,17 @@
 //! The plots of a kinetic tube.
 
+use indexmap::IndexSet;
 use mn_results::Dataset;
 
 use super::figure::{self, BLACK, Grid, Mark, ORANGE};
-use super::{Figure, Run, Section, escape, of_each};
+use super::{Figure, Run, Section, escape, of_one};
+use crate::display::centimetres;
 
 /// The stations that are marked along z: each one's letter, its variable and its meaning.
 const STATIONS: [(&str, &str, &str); 3] = [
-    ("T", "z_throat", "T marks the magnet's throat"),
-    ("R", "z_resonance", "R the wave's resonance"),
-    ("P", "z_critical", "P where the plasma frequency falls to the wave's"),
+    ("T", "z_throat", "the magnet's throat"),
+    ("R", "z_resonance", "the wave's resonance"),
+    ("P", "z_critical", "where the plasma frequency falls to the wave's"),
 ];
 /// Runs share a mark if theirs lie within this share of the tube.
 const SAME_PLACE: f64 = 2e-3;
@@ -80,7 +82,19 @@ const BALANCES: [(&str, &[(&str, &str)]); 3] = [
 
 const DASHES: [&str; 4] = ["solid", "dash", "dot", "dashdot"];
 
-pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
+/// What the marks mean that some `figures` show at first.
+fn key(figures: &[Figure]) -> String {
+    let meaning = |(letter, _, meaning): &(&str, &str, &str)| {
+        let marks = figures.iter().flat_map(Figure::marks_in_view).filter(|mark| mark.label == *letter);
+        let places: IndexSet<String> = marks.map(|mark| centimetres(mark.x)).collect();
+        (!places.is_empty())
+            .then(|| format!("{letter} marks {meaning}, at z = {}.", Vec::from_iter(places).join(" and ")))
+    };
+    Vec::from_iter(STATIONS.iter().filter_map(meaning)).join(" ")
+}
+
+/// All are folded, but for the profiles of a tube that `leads` its page.
+pub(super) fn sections(runs: &[Run], leads: bool) -> Vec<Section> {
     // With several runs, a plot of many variables becomes a plot of each.
     let overlays = |plots: &[Plot]| -> Vec<Figure> {
         let apart = |&(title, label, view, variables): &Plot| match runs.len() > 1 && variables.len() > 2 {
@@ -94,24 +108,36 @@ pub(super) fn sections(runs: &[Run]) -> Vec<Section> {
     };
     let mut profiles = overlays(PROFILES);
     profiles.extend(runs.iter().filter(|_| runs.len() == 1).map(heat_flux_and_gradient));
-    let marked = STATIONS.iter().filter(|(_, name, _)| runs.iter().any(|(_, data)| !data.values(name).is_empty()));
-    let key: Vec<&str> =
-        ["U is the source, D the tube's end"].into_iter().chain(marked.map(|station| station.2)).collect();
-    let key = key.join(", ") + ".";
-    let mut sections = vec![
-        Section::new("The kinetic tube's profiles", profiles)
-            .captioned(format!("A line is the mean, and its band the standard deviation in time. {key}")),
-        Section::new("The wave", overlays(WAVE)).captioned(&key),
-        Section::new("The gas", overlays(GAS)),
-    ];
-    sections.extend(of_each(runs, "Balances", balances));
-    sections.extend(of_each(runs, "The electron distribution", distributions).map(|section| section.captioned(&key)));
-    sections.push(Section::new(
-        "Ions at the tube's end",
-        overlays(&[("Ion energy distribution at D", "f", Whole, &[("f_i_D", "")])]),
-    ));
-    sections.push(Section::new("Histories", overlays(HISTORIES)));
-    sections
+    let keyed = |section: Section, more: &str| {
+        let caption = format!("{more} {}", key(&section.figures));
+        section.captioned(caption.trim())
+    };
+    let of_each = |heading: &'static str, figures: fn(&Run) -> Vec<Figure>| {
+        runs.iter().map(move |run| of_one(if runs.len() > 1 { run.0 } else { "" }, heading, figures(run)))
+    };
+    let profiles = Section::new("The kinetic tube's profiles", profiles).folded(!leads);
+    let details = [Section::new("The tube's wave", overlays(WAVE)), Section::new("The tube's gas", overlays(GAS))]
+        .into_iter()
+        .chain(of_each("Balances", balances))
+        .chain(of_each("The electron distribution", distributions))
+        .chain([
+            Section::new(
+                "Ions at the tube's end",
+                overlays(&[("Ion energy distribution", "f", Whole, &[("f_i_D", "")])]),
+            ),
+            Section::new("Histories", overlays(HISTORIES)),
+        ]);
+    [keyed(profiles, "A line is the mean, and its band the standard deviation in time.")]
+        .into_iter()
+        .chain(details.map(|section| keyed(section, "").folded(true)))
+        .collect()
+}
+
+/// Whether a run has anything to show of a variable. One without a wave has zeros for it, and a history that never changes
+/// is of something that its method does not do.
+fn has_to_show(values: &[f64], axis: &str) -> bool {
+    let dull = values.first().filter(|_| axis == "time").copied().unwrap_or(0.0);
+    values.iter().any(|&value| value.is_finite() && value != dull)
 }
 
 fn units<'a>(data: &'a Dataset, name: &str) -> &'a str {
@@ -137,8 +163,7 @@ fn overlay(runs: &[Run], (title, label, view, variables): (&str, &str, View, &[(
         for (place, (name, legend)) in variables.iter().enumerate() {
             let x = data.values(axis);
             let y = data.values(name);
-            // A run without a wave has nothing to show of one.
-            if y.iter().all(|&value| value == 0.0) {
+            if !has_to_show(y, axis) {
                 continue;
             }
             let (colour, legend) = match (runs.len(), *legend) {
@@ -217,7 +242,8 @@ fn balances(run: &Run) -> Vec<Figure> {
             let title = format!("{noun} {quantity}: closes to {closure:.2} %");
             let mut figure =
                 Figure::new(&title, ("z", "m"), (&format!("{quantity} flow"), units(data, &name("residual"))));
-            for (place, (term, legend)) in terms.iter().enumerate() {
+            let acting = terms.iter().enumerate().filter(|(_, (term, _))| has_to_show(data.values(&name(term)), "z"));
+            for (place, (term, legend)) in acting {
                 let dash = if term.starts_with(['M', 'H', 'S']) { "dash" } else { "solid" };
                 figure.line(
                     legend,
@@ -252,11 +278,13 @@ fn distributions(run: &Run) -> Vec<Figure> {
     let data = run.1;
     let mut figures = Vec::new();
     let axis = |name: &str, label| (label, units(data, name));
-    for (name, label, title) in [
+    let has_wave = has_to_show(data.values("A_abs"), "z");
+    let maps = [
         ("v_z", "v<sub>z</sub>", "Axial velocity"),
         ("mu", "μ", "Magnetic moment"),
-        ("gyrophase", "α", "Gyrophase from the wave"),
-    ] {
+        ("gyrophase", "gyrophase", "Gyrophase from the wave"),
+    ];
+    for (name, label, title) in maps.into_iter().filter(|(name, ..)| has_wave || *name != "gyrophase") {
         let mut figure = Figure::new(title, ("z", "m"), axis(name, label));
         let variable = format!("f_e_{name}");
         let y = data.values(name);
@@ -277,7 +305,7 @@ fn distributions(run: &Run) -> Vec<Figure> {
         let [variable, across, circle, hyperbola] =
             ["f_e", "v_perp", "escape_circle", "mirror_hyperbola"].map(|name| format!("{name}_{station}"));
         let mut figure = Figure::new(
-            &format!("Velocities at the {place}, {station}"),
+            &format!("Velocities at the {place}"),
             axis("v_z", "v<sub>z</sub>"),
             axis(&across, "v<sub>⊥</sub>"),
         );

@@ -3,8 +3,8 @@
 use indexmap::{IndexMap, IndexSet};
 use mn_results::Output;
 
-use super::figure::Grid;
-use super::{Dot, Figure, Footer, Page, Section, escape};
+use super::figure::{Grid, ORANGE, Stroke, colour_of};
+use super::{Dot, Figure, Footer, Page, Section, escape, thruster};
 use crate::display::{heading, units_of};
 use crate::{Status, Summary, SweepPoint, names};
 
@@ -16,16 +16,12 @@ pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
     let curves = |outputs: &mut dyn Iterator<Item = Output>| {
         outputs.map(|output| curve(points, output, best.map(|best| best.0))).collect::<Vec<_>>()
     };
-    let figures = best
-        .and_then(|(_, output)| efficiency_map(points, output))
-        .into_iter()
-        .chain(curves(&mut chief.iter().copied()));
-    let line = best.and_then(|(point, _)| {
-        let figures: Vec<String> =
-            point.measured()?.headline().iter().map(|(words, text)| format!("{words} {text}")).collect();
-        Some(format!("★ The most efficient steady point is {}: {}", point.name(), figures.join(" · ")))
+    let figures =
+        best.and_then(|best| efficiency_map(points, best)).into_iter().chain(curves(&mut chief.iter().copied()));
+    let cards = best.and_then(|(point, _)| {
+        Some((format!("★ The most efficient steady point is {}", point.name()), thruster::cards(point.measured()?)))
     });
-    let caption = "Click a point to open its report. A cross is a point that is not steady, and a shaded area is the thrust's band.";
+    let caption = "Click a point or a cell to open its report. A cross is a point that is not steady, and a shaded area is the thrust's band.";
     let others = [Output::Efficiency, Output::SpecificImpulse, Output::PhiDownstream, Output::PhiInfinity];
     let nozzle =
         Section::new("The nozzle alone", curves(&mut others.into_iter().filter(|output| !chief.contains(output))));
@@ -38,7 +34,14 @@ pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
         .iter()
         .filter(|point| point.status() == Status::Failed.to_string())
         .map(|point| format!("{}: {}", point.name(), point.state()));
-    let page = Page::of_runs(title, &runs);
+    let mut page = Page::of_runs(title, &runs);
+    for table in page.tables.iter_mut().filter(|table| !table.columns.is_empty()) {
+        table.caption = "★ marks the most efficient steady point, and ⚠ one with a warning.";
+        for (column, (name, summary)) in table.columns.iter_mut().zip(&runs) {
+            let star = if best.is_some_and(|(best, _)| best.name() == *name) { "★ " } else { "" };
+            *column = format!("{star}{}{name}", if summary.warnings.is_empty() { "" } else { "⚠ " });
+        }
+    }
     Page {
         states: counts
             .into_iter()
@@ -46,7 +49,7 @@ pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
             .collect(),
         warnings: failures.chain(page.warnings).collect(),
         lead: vec![Section {
-            lines: line.into_iter().collect(),
+            cards: cards.into_iter().collect(),
             ..Section::new("Performance", figures.collect()).captioned(caption)
         }],
         sections: vec![nozzle.captioned(
@@ -57,8 +60,12 @@ pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
     }
 }
 
-/// An efficiency over the two keys of a sweep that varies two numbers.
-fn efficiency_map(points: &[SweepPoint], output: Output) -> Option<Figure> {
+fn link(point: &SweepPoint) -> String {
+    format!("./{}/{}", point.folder, names::REPORT)
+}
+
+/// An efficiency over the two keys of a sweep that varies two numbers, with a frame about the `best` point.
+fn efficiency_map(points: &[SweepPoint], (best, output): (&SweepPoint, Output)) -> Option<Figure> {
     let numbers = |point: &SweepPoint| match &point.parameters[..] {
         [x, y] => Some([x.number?.0, y.number?.0]),
         _ => None,
@@ -70,15 +77,33 @@ fn efficiency_map(points: &[SweepPoint], output: Output) -> Option<Figure> {
         values.dedup();
         values
     });
-    let value = |column: usize, row: usize| {
-        let summary =
-            places.iter().position(|place| *place == [x[column], y[row]]).and_then(|index| points[index].measured());
+    let point = |column: usize, row: usize| {
+        places.iter().position(|place| *place == [x[column], y[row]]).map(|index| &points[index])
+    };
+    let value = |column, row| {
+        let summary = point(column, row).and_then(SweepPoint::measured);
         summary.filter(|summary| summary.steady).map_or(f64::NAN, |summary| summary.value(output))
     };
     let axis = |index: usize| Some((points[0].parameters[index].key.as_str(), points[0].parameters[index].number?.1));
     let mut figure = Figure::new(&format!("{}, where it is steady", heading(output.name())), axis(0)?, axis(1)?);
     figure.map(&Grid { x: &x, y: &y, value: &value }, (output.label(), "%"), false);
+    figure.link_cells(|column, row| point(column, row).map(link));
+    let [at_x, at_y] = numbers(best)?;
+    let ([left, right], [low, high]) = (cell(&x, at_x), cell(&y, at_y));
+    figure.outline(
+        "",
+        Stroke::solid(colour_of(ORANGE), 3.0),
+        &[left, right, right, left, left],
+        &[low, low, high, high, low],
+    );
     Some(figure)
+}
+
+/// The edges of a map's cell `at` one of its `places`. A lone one has no width.
+fn cell(places: &[f64], at: f64) -> [f64; 2] {
+    let before = places.iter().rfind(|&&place| place < at).map(|place| at - place);
+    let after = places.iter().find(|&&place| place > at).map(|place| place - at);
+    [at - 0.5 * before.or(after).unwrap_or(0.0), at + 0.5 * after.or(before).unwrap_or(0.0)]
 }
 
 /// One result against the first parameter, with a line for each combination of the others.
@@ -96,7 +121,7 @@ fn curve(points: &[SweepPoint], output: Output, best: Option<&SweepPoint>) -> Fi
             error: measured.error,
             is_doubtful: !summary.steady || summary.status != Status::Finished,
             is_best: best.is_some_and(|best| best.folder == point.folder),
-            link: Some(format!("./{}/{}", point.folder, names::REPORT)),
+            link: Some(link(point)),
         };
         let band = [Output::ThrustLow, Output::ThrustHigh].map(|end| summary.value(end));
         lines.entry(escape(&SweepPoint::label(&point.parameters[1..]))).or_default().push((dot, band));

@@ -3,22 +3,35 @@
 use mn_results::Output;
 use mn_units::STANDARD_GRAVITY;
 
-use super::page::Labelled;
+use super::page::{Card, Labelled};
 use super::{Figure, Run, Section, escape, flow};
 use crate::{Status, Summary};
+
+/// The chief results of a run.
+pub(super) fn cards(summary: &Summary) -> Vec<Card> {
+    let card = |(label, text): (&str, String)| {
+        let (value, remark) = text.split_once(", ").unwrap_or((&text, ""));
+        let remark = if label == Output::DivergenceAngle.label() {
+            "holds 95 % of the ion current at the probe"
+        } else {
+            remark
+        };
+        Card { label: label.into(), value: value.into(), remark: remark.into() }
+    };
+    summary.headline().into_iter().map(card).collect()
+}
 
 pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
     let is_thruster = |summary: &Summary| summary.get(Output::Utilisation).is_some();
     let mut power = Figure::new("Where the power goes", ("power", "W"), ("", ""));
     let mut thrust = Figure::new("Where the thrust acts", ("force", "N"), ("", ""));
     let mut gas = Figure::new("Where the chamber's gas comes from", ("flow", "kg s-1"), ("", ""));
-    let mut lines = Vec::new();
+    let mut rows = Vec::new();
     for (colour, (label, summary)) in
         runs.iter().enumerate().filter(|(_, (_, summary))| summary.status != Status::Failed)
     {
         let label = if runs.len() == 1 { "" } else { label };
-        let figures: Vec<String> = summary.headline().iter().map(|(words, text)| format!("{words} {text}")).collect();
-        lines.push(format!("{label}{}{}", if label.is_empty() { "" } else { ": " }, figures.join(" · ")));
+        rows.push((label.into(), cards(summary)));
         if is_thruster(summary) {
             power.bars(&escape(label), colour, &powers(summary));
         }
@@ -26,8 +39,12 @@ pub(super) fn section(runs: &[Labelled], datasets: &[Run]) -> Section {
         gas.bars(&escape(label), colour, &gases(summary));
     }
     let heading = if runs.iter().any(|(_, summary)| is_thruster(summary)) { "The thruster" } else { "The nozzle" };
-    let drawings = datasets.iter().filter_map(|run| flow::drawing(run, datasets.len() > 1));
-    Section { lines, ..Section::new(heading, drawings.chain([power, thrust, gas]).collect()) }
+    let drawing = |((_, summary), run): (&Labelled, &Run)| {
+        let angle = Some(summary.value(Output::DivergenceAngle)).filter(|angle| angle.is_finite());
+        flow::drawing(run, angle, datasets.len() > 1)
+    };
+    let drawings = runs.iter().zip(datasets).filter_map(drawing);
+    Section { cards: rows, ..Section::new(heading, drawings.chain([power, thrust, gas]).collect()) }
 }
 
 /// The keys that the `runs` have slopes by, in the order of their effect.

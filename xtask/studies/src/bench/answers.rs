@@ -8,6 +8,7 @@ use mn_particles::{on_threads, side_by_side};
 use mnsim::Nozzle;
 
 use super::scaling::resident_bytes;
+use crate::exhibit::exhibit;
 use crate::runs::example;
 use crate::table::Table;
 
@@ -70,8 +71,7 @@ pub fn answers() -> Result<()> {
             format!("{:.0}", 1e-6 * bytes),
         ]);
     }
-    println!("{table}");
-    Ok(())
+    exhibit("answers", table)
 }
 
 fn plume_of_the_helicon_thruster() -> Result<LoadedCase> {
@@ -133,6 +133,5 @@ pub fn steady() -> Result<()> {
             format!("{:.1}", 1e-6 * bytes),
         ]);
     }
-    println!("{table}");
-    Ok(())
+    exhibit("steady", table)
 }

@@ -7,6 +7,7 @@ use mn_case::LoadedCase;
 use mn_particles::on_threads;
 use mnsim::{Neighbour, Run};
 
+use crate::exhibit::exhibit;
 use crate::flow::{PLUME, quick};
 use crate::runs::{example, simulate_all};
 use crate::table::Table;
@@ -70,7 +71,7 @@ pub fn flows() -> Result<()> {
         sweep,
         ("one of them", median(quick("cubesat", "")?, 1)?),
     );
-    println!("{table}");
+    exhibit("flows", table)?;
 
     let steps = |flow: &str| {
         let case = |seed| {
@@ -79,9 +80,9 @@ pub fn flows() -> Result<()> {
         let records = simulate_all(&(1..=SEEDS).map(case).collect::<Result<Vec<_>>>()?)?;
         records.into_iter().map(|record| Ok(record?.summary.cost.steps as f64)).sum::<Result<f64>>()
     };
-    println!(
+    let hastened = format!(
         "The draft of `tests/low-flow.ron` takes {:.1} times the steps that it takes with 0.15 mg/s, in the mean of {SEEDS} seeds.\n",
         steps("0.03 mg/s")? / steps("0.15 mg/s")?
     );
-    Ok(())
+    exhibit("hastened", hastened)
 }

@@ -25,6 +25,7 @@ pub use self::mpi::ranks;
 pub use self::reading::reading;
 pub use self::release::{against, transients_against};
 pub use self::slopes::slopes;
+use crate::exhibit::exhibit;
 use crate::runs::example;
 use crate::table::Table;
 
@@ -181,6 +182,5 @@ pub fn run(scaling: bool) -> Result<()> {
         let evaluations = if *evaluations > 0.0 { format!("{evaluations:.2}") } else { "–".into() };
         table.row([name.clone(), format!("{time:.1}"), format!("{:.2}", time / timings[0][0]), evaluations]);
     }
-    println!("{table}");
-    Ok(())
+    exhibit("step", table)
 }

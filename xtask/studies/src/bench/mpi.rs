@@ -18,6 +18,7 @@ pub fn ranks() -> Result<()> {
     use mnsim::{Hardware, World};
 
     use super::{Contender, Filled, TURN_STEPS, WARM_UP, contender, particles, take_turns, turn, typical};
+    use crate::exhibit::exhibit;
     use crate::table::Table;
 
     /// A usual InfiniBand network: seconds for each of an all-reduce's 2 log₂ R hops, and for each byte.
@@ -61,7 +62,7 @@ pub fn ranks() -> Result<()> {
         let [one, all] = [turns[0][place][0], turns[1][place][0]];
         table.row([name.into(), format!("{one:.1}"), format!("{all:.1}"), format!("{:.2}", one / all)]);
     }
-    println!("{table}");
+    exhibit("measured", table)?;
 
     // The sparse nozzle is noisier, and its further evaluations are no part of the fixed cost.
     let [one, evaluations] = typical(&turns[0]);
@@ -71,7 +72,7 @@ pub fn ranks() -> Result<()> {
     let each = (large - small) / (many - few);
     let fixed = small - each * few;
     let bytes = 8.0 * message.len() as f64;
-    println!(
+    let costs = format!(
         "A step costs {:.1} ns a particle and {:.0} µs besides. A message has {bytes} bytes and takes {:.1} µs.\n",
         1e9 * each,
         1e6 * fixed,
@@ -85,6 +86,5 @@ pub fn ranks() -> Result<()> {
             |particles: f64| 100.0 * (each * particles + fixed) / (each * particles + ranks * (fixed + messages));
         table.row([ranks.to_string(), format!("{:.0} %", efficiency(3.6e6)), format!("{:.0} %", efficiency(3.6e8))]);
     }
-    println!("{table}");
-    Ok(())
+    exhibit("predicted", format!("{costs}\n{table}"))
 }

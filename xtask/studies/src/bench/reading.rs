@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::exhibit::exhibit;
 use crate::table::Table;
 
 fn seconds<T>(job: impl Fn() -> Result<T>) -> Result<f64> {
@@ -34,6 +35,6 @@ pub fn reading() -> Result<()> {
             table.row([name.into(), rows.to_string(), format!("{time:.2}"), format!("{:.0}", time / seconds(parse)?)]);
         }
     }
-    println!("{table}");
+    exhibit("reading", table)?;
     Ok(std::fs::remove_file(file)?)
 }

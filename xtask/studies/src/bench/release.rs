@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use mn_particles::SimdLevel;
 
 use super::scaling::status_bytes;
+use crate::exhibit::exhibit;
 use crate::flow::{fits, quick};
 use crate::runs::{folder, repository};
 use crate::table::Table;
@@ -56,8 +57,8 @@ impl Contests {
         Ok(Self(Table::new(&["run", "over", "seconds", "ratio", "MB"])))
     }
 
-    /// Each of a `pair` is a program and its line, and has one of the `cases`.
-    fn row(&mut self, name: &str, over: &str, cases: [&str; 2], pair: [(&Path, &str); 2], turns: usize) -> Result<()> {
+    /// Each of a `pair` is a program and its line, and has one of the `cases`. It returns the first one's seconds.
+    fn row(&mut self, name: &str, over: &str, cases: [&str; 2], pair: [(&Path, &str); 2], turns: usize) -> Result<f64> {
         let turn = |_| Ok([measure(pair[0].0, cases[0], pair[0].1)?, measure(pair[1].0, cases[1], pair[1].1)?]);
         let turns: Vec<[[f64; 2]; 2]> = (0..turns).map(turn).collect::<Result<_>>()?;
         let median =
@@ -66,7 +67,7 @@ impl Contests {
         let both = |[first, second]: [f64; 2], digits: usize| format!("{first:.digits$} and {second:.digits$}");
         let ratio = format!("{:.2}", seconds[0] / seconds[1]);
         self.0.row([name.into(), over.into(), both(seconds, 2), ratio, both(bytes.map(|own| 1e-6 * own), 0)]);
-        Ok(())
+        Ok(seconds[0])
     }
 }
 
@@ -88,8 +89,7 @@ pub fn transients_against(earlier: &Path) -> Result<()> {
             contests.row(&label, "the earlier release", ["cases/M"; 2], [(own, &line), (earlier, &line)], TURNS)?;
         }
     }
-    println!("{}", contests.0);
-    Ok(())
+    exhibit("transients", contests.0)
 }
 
 /// Runs the benchmark of this build's `mnsim` in two dimensions against the `earlier` one.
@@ -107,7 +107,7 @@ pub fn against(earlier: &Path) -> Result<()> {
         )?;
     }
     let shipped = "CASE --threads 2";
-    contests.row(
+    let plain = contests.row(
         "`helicon` as it ships, on two threads",
         "the earlier release",
         ["cases/helicon"; 2],
@@ -115,25 +115,27 @@ pub fn against(earlier: &Path) -> Result<()> {
         3,
     )?;
 
-    contests.row(
+    let driven = contests.row(
         "`cubesat-antenna` as it ships, on two threads",
         "the earlier release's `helicon`",
         ["cases/cubesat-antenna", "cases/helicon"],
         [(own, shipped), (earlier, shipped)],
         3,
     )?;
+    let mut closed = Vec::new();
     for (name, threads) in
         ["helicon-antenna", "cubesat-antenna", "ecr-coaxial"].into_iter().flat_map(|name| [(name, 1), (name, 2)])
     {
         let line = format!("CASE {QUICK} --threads {threads}");
         let label = format!("`{name}` in closed form, on {}", ["one thread", "two threads"][threads - 1]);
-        contests.row(
+        let seconds = contests.row(
             &label,
             "no antenna",
             [&format!("cases/{name}"); 2],
             [(own, &line), (own, &format!("{line} --set antenna=None"))],
             3,
         )?;
+        closed.extend((threads == 2).then_some(seconds));
     }
 
     let stand = folder("bench").join("stand.csv");
@@ -164,6 +166,11 @@ pub fn against(earlier: &Path) -> Result<()> {
             1,
         )?;
     }
-    println!("{}", contests.0);
-    Ok(())
+    let headline = format!(
+        "On two cores, the example `helicon` takes {plain:.0} s, and `cubesat-antenna` {driven:.0} s. With a closed form for the \
+         electrons, a thruster with an antenna takes {:.1} to {:.1} s.",
+        closed.iter().copied().fold(f64::MAX, f64::min),
+        closed.iter().copied().fold(0.0, f64::max)
+    );
+    exhibit("flows", contests.0).and_then(|()| exhibit("headline", headline))
 }

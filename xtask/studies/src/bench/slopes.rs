@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::exhibit::exhibit;
 use crate::flow::slopes::{examples, with_slopes};
 use crate::flow::{fits, quick};
 use crate::table::Table;
@@ -47,6 +48,8 @@ pub fn slopes() -> Result<()> {
     let case = quick("ecr", "")?;
     let stand = fits::stand(&case, 3)?;
     let [plain, fit] = in_turns(|| with_slopes(&case, &[], cores), || fits::fit(&case, &stand, cores))?;
-    println!("{table}\nA fit of two keys to three points of `ecr` takes {fit:.1} s, or {:.1} runs.\n", fit / plain);
-    Ok(())
+    exhibit(
+        "slopes",
+        format!("{table}\nA fit of two keys to three points of `ecr` takes {fit:.1} s, or {:.1} runs.\n", fit / plain),
+    )
 }

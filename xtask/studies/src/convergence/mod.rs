@@ -83,7 +83,13 @@ pub fn run(path: &Path, full: bool) -> Result<()> {
     }
     publish(
         &study,
-        &format!("{}: {cells:.0} cells, {particles} particles per cell, Δt = {dt:.3e} s.\n\n{table}", base.title),
+        &[(
+            "changes",
+            format!(
+                "The nominal run has {cells:.0} cells of {particles} particles, and Δt = {:.2} ns.\n\n{table}",
+                1e9 * dt
+            ),
+        )],
         &records,
     )
 }

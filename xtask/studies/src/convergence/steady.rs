@@ -45,13 +45,15 @@ pub(super) fn run(path: &Path) -> Result<()> {
     for seed in 1..=SEEDS {
         cases.push((format!("seed-{seed}"), load(&[format!("numerics.seed={seed}")])?));
     }
-    let study = format!("convergence-{}", path.file_stem().unwrap_or_default().display());
+    let stem = path.file_stem().unwrap_or_default().display();
+    let study = format!("convergence-{stem}");
     let records = run_all(&study, &cases)?;
     let (changed, rest) = records.split_at(variants.len());
     let (longer, seeds) = (&rest[0], &rest[1..]);
 
     let mean = |name| seeds.iter().map(|record| value(record, name)).sum::<f64>() / SEEDS as f64;
-    let mut table = Table::new(&["change from the mean of the seeds, %", "thrust", "φ_D", "φ_∞"]);
+    let heading = format!("`{stem}`: change from the seeds' mean, %");
+    let mut table = Table::new(&[&heading, "thrust", "φ_D", "φ_∞"]);
     let mut holds = records.iter().all(|record| record.summary.steady);
     for record in changed.iter().chain([longer]) {
         let changes = HEADLINE.map(|name| value(record, name) / mean(name) - 1.0);
@@ -75,7 +77,7 @@ pub(super) fn run(path: &Path) -> Result<()> {
     let ratios = HEADLINE.map(|name| honesty(seeds, name));
     holds &= ratios.iter().all(|ratio| HONEST.contains(ratio));
     table.row(["scatter over stated error".into()].into_iter().chain(ratios.map(|ratio| format!("{ratio:.2}"))));
-    publish(&study, &format!("{}\n\n{table}", base.title), &records[..=variants.len()])?;
+    publish(&study, &[("changes", table.to_string())], &records[..=variants.len()])?;
     ensure!(
         holds,
         "a run was not steady, a result moved by 1 % or more, the domain's effect was misjudged, or an error is not within {HONEST:?} of the scatter"

@@ -8,7 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::draws::{drawn, thrusts_error};
 use super::quick;
-use crate::runs::{claims_only_what_can_be, number, simulate_all, tenths};
+use crate::exhibit::exhibit;
+use crate::runs::{claims_only_what_can_be, number, simulate_all, spread};
 use crate::table::Table;
 
 /// So many of the random ones must settle or go out.
@@ -80,8 +81,10 @@ pub(super) fn cross_check() -> Result<()> {
     for row in mn_particles::side_by_side(&rows, std::thread::available_parallelism()?.get(), on_one_thread) {
         table.row(row?);
     }
-    println!("{table}\nThe cross-check's values are in brackets. Each change is that of R, and of the thrust.");
-    Ok(())
+    exhibit(
+        "antennas",
+        format!("{table}\nThe cross-check's values are in brackets. Each change is that of R, and of the thrust."),
+    )
 }
 
 /// A random antenna on a thruster. One in four is a rod, one a loop, and two are helices.
@@ -141,14 +144,15 @@ pub(super) fn survey(seed: u64) -> Result<()> {
             },
         }
     }
-    println!(
-        "Of {}, {} settled, {uncoupled} went out for want of load and {starved} for want of gas. At the first, fifth and ninth tenth \
-         the thrust's error is {:.1?} %, and a run took {:.1?} s.",
+    let outcome = format!(
+        "Of {} random thrusters with antennas, {} settled, {uncoupled} went out for want of load and {starved} for want of gas. \
+         At a refinement of 1 the thrust's error is {}. A run took {}.",
         cases.len(),
         runs.len(),
-        tenths(runs.iter().map(thrusts_error).collect()),
-        tenths(runs.iter().map(|own| own.summary.cost.wall_seconds).collect())
+        spread(runs.iter().map(thrusts_error).collect(), "%"),
+        spread(runs.iter().map(|own| own.summary.cost.wall_seconds).collect(), "s")
     );
+    exhibit("outcome", outcome)?;
     ensure!(runs.len() + uncoupled + starved >= NEEDED, "too few settled");
     Ok(())
 }

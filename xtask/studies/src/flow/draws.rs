@@ -8,8 +8,9 @@ use mn_units::{ATOMIC_MASS, ELEMENTARY_CHARGE, VACUUM_PERMEABILITY};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::exhibit::exhibit;
 use crate::robustness::PROPELLANTS;
-use crate::runs::{claims_only_what_can_be, foresight, simulate_all, tenths, value};
+use crate::runs::{claims_only_what_can_be, foresight, simulate_all, spread, tenths, value};
 use crate::table::Table;
 
 const COUNT: usize = 100;
@@ -104,7 +105,7 @@ pub(super) fn thrusts_error(record: &RunRecord) -> f64 {
 }
 
 /// Runs some `cases` that have those `texts`, says how they ended, and returns the tenths of their errors if enough have an answer.
-fn survey(label: &str, texts: &[String], cases: &[LoadedCase]) -> Result<[f64; 3]> {
+fn survey([name, label]: [&str; 2], texts: &[String], cases: &[LoadedCase]) -> Result<[f64; 3]> {
     let (mut runs, mut gone_out) = (Vec::new(), 0);
     for ((text, case), outcome) in texts.iter().zip(cases).zip(simulate_all(cases)?) {
         match outcome {
@@ -125,14 +126,17 @@ fn survey(label: &str, texts: &[String], cases: &[LoadedCase]) -> Result<[f64; 3
     let at = |refinement: f64| {
         runs.iter().filter(|(_, own)| own.summary.health["flow_refinement"] == Some(refinement)).count()
     };
-    println!(
-        "{label}: of {COUNT}, {converged} converged, {gone_out} went out and {refused} were refused. At the first, fifth and ninth \
-         tenth the thrust's error is {:.2?} %, and {sure} are under {} %. {:?} ended at a refinement of 1, 2 and 4.",
-        tenths(errors.clone()),
+    let [first, second, third] = [1.0, 2.0, 4.0].map(at);
+    let refined = format!(" {second} went on to a refinement of 2, and {third} to one of 4.");
+    let outcome = format!(
+        "{label}, {converged} of {COUNT} random cases converged, {gone_out} went out for want of gas and {refused} were refused. \
+         The thrust's numerical error is {}, and under {} % for {sure}.{}",
+        spread(errors.clone(), "%"),
         MARKS[1],
-        [1.0, 2.0, 4.0].map(at)
+        if first < converged { &refined } else { "" }
     );
-    println!("{}", foresight(runs.iter().map(|(case, record)| (*case, record))));
+    exhibit(name, outcome)?;
+    exhibit(&format!("{name}-time"), foresight(runs.iter().map(|(case, record)| (*case, record))))?;
     ensure!(converged + gone_out + refused >= NEEDED, "too few converged");
     Ok(tenths(errors))
 }
@@ -140,8 +144,10 @@ fn survey(label: &str, texts: &[String], cases: &[LoadedCase]) -> Result<[f64; 3
 pub(super) fn run(is_thruster: bool, seed: u64) -> Result<()> {
     let (texts, cases): (Vec<_>, Vec<_>) = drawn(is_thruster, seed).into_iter().unzip();
     let unrefined = cases.iter().map(|case| at_refinement(case, 1)).collect::<Result<Vec<_>>>()?;
-    let [[_, median, _], [.., ninth]] =
-        [survey("At a refinement of 1", &texts, &unrefined)?, survey("By default", &texts, &cases)?];
+    let [[_, median, _], [.., ninth]] = [
+        survey(["unrefined", "At a refinement of 1"], &texts, &unrefined)?,
+        survey(["default", "By default"], &texts, &cases)?,
+    ];
     ensure!(median < MARKS[0] && ninth < MARKS[1], "the errors are too large");
     Ok(())
 }
@@ -167,7 +173,7 @@ pub(super) fn cover(seed: u64) -> Result<()> {
             format!("{:.2}", thrusts_error(&finer)),
         ]);
     }
-    println!("{table}");
+    exhibit("errors", table)?;
     ensure!(is_covered, "a stated error does not cover the true one");
     Ok(())
 }

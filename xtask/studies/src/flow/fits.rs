@@ -10,6 +10,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::quick;
+use crate::exhibit::exhibit;
 use crate::runs::{simulate_all, value};
 
 pub(crate) const TRUTH: [(&str, f64); 2] = [("thruster.coupling", 0.6), ("axisymmetric.anomalous_transport", 0.02)];
@@ -66,9 +67,9 @@ pub(super) fn trials() -> Result<()> {
     };
     let cores = std::thread::available_parallelism()?.get();
     let misses = mn_particles::side_by_side(0..TRIALS, cores, trial).into_iter().collect::<Result<Vec<_>>>()?;
-    for (index, (key, _)) in TRUTH.iter().enumerate() {
+    let line = |(index, (key, _)): (usize, &(&str, f64))| {
         let [one, three] = [1.0, 3.0].map(|errors| misses.iter().filter(|miss| miss[index] <= errors).count());
-        println!("{key}: of {TRIALS} trials, {one} lie within one error of the truth, and {three} within three.");
-    }
-    Ok(())
+        format!("- `{key}`: of {TRIALS} trials, {one} lie within one error of the truth, and {three} within three.\n")
+    };
+    exhibit("trials", TRUTH.iter().enumerate().map(line).collect::<String>())
 }

@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::{all_of, quick};
+use crate::exhibit::exhibit;
 use crate::runs::{number, value};
 use crate::table::Table;
 
@@ -33,7 +34,7 @@ pub(super) fn run() -> Result<()> {
             table.row([format!("`{name}`"), label.into()].into_iter().chain(figures));
         }
     }
-    println!("{table}");
+    exhibit("gas", table)?;
     ensure!(holds, "the gas's effect depends on the closure or on the domain");
     Ok(())
 }

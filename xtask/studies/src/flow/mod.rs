@@ -11,6 +11,7 @@ use anyhow::Result;
 use mn_case::LoadedCase;
 use mn_report::RunRecord;
 
+use crate::exhibit::exhibit;
 use crate::runs::{example, simulate_all, value};
 use crate::table::Table;
 
@@ -171,8 +172,7 @@ fn reference() -> Result<()> {
                 .chain([format!("{:.2}", 100.0 * error / own)]),
         );
     }
-    println!("{table}");
-    Ok(())
+    exhibit("reference", table)
 }
 
 fn trends() -> Result<()> {
@@ -209,6 +209,5 @@ fn trends() -> Result<()> {
                 .chain(figures.map(|(name, factor, digits)| format!("{:.digits$}", factor * value(record, name)))),
         );
     }
-    println!("{table}");
-    Ok(())
+    exhibit("trends", table)
 }

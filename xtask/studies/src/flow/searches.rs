@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::quick;
+use crate::exhibit::exhibit;
 use crate::runs::value;
 use crate::table::Table;
 
@@ -90,7 +91,8 @@ pub(super) fn run(seed: u64) -> Result<()> {
         let start = [trial.thruster.0.into(), format!("{:.4?}", trial.truth), format!("{:.4?}", trial.start)];
         table.row(start.into_iter().chain(outcome.unwrap_or_else(|error| ["–".into(), "–".into(), error.to_string()])));
     }
-    println!("{table}\nOf {TRIALS} fits, {right} ended at the truth, and {wrong} converged elsewhere.");
+    println!("{table}");
+    exhibit("searches", format!("Of {TRIALS} fits, {right} ended at the truth, and {wrong} converged elsewhere."))?;
     ensure!(right >= NEEDED.0 && wrong == 0, "the study failed");
     Ok(())
 }

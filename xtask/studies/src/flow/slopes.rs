@@ -9,6 +9,7 @@ use mnsim::{Neighbour, Run};
 use super::antennas::driven;
 use super::draws::drawn;
 use super::quick;
+use crate::exhibit::exhibit;
 use crate::runs::value;
 use crate::table::Table;
 
@@ -74,6 +75,8 @@ pub(super) fn against_differences() -> Result<()> {
         "less the short difference, %",
         "the long one",
     ]);
+    // For the thrust and the load, the largest differences from the short difference and from the long one.
+    let mut worst = [[0.0f64; 2]; 2];
     for (name, keys) in examples() {
         // A number of columns that changed between two runs would be a jump.
         let columns = quick(name, "")?.problem.model().flow().context("it has a flow")?.setup.columns();
@@ -83,23 +86,32 @@ pub(super) fn against_differences() -> Result<()> {
             let (short, long) =
                 (differences(&case, key, 1e-4, settled_run)?, differences(&case, key, 1e-2, Run::default)?);
             let size = LoadedCase::scale_of_place(key).or(case.number(key).map(|(own, _)| own)).unwrap_or_default();
-            let cells = |name: &str| match record.summary.sensitivities.get(name) {
-                Some(slopes) => {
-                    let [slope, long] =
-                        [slopes[key], long(name)].map(|own| format!("{:+.3}", own * size / value(&record, name)));
-                    [slope, format!("{:+.2}", 100.0 * (slopes[key] / short(name) - 1.0)), long]
-                }
-                None => Default::default(),
-            };
-            table.row(
-                [format!("`{name}`"), key.into()].into_iter().chain(cells("thrust")).chain(cells("antenna_resistance")),
-            );
+            let mut row = vec![format!("`{name}`"), key.into()];
+            for (name, worst) in ["thrust", "antenna_resistance"].into_iter().zip(&mut worst) {
+                let Some(slopes) = record.summary.sensitivities.get(name) else {
+                    row.extend([""; 3].map(String::from));
+                    continue;
+                };
+                let [slope, long] = [slopes[key], long(name)].map(|own| own * size / value(&record, name));
+                let short = 100.0 * (slopes[key] / short(name) - 1.0);
+                *worst = [worst[0].max(short.abs()), worst[1].max((slope - long).abs())];
+                row.extend([format!("{slope:+.3}"), format!("{short:+.2}"), format!("{long:+.3}")]);
+            }
+            table.row(row);
         }
     }
     println!(
         "{table}\nA slope is the per cent for one per cent of its key, or for 0.2 mm. The differences reach 0.01 % and 1 % to each side."
     );
-    Ok(())
+    let mut summary = Table::new(&[
+        "largest difference",
+        "over ±0.01 % of a key, % of the slope",
+        "over ±1 %, % of the result for 1 % of the key",
+    ]);
+    for (name, [short, long]) in ["thrust", "antenna's resistance"].into_iter().zip(worst) {
+        summary.row([name.into(), format!("{short:.2}"), format!("{long:.3}")]);
+    }
+    exhibit("slopes", summary)
 }
 
 pub(super) fn survey(seed: u64) -> Result<()> {
@@ -107,6 +119,7 @@ pub(super) fn survey(seed: u64) -> Result<()> {
     let plain =
         drawn(true, seed).into_iter().map(|(_, case)| case.with_settings(&["axisymmetric.refinement=1".into()]));
     let plain = plain.take(COUNT).collect::<Result<Vec<_>, _>>()?;
+    let (mut lines, mut holds) = (Vec::new(), true);
     for (label, cases) in
         [("with no antenna", plain), ("with one", driven(seed)?.into_iter().step_by(100 / COUNT).collect())]
     {
@@ -115,8 +128,14 @@ pub(super) fn survey(seed: u64) -> Result<()> {
             side_by_side(&cases, std::thread::available_parallelism()?.get(), work).into_iter().flatten().collect();
         let lacking: Vec<_> = runs.iter().filter(|run| run.summary.sensitivities.is_empty()).collect();
         lacking.iter().for_each(|run| println!("{}", run.case));
-        println!("Of {} thrusters {label} that burn, {} have their slopes.", runs.len(), runs.len() - lacking.len());
-        ensure!(20 * lacking.len() <= runs.len(), "too few have slopes");
+        lines.push(format!(
+            "Of {} thrusters {label} that burn, {} have their slopes.",
+            runs.len(),
+            runs.len() - lacking.len()
+        ));
+        holds &= 20 * lacking.len() <= runs.len();
     }
+    exhibit("outcome", lines.join(" "))?;
+    ensure!(holds, "too few have slopes");
     Ok(())
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use mn_case::LoadedCase;
 use mn_results::Array;
 
+use crate::exhibit::exhibit;
 use crate::runs::{example, interpolate, number, run_all, simulate_all, value, with_error};
 use crate::table::Table;
 
@@ -44,8 +45,7 @@ pub(super) fn published(thrusters: &[(f64, (String, LoadedCase))]) -> Result<()>
             Err(error) => [name.clone(), measured.to_string(), error.to_string(), "–".into()],
         });
     }
-    println!("{table}");
-    Ok(())
+    exhibit("antennas", table)
 }
 
 /// What was measured on the axis: its words, its array, the factor to its unit, and its value at each z in mm. `cases/onera.ron` names the source.
@@ -71,6 +71,6 @@ pub(super) fn onera() -> Result<()> {
         ];
         table.row([words.into()].into_iter().chain(lists.map(|list| list.join(", "))));
     }
-    println!("{table}\nIts utilisation is {}, and 0.14 was measured.", with_error(record, "utilisation", 1.0, 2));
-    Ok(())
+    let utilisation = with_error(record, "utilisation", 1.0, 2);
+    exhibit("onera", format!("{table}\nIts utilisation is {utilisation}, and 0.14 was measured."))
 }

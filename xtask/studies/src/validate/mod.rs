@@ -11,6 +11,7 @@ use anyhow::{Context, Result};
 use mn_case::{Adjustments, LoadedCase};
 use mn_report::RunRecord;
 
+use crate::exhibit::{exhibit, picture};
 use crate::runs::{folder, repository, run_all, value};
 use crate::table::Table;
 
@@ -41,7 +42,7 @@ pub fn run() -> Result<()> {
         MODELS[0].0,
         MODELS[1].0,
         "with another assumption",
-        "ions' energy over T_e",
+        "ions' energy over the source's T_e",
         "factor of divergence",
     ]);
     let (mut all, mut driven) = (Vec::new(), Vec::new());
@@ -90,23 +91,28 @@ pub fn run() -> Result<()> {
         ]);
         all.push(own);
     }
-    println!("{table}");
-    for (model, (name, _)) in MODELS.iter().enumerate() {
+    exhibit("thrusters", table)?;
+    let accuracy = [0, 1].map(|model| {
         let pairs: Vec<(f64, Prediction)> =
             all.iter().filter_map(|own| Some((own.measured, own.predicted[model]?))).collect();
         let mean = |term: fn(f64) -> f64| {
             pairs.iter().map(|(measured, own)| term((own[0] / measured).ln())).sum::<f64>() / pairs.len() as f64
         };
         let inside = pairs.iter().filter(|(measured, [_, low, high])| (low..=high).contains(&measured)).count();
-        println!(
-            "{name}: typically a factor of {:.1} from the measurement, and {:.1} times it in the mean. {inside} of {} lie in their band.",
+        format!(
+            "Against {} published thrusters, the thrust {} is typically off by a factor of {:.1}, and is {:.1} times the measurement \
+             in the mean. {inside} of them lie in their band.",
+            pairs.len(),
+            MODELS[model].0,
             mean(f64::abs).exp(),
             mean(|ratio| ratio).exp(),
-            pairs.len()
-        );
-    }
-    let plot = folder("validate").join("published.svg");
-    std::fs::write(&plot, svg(&all)?)?;
+        )
+    });
+    exhibit("tube-accuracy", &accuracy[0])?;
+    exhibit("accuracy", &accuracy[1])?;
+    let (plot, svg) = (folder("validate").join("published.svg"), svg(&all)?);
+    std::fs::write(&plot, &svg)?;
+    picture("published", "Predicted against measured thrust, for both chambers", &svg)?;
     println!("The plot is {}.", plot.display());
     antennas::published(&driven)?;
     antennas::onera()

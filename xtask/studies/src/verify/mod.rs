@@ -13,6 +13,7 @@ mod waves;
 use anyhow::{Result, ensure};
 use mn_particles::Mover;
 
+use crate::exhibit::exhibit;
 use crate::table::Table;
 
 /// How much work a problem does.
@@ -136,7 +137,7 @@ pub fn run() -> Result<()> {
             table.row(a.row(&[a, &b]));
         }
     }
-    println!("{table}");
+    exhibit("movers", table)?;
     let others = collisions();
     ensure!(failures == 0, "{failures} checks failed");
     others
@@ -152,7 +153,7 @@ pub fn collisions() -> Result<()> {
             others.row(check.row(&[&check]));
         }
     }
-    println!("{others}");
+    exhibit("collisions", others)?;
     ensure!(failures == 0, "{failures} checks failed");
     Ok(())
 }
