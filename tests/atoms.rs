@@ -24,7 +24,7 @@ fn a_run_maps_its_gas_and_says_where_that_comes_from() {
     let dataset = sandbox.record("a").dataset;
     assert_near(*dataset.array(Array::GasDensity).last().unwrap(), 0.01 / (1.380_649e-23 * 300.0), 1e-3);
     let report = sandbox.text("a/report.html");
-    ["The gas", "recycled at the walls"].iter().for_each(|words| assert_says(&report, words));
+    ["The gas", "recycled at\\u003cbr>the walls"].iter().for_each(|words| assert_says(&report, words));
 }
 
 #[test]

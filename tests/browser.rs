@@ -6,7 +6,7 @@ use crate::sandbox::{MNSIM, Sandbox, expect};
 
 const TITLE: &str = "</script><img src=x onerror=alert(1)> \"&amp;\" $φ$";
 
-/// Opens `page`, and returns its number of plots, all of which must be drawn.
+/// Opens all of a `page`, and returns its number of plots, all of which must be drawn.
 ///
 /// The page's security policy turns any request to a network into an error on the console.
 fn open(sandbox: &Sandbox, page: &str) -> usize {
@@ -23,7 +23,12 @@ fn open(sandbox: &Sandbox, page: &str) -> usize {
     let mut browser = sandbox.command(&std::env::var("CHROMIUM").unwrap_or_else(|_| found()), flags);
     // Chromium's sandbox does not start as root.
     browser.args((expect(Command::new("id").arg("-u"), 0).stdout.trim() == "0").then_some("--no-sandbox"));
-    let printed = expect(browser.arg("--host-resolver-rules=MAP * ~NOTFOUND").arg(sandbox.path(page)), 0);
+    let printed = expect(
+        browser
+            .arg("--host-resolver-rules=MAP * ~NOTFOUND")
+            .arg(format!("file://{}#all", sandbox.path(page).display())),
+        0,
+    );
 
     let console: Vec<&str> = printed
         .stderr

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use mn_case::{Adjustments, LoadedCase};
 use mn_report::Status;
 
 use crate::fits::found;
@@ -89,6 +90,17 @@ fn a_steady_run_resumes_with_the_step_and_the_collisions_that_it_began_with() {
         run(format!("--set run.duration={whole} --out new"));
         assert!(sandbox.bits("old") == sandbox.bits("whole") && sandbox.bits("old") != sandbox.bits("new"), "{case}");
     }
+}
+
+#[test]
+fn a_thin_plume_waits_longer_than_its_elastic_collisions_ask_and_resumes_with_the_window_that_it_began_with() {
+    let case =
+        LoadedCase::open(&repository("tests/thin.ron"), &Adjustments::new(true, ["numerics.hastening=1"])).unwrap();
+    let former = &case.in_earlier_releases()[0];
+    let window = |case: &LoadedCase| LoadedCase::run_keys(&case.text)[1].unwrap();
+    assert!(window(&case) > 1.5 * window(former), "{} s against {} s", window(&case), window(former));
+    assert_eq!(case.with_defaults_of(&former.text).text, former.text);
+    assert_eq!(case.with_defaults_of(&case.text).text, case.text);
 }
 
 /// It was stopped while it averaged, under a physics and in units that have been corrected since.

@@ -33,7 +33,7 @@ fn assert_closed(findings: &Findings, balances: &[&str], tolerance: f64) {
     );
 }
 
-/// The expected values come from the cross-check that `docs/explanation/validation.md` describes.
+/// The expected values come from the cross-check that `docs/explanation/verification.md` describes.
 #[test]
 fn a_plume_in_a_gas_matches_the_cross_check_and_closes_its_balances() {
     let sandbox = Sandbox::new();
@@ -61,8 +61,9 @@ fn a_plume_in_a_gas_matches_the_cross_check_and_closes_its_balances() {
 
 #[test]
 fn the_results_join_those_of_a_vacuum_as_the_pressure_falls() {
-    let vacuum = run(&helicon(true, &[]));
-    let [thin, thick] = ["gas.pressure=0.01mPa", "gas.pressure=5mPa"].map(|pressure| run(&helicon(true, &[pressure])));
+    let precise = "run.precision=0.003";
+    let [vacuum, thin, thick] = [&[precise][..], &[precise, "gas.pressure=0.01mPa"], &["gas.pressure=5mPa"]]
+        .map(|settings| run(&helicon(true, settings)));
     for name in ["thrust", "phi_downstream", "phi_infinity", "power_electrons"] {
         assert_near(value(&thin, name), value(&vacuum, name), 0.015);
     }
@@ -96,7 +97,7 @@ fn a_plume_that_becomes_a_discharge_stops_early_and_says_so() {
 #[test]
 fn the_transient_methods_electrons_meet_the_gas_and_pay_for_it() {
     let gas =
-        ["source.ion=Argon", "gas.density=3e19m-3", "wave.power=0W", "run.duration=1us", "run.average_last=0.5us"];
+        ["source.ion=Argon", "gas.density=3e19m-3", "wave.power=0W", "run.duration=3us", "run.average_last=2.5us"];
     let findings = run(&tiny(&[&gas[..], &["numerics.method=Transient", "numerics.particles_per_cell=200"]].concat()));
     assert!(findings.warnings.iter().any(|warning| warning.contains("leaves out charge exchange")));
     assert_near(findings.dataset.values("nu_elastic")[0], 3e19 * 19.5e-14, 0.05);

@@ -44,7 +44,7 @@ fn drafts_of_the_papers_cases_match_an_independent_solver() {
     {
         let findings = run(&LoadedCase::open(
             &repository(&format!("cases/{name}.ron")),
-            &Adjustments::new(true, [""; 0]),
+            &Adjustments::new(true, ["numerics.particles_per_cell=400"]),
         )
         .unwrap());
         let result = |name| value(&findings, name);

@@ -19,6 +19,8 @@ fn at_every_level(settings: &[&str], describe: impl Fn(&Nozzle, &[usize]) -> Str
         "numerics.time_step=0.3ns",
         "run.duration=18ns",
         "run.average_last=3ns",
+        // At a looser one, some levels steer in single precision, and all differ by the tolerance.
+        "numerics.tolerance=9e-5",
     ];
     let problem = tiny(&[&short, &["numerics.particles_per_cell=1000"][..], settings].concat()).problem;
     let run = |simd: SimdLevel| {

@@ -10,7 +10,7 @@ pub(crate) fn helicon(draft: bool, settings: &[&str]) -> LoadedCase {
     LoadedCase::open(&repository("tests/helicon.ron"), &Adjustments::new(draft, settings)).unwrap()
 }
 
-/// The expected values come from the cross-check that `docs/explanation/validation.md` describes.
+/// The expected values come from the cross-check that `docs/explanation/verification.md` describes.
 #[test]
 fn a_helicon_and_an_ecr_plume_match_the_cross_check_and_close_their_balances() {
     let ecr = [

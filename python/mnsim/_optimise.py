@@ -39,7 +39,8 @@ def optimise(
 
     The objective and each limit is a result's name, or a function of a mapping that has the results and the free keys
     in SI units. The search takes ``most_steps`` at most on each of its meshes. The same call again goes on from where
-    it stopped. It raises `RunError` if no design keeps the limits with no warning.
+    it stopped, and needs ``resume`` only with ``out``. It raises `RunError` if no design keeps the limits with no
+    warning.
     """
     case = case if isinstance(case, Case) else Case.load(case)
     if (maximise is None) == (minimise is None):

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::iter;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -196,7 +197,11 @@ impl LoadedCase {
     /// This case with the defaults that the stored run of `text` took, if a release has changed them since.
     pub fn with_defaults_of(&self, text: &str) -> &Self {
         let is_stored = |case: &&Self| case.changes_from(text, &self.table).is_empty();
-        Some(self).filter(is_stored).or_else(|| self.in_earlier_releases().iter().find(is_stored)).unwrap_or(self)
+        let stored =
+            || iter::once(self).chain(iter::once_with(|| self.in_earlier_releases()).flatten()).filter(is_stored);
+        // The window is a default too, but a user may have changed it.
+        let has_its_window = |case: &&Self| Self::run_keys(&case.text) == Self::run_keys(text);
+        stored().find(has_its_window).or_else(|| stored().next()).unwrap_or(self)
     }
 
     /// This case with each set of defaults that it has had before.

@@ -75,7 +75,7 @@ pub(crate) struct SteadyResolution {
     wave_step: f64,
     /// Rare collisions are hastened until a thermal electron has this many on its way along the tube.
     hastened_depth: f64,
-    /// Whether the settling time counts each elastic collision in full, as earlier releases did.
+    /// Whether the defaults count each elastic collision in full, as earlier releases did. The verdict never does.
     counts_all_collisions: bool,
     pub(crate) precision: f64,
 }
@@ -140,22 +140,26 @@ pub(crate) fn plan(
 
     // The trapped electrons of the tube's far half are the last to settle. Times are in crossings of the tube.
     let crossing = cells as f64 / cells_per_step;
-    let real_time = SETTLED_BY / (renewal_rate(physics, &grid, resolution.counts_all_collisions) * cells as f64);
+    let renewal_time = |in_full: bool| SETTLED_BY / (renewal_rate(physics, &grid, in_full) * cells as f64);
     let tube_depth = (0..cells).map(depth).sum::<f64>() / cells_per_step;
-    let hastening = hastening(given, physics, resolution.hastened_depth / tube_depth, real_time)?;
-    let collision_time = real_time / (SETTLED_BY * hastening).max(1.0);
+    let assumed = renewal_time(resolution.counts_all_collisions);
+    let hastening = hastening(given, physics, resolution.hastened_depth / tube_depth, assumed)?;
+    let collision_time = |real_time: f64| real_time / (SETTLED_BY * hastening).max(1.0);
+    let wait = |real_time: f64| Some(collision_time(real_time)).filter(|&time| time < LONGEST_WAIT);
 
     let deepest = hastening * (0..cells).map(depth).fold(0.0, f64::max);
     let collide_every =
         1 << (COLLISIONS_PER_ROUND / deepest).clamp(1.0, Relaxation::CYCLE as f64).log2().floor() as u32;
-    let wait = if collision_time < LONGEST_WAIT { collision_time } else { 0.0 };
-    let relaxation = *given.relaxation.get_or_insert(rounded(RELAXATION.min(SLOWEST / wait), 2));
-    let settling_steps = wait.max(QUICKEST / relaxation) * crossing;
+    let relaxation =
+        *given.relaxation.get_or_insert(rounded(RELAXATION.min(SLOWEST / wait(assumed).unwrap_or(0.0)), 2));
+    let settling_steps =
+        |real_time: f64| rounded(wait(real_time).unwrap_or(0.0).max(QUICKEST / relaxation) * crossing, 2);
+    let real_time = renewal_time(false);
     let steady = Relaxation {
         cells_per_step,
         rate: relaxation / crossing,
         smoothing: SMOOTHING * (cells as f64 / crowding.iter().sum::<f64>().clamp(CELLS[0], CELLS[1])).max(1.0),
-        collisional: collision_time < LONGEST_WAIT,
+        collisional: wait(real_time).is_some(),
         hastening,
         start_temperature: *given.start_temperature.get_or_insert(1.0),
         ensembles,
@@ -172,9 +176,9 @@ pub(crate) fn plan(
         numerics,
         weight,
         particles,
-        settling_time: rounded(settling_steps, 2) * time_step,
+        settling_time: settling_steps(real_time) * time_step,
         scheme: Scheme::Steady(steady),
-        window: AVERAGED,
+        window: AVERAGED * (settling_steps(assumed) / settling_steps(real_time)),
         usual_length: USUAL_LENGTH,
     })
 }

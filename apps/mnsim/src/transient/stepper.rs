@@ -122,7 +122,11 @@ impl Stepper {
         let shortcuts = IonShortcuts::suiting(&responses[Plasma::IONS], accuracy, state.steps);
         let mut system = System::new(plasma, fields, conditions, preconditioner, shortcuts, accuracy);
 
-        let outcome = accuracy.meet(shortfall, |tolerance| self.solver.solve(&mut system, &guess, tolerance));
+        // A plasma with next to no noise can miss the ions' linear response by more than its own residual.
+        let outcome = accuracy.meet(shortfall, |tolerance| match self.solver.solve(&mut system, &guess, tolerance) {
+            Err(_) if system.give_up_shortcuts() => self.solver.solve(&mut system, &guess, tolerance),
+            outcome => outcome,
+        });
         let (fields, pushed) = system.into_last_trial();
         let converged = outcome
             .map_err(|cause| Stall { cause, node: fields.node_of(cause.worst) })

@@ -90,6 +90,11 @@ impl<'a, 'p> System<'a, 'p> {
         }
     }
 
+    /// Pushes the ions in every evaluation from now on, and says whether that is a change.
+    pub(crate) fn give_up_shortcuts(&mut self) -> bool {
+        self.shortcuts.take().is_some()
+    }
+
     pub(crate) fn into_last_trial(self) -> (FieldStep<'a>, Option<Pushed>) {
         (self.fields, self.pushed)
     }

@@ -50,46 +50,17 @@ fn the_jacobian_agrees_with_differences_of_the_residual() {
 fn halvings() -> impl Iterator<Item = Regularisation> {
     (0..).map_while(|index| {
         let mut rules = Regularisation::default();
-        let Regularisation {
-            floor,
-            thin,
-            steepest,
-            rare,
-            rare_signal,
-            slowest_signal,
-            grazing,
-            behind_rim,
-            rounding,
-            smooth_in_chamber,
-            smooth_in_plume,
-            least_jump,
-            slow,
-            donor_rounding,
-            onset,
-            largest_anisotropy,
-            rays,
-            settled: _,
-            wave: _,
-        } = &mut rules;
-        let all = [
-            floor,
-            thin,
-            steepest,
-            rare,
-            rare_signal,
-            slowest_signal,
-            grazing,
-            behind_rim,
-            rounding,
-            smooth_in_chamber,
-            smooth_in_plume,
-            least_jump,
-            slow,
-            donor_rounding,
-            onset,
-            largest_anisotropy,
-            rays,
-        ];
+        // The pattern must name every field, so a new constant cannot be forgotten.
+        macro_rules! fields {
+            ($($name:ident),*) => {{
+                let Regularisation { $($name,)* settled: _, wave: _ } = &mut rules;
+                [$($name),*]
+            }};
+        }
+        let all = fields! {
+            floor, thin, steepest, rare, rare_signal, slowest_signal, grazing, behind_rim, rounding, smooth_in_chamber,
+            smooth_in_plume, least_jump, slow, donor_rounding, onset, largest_anisotropy, rays
+        };
         *all.into_iter().nth(index)? *= 0.5;
         Some(rules)
     })
