@@ -28,10 +28,8 @@ def runs(tmp_path_factory):
         (folder / f"{name}.ron").write_text(mnsim(f"new {name}"))
     short = "--draft --set run.duration=1us"
     mnsim("ecr.ron --draft --set axisymmetric.band=true --out single")
-    for distance in ["20cm", "30cm"]:
-        mnsim(
-            f"cubesat.ron {QUICK} --set title=At{distance} --set axisymmetric.probe_distance={distance} --out {distance}"
-        )
+    for far in ["20cm", "30cm"]:
+        mnsim(f"cubesat.ron {QUICK} --set title=At{far} --set axisymmetric.probe_distance={far} --out {far}")
     mnsim("report 20cm 30cm --out flows.html")
     mnsim(f"xenon-ecr.ron {short} --set title=Plume --out unsteady")
     mnsim(f"xenon-ecr.ron {short} --set title=Lower --set wave.frequency=1.5GHz --out lower")

@@ -15,8 +15,10 @@ const ECR: [&str; 3] = [
 /// What makes one of the paper's cases the steady method's.
 const STEADY: [&str; 4] = ["numerics=(method: Steady)", "controllers=()", "run=()", "collisions=(coulomb_log: 12.7)"];
 
-/// Each case's name, its example, its settings, its rate of scattering, and the cross-check's [`main_results`].
-const CHECKS: [(&str, &str, &[&str], f64, [f64; 4]); 5] = [
+/// A case's name, its example, its settings, its rate of scattering, and the cross-check's [`main_results`].
+type Check = (&'static str, &'static str, &'static [&'static str], f64, [f64; 4]);
+
+const CHECKS: [Check; 5] = [
     ("helicon", HELICON, &[], 0.0, [-58.8, -73.4, 0.658, 77.0]),
     ("helicon", HELICON, &[], 2.5e5, [-63.9, -74.8, 0.678, 81.6]),
     ("ECR", HELICON, &ECR, 2e5, [-69.7, -75.8, 0.697, 85.4]),
@@ -40,7 +42,7 @@ pub fn run() -> Result<()> {
 }
 
 fn cross_check() -> Result<()> {
-    let case = |&(name, file, settings, rate, _): &(&str, &str, &[&str], f64, _)| {
+    let case = |&(name, file, settings, rate, _): &Check| {
         let scattering = format!("collisions.scattering_rate={rate} /s");
         Ok((format!("{name}-{rate}"), example(file, false, &[settings, &[scattering.as_str()]].concat())?))
     };

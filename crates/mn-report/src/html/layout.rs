@@ -115,7 +115,7 @@ impl Figure {
         let lengths = || self.traces.iter().filter(|trace| trace.style["text"].is_array()).flat_map(|trace| &trace.x);
         let [low, high] = [f64::min, f64::max].map(|pick| lengths().copied().fold(0.0, pick));
         let room = ROOM_FOR_TEXT * (high - low);
-        (room > 0.0).then(|| [if low < 0.0 { low - room } else { 0.0 }, high + room])
+        (room > 0.0).then_some([if low < 0.0 { low - room } else { 0.0 }, high + room])
     }
 
     /// The shapes of its marks and its shaded spans, and their labels.
