@@ -34,7 +34,9 @@ def runs(tmp_path_factory):
     mnsim(f"xenon-ecr.ron {short} --set title=Plume --out unsteady")
     mnsim(f"xenon-ecr.ron {short} --set title=Lower --set wave.frequency=1.5GHz --out lower")
     mnsim(f"helicon-thruster.ron {short} --out thruster")
-    shutil.copy(Path(__file__).parents[2] / "tests/starved.ron", folder)
+    for name in ["starved", "plume"]:
+        shutil.copy(Path(__file__).parents[2] / f"tests/{name}.ron", folder)
+    mnsim(f"plume.ron {QUICK} --out plume")
     mnsim("starved.ron --draft --out failed", 1)
     mnsim("report unsteady lower thruster --out overlay.html")
     sweep = f"sweep cubesat.ron {QUICK} --out sweep --vary thruster.flow=0.1mg/s,0.15mg/s --vary thruster.power=40W,60W"
@@ -168,7 +170,7 @@ def test_a_thruster_leads_with_a_few_large_figures_and_draws_only_what_is_in_vie
         "nozzle's efficiency efficiency"
     )
     assert page.locator(".plot[data-drawn]").count() <= 5 < len(titles(page))
-    assert page.evaluate("document.documentElement.scrollHeight") < 10 * 720
+    assert page.evaluate("document.documentElement.scrollHeight") < 10_000
 
     folded = page.locator(".section:not([open])").last
     folded = page.locator(f"#{folded.get_attribute('id')}")
@@ -179,7 +181,7 @@ def test_a_thruster_leads_with_a_few_large_figures_and_draws_only_what_is_in_vie
 def test_a_drawing_has_field_lines_through_the_magnet_the_half_angle_and_the_resonance(show):
     drawing = plot(show("single", ""), "The magnet, its field lines and the ions' paths")
     legend = " ".join(drawing.locator(".legendtext").all_text_contents())
-    assert re.search(r"resonance, 875 G, at z = [\d.]+ cm", legend) and re.search(r"half angle, \d+°", legend)
+    assert re.search(r"resonance, 875 G, at z = −[\d.]+ cm", legend) and re.search(r"half angle, \d+°", legend)
     start = "(p, name) => Math.min(...p.data.find(trace => trace.name == name).x.filter(x => x !== null))"
     assert drawing.evaluate(start, "field lines") < drawing.evaluate(start, "magnet")
 
@@ -200,9 +202,13 @@ def test_a_map_reads_out_its_value_is_blank_without_plasma_and_resets_to_its_fir
         wait_for_plots(page)
         assert (ranges(density) == pytest.approx(first)) == is_as_at_first
 
-    # Its last row is the farthest from the axis, and its first columns are beside the chamber.
-    assert plot(page, "Potential").evaluate("p => p.data[0].z.at(-1).slice(0, 20).every(z => z === null)")
     assert plot(page, "Heat on the side wall").locator(".xtitle").text_content() == "z (cm)"
+
+    page = show("plume", "")
+    logarithms, potentials = (plot(page, name).evaluate("p => p.data[0].z.flat()") for name in ["Density", "Potential"])
+    most = max(own for own in logarithms if own is not None)
+    empty = [phi for own, phi in zip(logarithms, potentials, strict=True) if own is not None and own < most - 7]
+    assert set(empty) == {None} and potentials[logarithms.index(most)] is not None
 
 
 def test_a_plot_changes_its_view_and_saves_under_its_name(show):
@@ -248,7 +254,7 @@ def test_a_page_has_no_plot_or_caption_of_what_its_run_lacks(show):
 def test_an_overlay_gives_each_run_its_own_names_marks_and_units(show):
     page = show("overlay.html")
     assert "not steady" in page.locator("#state .unsound").inner_text()
-    assert "R the wave's resonance" in " ".join(page.locator(".caption").all_text_contents())
+    assert "R marks the wave's resonance, at z = " in " ".join(page.locator(".caption").all_text_contents())
     assert page.locator("h2").first.inner_text() == "The thruster"
     for row in page.locator("tr").filter(has=page.locator("code")).evaluate_all("all => all.map(r => r.textContent)"):
         assert len(set(re.findall(r"\d (m?N|µN|k?W|mW)", row))) <= 1, row
@@ -267,8 +273,8 @@ def test_an_overlay_gives_each_run_its_own_names_marks_and_units(show):
 def test_an_overlay_of_flows_names_each_probes_distance_and_saves_a_map_under_its_own_run(show):
     page = show("flows.html", "")
     scans = plot(page, "Faraday probes' scans")
-    assert scans.locator(".legendtext").all_text_contents() == ["At20cm, at 20 cm", "At30cm, at 30 cm"]
-    assert {"Ions' energies at 20 cm: At20cm", "Ions' energies at 30 cm: At30cm"} <= set(titles(page))
+    assert scans.locator(".legendtext").all_text_contents() == ["At20cm, at 20.0 cm", "At30cm, at 30.0 cm"]
+    assert {"Ions' energies at 20.0 cm: At20cm", "Ions' energies at 30.0 cm: At30cm"} <= set(titles(page))
     file = saved(page, "Density")
     assert file.suggested_filename == "At20cm_Density.svg" and "At30cm" not in Path(file.path()).read_text()
 
@@ -276,8 +282,9 @@ def test_an_overlay_of_flows_names_each_probes_distance_and_saves_a_map_under_it
 def test_a_sweep_marks_its_best_point_which_opens_and_leads_back(show):
     page = show("sweep")
     assert "The most efficient steady point is thruster.flow" in page.locator(".lead").inner_text()
-    assert "Efficiency" not in titles(page)
-    assert "".join(page.locator("thead").first.all_text_contents()).count("★") == 1
+    assert "Efficiency" not in titles(page) and "cross" not in page.locator(".caption").first.inner_text()
+    heads = page.locator("thead").first.text_content()
+    assert heads.count("★") == 1 and heads.count("⚠") == page.locator(".warning").count() > 0
     efficiency = plot(page, "Thruster's efficiency")
     assert efficiency.locator(".ytitle").text_content().endswith("(%)")
     assert efficiency.evaluate("p => p.data.flatMap(trace => trace.marker.symbol).filter(s => s == 'star').length") == 1
@@ -319,5 +326,5 @@ def test_a_fit_shows_its_keys_its_worst_point_and_its_data_over_the_model(show):
     assert re.search(r"worst .* line \d.* left out", page.locator(".lead").last.inner_text(), re.IGNORECASE)
     beside = plot(page, "Thrust: data and model")
     assert beside.locator(".legendtext").all_text_contents() == ["fitted", "predicted from the others", "measured"]
-    assert beside.locator(".xtick").all_text_contents() == ["line 2", "line 3", "line 4"]
+    assert beside.locator(".xtick text").all_text_contents() == ["line 2 (20 W)", "line 3 (40 W)", "line 4 (80 W)"]
     assert not re.search(r"#\d", " ".join(page.locator("th, .lead, .warning").all_text_contents()))

@@ -90,7 +90,7 @@ pub(crate) fn number(value: f64, figures: f64) -> String {
 
 /// A length in metres, as words give it.
 pub(crate) fn centimetres(metres: f64) -> String {
-    format!("{} cm", number(100.0 * metres, 3.0))
+    format!("{} cm", number(100.0 * metres, 3.0)).replace('-', "−")
 }
 
 /// Like `0.2693 ± 0.0004`, with as many digits as the error justifies. An error too small to show is left out.

@@ -1,7 +1,8 @@
 "use strict";
 const plots = JSON.parse(document.getElementById("plots").textContent);
 const places = [...document.querySelectorAll(".plot")];
-const HEIGHT = 350;
+// A drawing keeps its shape, so on a narrow screen it needs less height.
+const heightOf = (place) => (place.layout.yaxis.scaleanchor && place.clientWidth < 430 ? 320 : 390);
 // A finger must be able to scroll the page, so there a plot zooms only once its toolbar has been asked to.
 const isTouch = matchMedia("(pointer: coarse)").matches;
 
@@ -37,11 +38,13 @@ const expand = (trace) => {
 // A legend stands under its plot, which grows by the legend's height.
 const makeRoom = (place) => {
   const legend = place.querySelector(".legend .bg");
-  if (!legend) return null;
-  place.style.height = `${HEIGHT + Number(legend.getAttribute("height"))}px`;
+  const height = heightOf(place) + Number(legend?.getAttribute("height") ?? 0);
+  if (height === place.clientHeight) return null;
+  place.style.height = `${height}px`;
   return Plotly.Plots.resize(place);
 };
 
+let leaving;
 const paint = async (plot, place) => {
   const dragmode = isTouch ? false : "zoom";
   const first = { dragmode };
@@ -58,7 +61,9 @@ const paint = async (plot, place) => {
   });
   place.on("plotly_click", ({ points }) => {
     const link = points.find((point) => point.customdata)?.customdata;
-    if (link) window.location.href = link;
+    // A tap arrives twice: as a touch, and as a click.
+    clearTimeout(leaving);
+    if (link) leaving = setTimeout(() => (window.location.href = link), 100);
   });
   await makeRoom(place);
   if (plot.chosen) await Plotly.relayout(place, structuredClone(plot.chosen));

@@ -21,7 +21,14 @@ pub(crate) fn page<'a>(title: &str, points: &'a [SweepPoint]) -> Page<'a> {
     let cards = best.and_then(|(point, _)| {
         Some((format!("★ The most efficient steady point is {}", point.name()), thruster::cards(point.measured()?)))
     });
-    let caption = "Click a point or a cell to open its report. A cross is a point that is not steady, and a shaded area is the thrust's band.";
+    let any = |has: fn(&Summary) -> bool| runs.iter().any(|(_, summary)| has(summary));
+    let sentences = [
+        (true, "Click a point or a cell to open its report."),
+        (any(|own| !own.steady || own.status != Status::Finished), "A cross is a point that is not steady."),
+        (any(|own| own.get(Output::ThrustLow).is_some()), "A shaded area is the thrust's band."),
+    ];
+    let caption =
+        Vec::from_iter(sentences.into_iter().filter_map(|(applies, words)| applies.then_some(words))).join(" ");
     let others = [Output::Efficiency, Output::SpecificImpulse, Output::PhiDownstream, Output::PhiInfinity];
     let nozzle =
         Section::new("The nozzle alone", curves(&mut others.into_iter().filter(|output| !chief.contains(output))));

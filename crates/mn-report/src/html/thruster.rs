@@ -10,13 +10,16 @@ use crate::{Status, Summary};
 /// The chief results of a run.
 pub(super) fn cards(summary: &Summary) -> Vec<Card> {
     let card = |(label, text): (&str, String)| {
-        let (value, remark) = text.split_once(", ").unwrap_or((&text, ""));
-        let remark = if label == Output::DivergenceAngle.label() {
-            "holds 95 % of the ion current at the probe"
-        } else {
-            remark
-        };
-        Card { label: label.into(), value: value.into(), remark: remark.into() }
+        let (value, band) = text.split_once(", ").unwrap_or((&text, ""));
+        // "6.25 ± 0.14 mN" is "6.25 mN" above "± 0.14 mN".
+        let (value, error) = value.split_once(" ± ").map_or((value.into(), String::new()), |(number, error)| {
+            let unit = error.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '.');
+            (format!("{number}{unit}"), format!("± {error}"))
+        });
+        let meaning =
+            if label == Output::DivergenceAngle.label() { "holds 95 % of the ion current at the probe" } else { "" };
+        let remarks = Vec::from_iter([error.as_str(), band, meaning].into_iter().filter(|own| !own.is_empty()));
+        Card { label: label.into(), value, remark: remarks.join(", ") }
     };
     summary.headline().into_iter().map(card).collect()
 }
