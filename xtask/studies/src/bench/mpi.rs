@@ -31,14 +31,13 @@ pub fn ranks() -> Result<()> {
     let world = Arc::new(World::join()?);
     let mut shared = Hardware::default();
     shared.team = world.clone();
-    let (mut alone, together, mut sparse) = on_threads(1, || -> Result<_> {
+    let (mut alone, together, sparse) = on_threads(1, || -> Result<_> {
         let mut filled = Filled::new(&[])?;
         let mut refined = |per_cell, hardware: &Hardware| filled.refined(per_cell, &[], hardware, WARM_UP);
         let own = Hardware::default();
-        Ok((refined(1000, &own)?, refined(1000, &shared)?, refined(20, &own)?))
+        Ok((refined(1000, &own)?, refined(1000, &shared)?, [refined(10, &own)?, refined(40, &own)?]))
     })??;
     let many = particles(&alone);
-    let few = particles(&sparse);
     let single = || {
         // The others sleep through most of it, so that they do not spin beside it.
         let timing = if world.rank() == 0 { on_threads(1, || turn(&mut alone, TURN_STEPS))?? } else { [0.0; 2] };
@@ -64,13 +63,9 @@ pub fn ranks() -> Result<()> {
     }
     exhibit("measured", table)?;
 
-    // The sparse nozzle is noisier, and its further evaluations are no part of the fixed cost.
     let [one, evaluations] = typical(&turns[0]);
-    let [time, more] = on_threads(1, || turn(&mut sparse, 10 * TURN_STEPS))??;
-    let large = 1e-9 * one * many;
-    let small = 1e-9 * time * few * evaluations / more;
-    let each = (large - small) / (many - few);
-    let fixed = small - each * few;
+    let fixed = evaluations * fixed_cost(sparse)?;
+    let each = 1e-9 * one - fixed / many;
     let bytes = 8.0 * message.len() as f64;
     let costs = format!(
         "A step costs {:.1} ns a particle and {:.0} µs besides. A message has {bytes} bytes and takes {:.1} µs.\n",
@@ -87,4 +82,21 @@ pub fn ranks() -> Result<()> {
         table.row([ranks.to_string(), format!("{:.0} %", efficiency(3.6e6)), format!("{:.0} %", efficiency(3.6e8))]);
     }
     exhibit("predicted", format!("{costs}\n{table}"))
+}
+
+/// The seconds of an evaluation with no particles, from the line through two `sparse` nozzles.
+///
+/// Both fit the cache, so that a particle costs the same in each. The fastest turn counts, since the difference is small.
+#[cfg(feature = "mpi")]
+fn fixed_cost(sparse: [mnsim::Nozzle; 2]) -> Result<f64> {
+    use super::{TURN_STEPS, contender, particles, take_turns};
+
+    const ROUNDS: usize = 101;
+    let [few, more] = sparse.each_ref().map(particles);
+    let turns = take_turns(&mut sparse.map(|nozzle| contender("", nozzle, 1, TURN_STEPS)), ROUNDS)?;
+    let fastest =
+        |side: usize| turns[side].iter().map(|[time, evaluations]| 1e-9 * time / evaluations).fold(f64::MAX, f64::min);
+    let fixed = (fastest(0) - fastest(1)) * few * more / (more - few);
+    anyhow::ensure!(fixed > 0.0, "a step's fixed cost is lost in the machine's noise: run it again when that is quiet");
+    Ok(fixed)
 }
