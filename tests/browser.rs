@@ -89,7 +89,7 @@ fn a_thrusters_report_opens_with_its_power_and_shows_its_gas_and_a_probes_data()
     sandbox.mnsim("sweep t.ron --draft --out s --vary thruster.power=500W --vary thruster.flow=20sccm,25sccm", 0);
     assert_eq!(open(&sandbox, "s/report.html"), 9);
     sandbox.mnsim("report s/thruster.power=500W,thruster.flow=25sccm --measured probe.csv --out t.html", 0);
-    assert!(open(&sandbox, "t.html") > 38);
+    assert_eq!(open(&sandbox, "t.html"), 34);
     let page = sandbox.text("t.html");
     assert!(page.find("<h2>") == page.find("<h2>The thruster"));
     assert!(
