@@ -89,8 +89,10 @@ fn a_thrusters_report_opens_with_its_power_and_shows_its_gas_and_a_probes_data()
     sandbox.mnsim("sweep t.ron --draft --out s --vary thruster.power=500W --vary thruster.flow=20sccm,25sccm", 0);
     assert_eq!(open(&sandbox, "s/report.html"), 9);
     sandbox.mnsim("report s/thruster.power=500W,thruster.flow=25sccm --measured probe.csv --out t.html", 0);
-    assert_eq!(open(&sandbox, "t.html"), 34);
+    assert_eq!(open(&sandbox, "t.html"), 37);
     let page = sandbox.text("t.html");
+    // It has no wave, and the steady method has no solver to watch.
+    assert!(!page.contains("Gyrophase from the wave") && !page.contains("Solver effort"));
     assert!(page.find("<h2>") == page.find("<h2>The thruster"));
     assert!(
         ["Where the power goes", "in a band from", "Half of it", "Collision frequencies", "misfit"]
